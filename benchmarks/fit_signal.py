@@ -22,8 +22,8 @@ from models.signal.estimate import Signal, estimate
 from models.signal.known import known
 from models.signal.probability import CLUES, Weights, clues, is_weekly
 from models.signal.rate import weekly_noise
+from tasks.modelling.signals.rows import alert_active
 from tasks.options import ModelOptions
-from tasks.steps.signals import alert_active
 
 FOLDS = 5
 HORIZON = 14

@@ -10,10 +10,11 @@ from flows.batches import batch_runner, expect_batches
 from flows.events import publish_summary
 from flows.screen import TerminalProgress
 from flows.settings import load_settings, with_feeds
-from tasks.ingest.feed import FeedOutcome, Ingestion
+from tasks.ingest.ingestion import Ingestion
+from tasks.ingest.sample import write_sample
 from tasks.modelling.source import model_source
-from tasks.run import Request, Run, Summary, recorded_run
-from tasks.sample import write_sample
+from tasks.recording import recorded_run
+from tasks.runs.run import FeedOutcome, Request, Run, Summary
 from warehouse.errors import InputError, PassingError
 from warehouse.runs import utc_now
 

@@ -7,12 +7,12 @@ from prefect.events import Event, Resource
 from prefect.events.clients import get_events_client
 from prefect.utilities.asyncutils import run_coro_as_sync
 
-from tasks.addresses import public_address
+from tasks.ingest.addresses import public_address
 from tasks.notices.delivery import report_address
 from tasks.notices.digest import region_link
 from tasks.notices.ledger import Ledger, Notice
 from tasks.options.settings import Settings
-from tasks.run import Summary
+from tasks.runs.run import Summary
 from warehouse.folder import DataFolder
 
 

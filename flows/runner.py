@@ -23,8 +23,9 @@ from prefect.types.entrypoint import EntrypointType
 from flows.daily import daily
 from flows.screen import remark
 from tasks.options.settings import Settings
-from tasks.progress import Progress
-from tasks.run import Request, recorded_run
+from tasks.recording import recorded_run
+from tasks.runs.progress import Progress
+from tasks.runs.run import Request
 from warehouse.errors import GammawatchError, StorageError, UsageError
 from warehouse.folder import DataFolder
 from warehouse.runs import RunRecord, read_runs

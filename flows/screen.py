@@ -11,7 +11,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from tasks.progress import Advance, Progress
+from tasks.runs.progress import Advance, Progress
 
 # Text from a feed stays text: no markup, and see `printable`.
 out = Console(markup=False, highlight=False, emoji=False)

@@ -11,12 +11,12 @@ from prefect.states import State
 from flows.events import emit_notices
 from tasks import pipeline
 from tasks.ingest import backfill
-from tasks.ingest.feed import FeedOutcome, Ingestion
+from tasks.ingest.ingestion import Ingestion
 from tasks.modelling.batch import BatchResult, Job, model_batch
 from tasks.modelling.plan import SourcePlan
 from tasks.modelling.processes import Workers
 from tasks.notices.delivery import deliver
-from tasks.run import Run
+from tasks.runs.run import FeedOutcome, Run
 from warehouse.errors import PassingError
 from warehouse.staging import Staging
 

@@ -1,1 +1,7 @@
-"""The pipeline's steps as plain functions."""
+"""The pipeline's stages as plain functions: ingest, staging, modelling, publishing, report, notices."""
+
+import sys
+
+from tasks.moved import MovedModules
+
+sys.meta_path.insert(0, MovedModules())

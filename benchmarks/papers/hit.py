@@ -35,7 +35,7 @@ def section(query: Query) -> str:
 
 
 def belgian_table() -> Columns:
-    rows = list(csv.DictReader((files("tasks.sample") / paper.BELGIUM_TABLE).read_text().splitlines()))
+    rows = list(csv.DictReader((files("tasks.ingest.sample") / paper.BELGIUM_TABLE).read_text().splitlines()))
     kinds = {name: "datetime64[D]" if name == "date" else "float" for name in rows[0]}
     return {name: np.array([row[name] for row in rows], dtype=kind) for name, kind in kinds.items()}
 

@@ -29,10 +29,10 @@ def empty_flow(data: Path) -> None:
 
 
 def ingest_owid(file: Path, data: Path) -> None:
-    from tasks.ingest.feed import Ingestion
+    from tasks.ingest.ingestion import Ingestion
     from tasks.options.settings import Settings
-    from tasks.progress import Progress
-    from tasks.writing import writing
+    from tasks.runs.lock import writing
+    from tasks.runs.progress import Progress
 
     settings = Settings(data_dir=data)
     with writing(settings, Progress(), sample=False) as folder:

@@ -11,12 +11,12 @@ import typer
 from flows.commands.common import Config, DataDir, Sample, check_source, day_option
 from flows.screen import TerminalProgress, remark, show, show_table
 from flows.settings import load_settings
-from tasks import backtest as testing
-from tasks.export import write_file
-from tasks.forecasting.backtest import backtest_known
-from tasks.forecasting.scoring import summary
+from tasks.backtesting import stored as testing
+from tasks.backtesting.daily import backtest_known
+from tasks.modelling.forecasting.scoring import summary
 from tasks.modelling.processes import Workers, worker_count
 from tasks.options.settings import Settings
+from tasks.publishing.export import write_file
 from warehouse.errors import GammawatchError, UsageError
 from warehouse.folder import DataFolder
 from warehouse.reader import open_warehouse

@@ -10,7 +10,7 @@ import typer
 
 from flows.config import config_file, folder_for, read_environment
 from flows.screen import remark
-from tasks.selection import find_regions
+from tasks.ingest.regions.selection import find_regions
 from warehouse.folder import DEFAULT_ROOT, DataFolder
 from warehouse.reader import open_warehouse
 from warehouse.sql import Connection

@@ -11,7 +11,7 @@ from flows.settings import load_settings
 from flows.settings_file import settings_template
 from tasks.notices import delivery
 from tasks.options.settings import Settings
-from tasks.writing import writing
+from tasks.runs.lock import writing
 from warehouse.errors import GammawatchError, UsageError
 from warehouse.folder import DataFolder
 

@@ -13,7 +13,7 @@ from warehouse.reader import open_warehouse
 from warehouse.sql import records
 
 if TYPE_CHECKING:
-    from tasks.run import Summary
+    from tasks.runs.run import Summary
 
 PARTIAL = 3
 _MOST_REGIONS = 15

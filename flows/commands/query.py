@@ -9,8 +9,8 @@ import typer
 
 from flows.commands.common import Config, DataDir, Sample, Source, check_source, reading
 from flows.screen import remark, show_table
-from tasks.export import column_names, read_query, write_csv, write_file, write_json
-from tasks.forecasting.hubverse import HUBVERSE_QUERY
+from tasks.publishing.export import column_names, read_query, write_csv, write_file, write_json
+from tasks.publishing.hubverse import HUBVERSE_QUERY
 from warehouse.errors import GammawatchError, UsageError
 from warehouse.sql import Connection, identifier
 from warehouse.tables.forecasts import FORECAST_MODELS

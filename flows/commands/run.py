@@ -15,7 +15,7 @@ from flows.commands.outcome import conclude
 from flows.config import PREFIX
 from flows.screen import TerminalProgress
 from flows.settings import load_settings, split_feed, with_feeds
-from tasks.addresses import public_address
+from tasks.ingest.addresses import public_address
 from tasks.options.settings import Settings
 from warehouse.errors import GammawatchError, UsageError
 
@@ -86,7 +86,7 @@ def rebuild(
     config: Config = None,
 ) -> None:
     """Make the warehouse again from the stored record."""
-    from tasks import rebuild as rebuilding
+    from tasks.upkeep import rebuild as rebuilding
 
     settings = load_settings(config, data_dir, sample=sample)
     summary = rebuilding.rebuild(settings, TerminalProgress(), from_raw=from_raw)
@@ -109,7 +109,7 @@ def _export_dask(address: str | None) -> None:
 def _prefect(settings: Settings, *, sample: bool) -> Iterator[None]:
     """Hold the data folder and have a Prefect server ready, with Prefect's own log kept off the screen."""
     from flows.server import prefect_api
-    from tasks.writing import writing
+    from tasks.runs.lock import writing
 
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     progress = TerminalProgress()
@@ -118,7 +118,8 @@ def _prefect(settings: Settings, *, sample: bool) -> Iterator[None]:
             with progress.bar("Starting Prefect"):
                 stack.enter_context(prefect_api(folder, meanwhile=lambda: _load_ahead(settings)))
         except GammawatchError:
-            from tasks.run import Request, recorded_run
+            from tasks.recording import recorded_run
+            from tasks.runs.run import Request
 
             with recorded_run(settings, Request(sample=sample), progress):
                 raise  # This too is a failed run, of which the operator must hear.

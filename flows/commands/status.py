@@ -7,8 +7,8 @@ import typer
 from flows.commands.common import Config, DataDir, Json, Sample, TableOrJson
 from flows.screen import cell, show, show_table
 from flows.settings import load_settings
-from tasks.export import as_json
-from tasks.health import Health, examine
+from tasks.publishing.export import as_json
+from tasks.upkeep.health import Health, examine
 from warehouse.folder import DataFolder
 
 

@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from datetime import date, datetime
 from pathlib import Path
 
-from tasks.feeds import feed_named
-from tasks.ingest.feed import FeedOutcome, Ingestion
+from tasks.ingest.feeds import feed_named
+from tasks.ingest.ingestion import Ingestion
+from tasks.runs.run import FeedOutcome
 from warehouse.errors import InputError
 from warehouse.history import History
 from warehouse.raw import checksum_of

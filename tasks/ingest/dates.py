@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tasks.feeds.shape import ParsedFeed
+from tasks.ingest.feeds.shape import ParsedFeed
 from warehouse.errors import InputError
 
 # A week under way is dated by its last day.

@@ -4,12 +4,12 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from tasks.addresses import is_url, public_address
-from tasks.digests import digest
-from tasks.download import NotFound, download
-from tasks.feeds.shape import Part
+from tasks.ingest.addresses import is_url, public_address
+from tasks.ingest.download import NotFound, download
+from tasks.ingest.feeds.shape import Part
 from tasks.options.settings import Settings
-from tasks.progress import Progress
+from tasks.runs.digests import digest
+from tasks.runs.progress import Progress
 from warehouse.errors import InputError
 from warehouse.raw import checksum_of
 from warehouse.versions import RawFile

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from tasks.feeds import feed_named
 from tasks.ingest.dates import without_future
+from tasks.ingest.feeds import feed_named
 from tasks.options.reading import ReadingOptions
-from tasks.progress import Progress
+from tasks.runs.progress import Progress
 from warehouse import raw
 from warehouse.arrow import stack
 from warehouse.errors import InputError, StorageError

@@ -9,11 +9,15 @@ from typing import TypeVar
 import pyarrow as pa
 
 from models.common import Floats, NotEnoughData
-from tasks.forecasting.outlook import Outlook, outlook
-from tasks.memo import Memo
+from tasks.modelling.cleaning import clean
+from tasks.modelling.forecasting.outlook import Outlook, outlook
+from tasks.modelling.growth import waves as growth
+from tasks.modelling.hit import rows as hit
+from tasks.modelling.isps import rows as isps
+from tasks.modelling.memo import Memo
+from tasks.modelling.series import Cleaned, Observed
+from tasks.modelling.signals import rows as signals
 from tasks.options import ModelOptions
-from tasks.series import Cleaned, Observed
-from tasks.steps import clean, growth, hit, isps, signals
 from warehouse.arrow import Rows, to_arrow
 from warehouse.checks import check_values
 from warehouse.tables import TABLES_BY_NAME

@@ -5,7 +5,7 @@ from datetime import date
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tasks.forecasting.scoring import score_tables
+from tasks.modelling.forecasting.scoring import score_tables
 from warehouse.arrow import arrow_schema, to_arrow
 from warehouse.sql import arrow, connect, parquet_scan
 from warehouse.staging import Staging

@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 
 from models.common import Floats
-from tasks.catalogue import places_of
-from tasks.digests import code_digest, digest
 from tasks.modelling.batch import Job
+from tasks.modelling.series import Correction
+from tasks.modelling.split import split
 from tasks.options.settings import Settings
-from tasks.series import Correction
-from tasks.split import split
+from tasks.runs.digests import code_digest, digest
+from tasks.staging.catalogue import places_of
 from warehouse.history import History
 
 

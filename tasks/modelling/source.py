@@ -6,12 +6,12 @@ from contextlib import ExitStack
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tasks.forecasting.forecast import forecast_tables
-from tasks.forecasting.outlook import Outlook
 from tasks.modelling.batch import BatchResult, Job
+from tasks.modelling.forecasting.forecast import forecast_tables
+from tasks.modelling.forecasting.outlook import Outlook
 from tasks.modelling.past import keep_forecasts, record_signals, score_forecasts
 from tasks.modelling.plan import SourcePlan
-from tasks.run import Run
+from tasks.runs.run import Run
 from warehouse.schema import Table
 from warehouse.staging import Staging
 from warehouse.tables import growth, hit, isps

@@ -5,12 +5,12 @@ from typing import Any
 
 import pyarrow as pa
 
-from tasks.catalogue import histories
 from tasks.notices.ledger import Ledger
 from tasks.notices.news import SAME_EVENT, Alert, Newsdesk, Standing
 from tasks.notices.operator import tell_of_failed_runs, tell_of_stale_feeds
 from tasks.notices.routing import route
-from tasks.run import Run
+from tasks.runs.run import Run
+from tasks.staging.catalogue import histories
 from warehouse.arrow import from_records
 from warehouse.manifest import WHOLE
 from warehouse.reader import open_results

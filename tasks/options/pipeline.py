@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pydantic import Field, SecretStr
 
+from tasks.ingest.publishers import DEFAULT_FEEDS
 from tasks.options.base import Options
-from tasks.publishers import DEFAULT_FEEDS
 from warehouse.folder import DEFAULT_ROOT
 
 

@@ -5,14 +5,14 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, SecretStr
 
-from tasks.addresses import public_address
+from tasks.ingest.addresses import public_address
+from tasks.ingest.publishers import PUBLISHERS
 from tasks.options import ModelOptions
 from tasks.options.base import Options
 from tasks.options.download import DownloadOptions
 from tasks.options.notices import NoticeOptions, Route
 from tasks.options.pipeline import FeedOptions, PipelineOptions
 from tasks.options.reading import ReadingOptions
-from tasks.publishers import PUBLISHERS
 from warehouse.errors import UsageError
 
 # It names a folder, and an environment variable must be able to spell it.

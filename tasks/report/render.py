@@ -5,8 +5,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from tasks.digests import digest
 from tasks.report.folder import GENERATOR
+from tasks.runs.digests import digest
 
 _HERE = Path(__file__).parent
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Self
 
-from tasks.digests import digest
 from tasks.report.contents import LISTS, daily_tracks, weekly_tracks
 from tasks.report.folder import FILES, ReportFolder, write_text
 from tasks.report.render import writer_digest
 from tasks.report.tracks import Batch, encode_tracks
+from tasks.runs.digests import digest
 from warehouse.sql import Connection
 
 _REGION_DAYS_IN_A_FILE = 6_000

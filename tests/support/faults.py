@@ -5,8 +5,8 @@ import resource
 import signal
 import sys
 
-from tasks import rebuild
 from tasks.notices import delivery
+from tasks.upkeep import rebuild
 from tests.support.pipeline import run
 from warehouse import build
 from warehouse.errors import StorageError

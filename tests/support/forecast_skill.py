@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from tasks.forecasting.backtest import forecast_from
-from tasks.forecasting.scoring import score_tables, summary
+from tasks.backtesting.daily import forecast_from
+from tasks.modelling.cleaning.clean import clean
+from tasks.modelling.forecasting.scoring import score_tables, summary
+from tasks.modelling.split import split
 from tasks.options import ModelOptions
-from tasks.split import split
-from tasks.steps.clean import clean
 from tests.support.real import observed_regions, parsed_real
 
 PERIODS = [

@@ -7,12 +7,13 @@ import numpy as np
 
 from flows.settings import with_feeds
 from tasks.ingest.backfill import backfill
-from tasks.ingest.feed import Ingestion
+from tasks.ingest.ingestion import Ingestion
 from tasks.notices.delivery import deliver
 from tasks.options.settings import Settings
-from tasks.progress import Progress
-from tasks.rebuild import model_and_publish
-from tasks.run import Request, recorded_run
+from tasks.recording import recorded_run
+from tasks.runs.progress import Progress
+from tasks.runs.run import Request
+from tasks.upkeep.rebuild import model_and_publish
 from warehouse.errors import InputError, PassingError
 from warehouse.sql import arrow
 from warehouse.tables import TABLES

@@ -9,7 +9,7 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from tasks.publishers import DEFAULT_FEEDS
+from tasks.ingest.publishers import DEFAULT_FEEDS
 
 BIN = Path(sys.executable).parent
 # Only a limit for a hung test, however loaded the machine.

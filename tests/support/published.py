@@ -6,9 +6,9 @@ from collections import defaultdict
 import duckdb
 import pyarrow as pa
 
-from tasks.memo import Memo
+from tasks.modelling.cleaning.clean import clean
+from tasks.modelling.memo import Memo
 from tasks.options import ModelOptions
-from tasks.steps.clean import clean
 from warehouse.arrow import to_arrow
 from warehouse.checks import check_values
 from warehouse.tables import TABLES_BY_NAME

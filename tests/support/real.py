@@ -3,9 +3,9 @@
 from functools import cache
 from pathlib import Path
 
-from tasks.feeds import feed_named
+from tasks.ingest.feeds import feed_named
+from tasks.modelling.split import split
 from tasks.options.reading import ReadingOptions
-from tasks.split import split
 from tests.support.shared import shared
 
 

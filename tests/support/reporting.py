@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from hypothesis import strategies as st
 
-from tasks.series import Correction
+from tasks.modelling.series import Correction
 from tests.support.series import observed
 
 CADENCES = ("daily", "weekend dip", "weekdays", "weekdays alone", "weekly", "weekly rows")

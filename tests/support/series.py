@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tasks.series import Observed
+from tasks.modelling.series import Observed
 
 
 def observed(

@@ -4,9 +4,9 @@ import numpy as np
 
 from models.growth.curve import Curve, Phase
 from models.growth.delays import INCUBATION, daily_shares
-from tasks.memo import Memo
+from tasks.modelling.growth.waves import tables
+from tasks.modelling.memo import Memo
 from tasks.options import ModelOptions
-from tasks.steps.growth import tables
 from warehouse.arrow import to_arrow
 from warehouse.tables.growth import TABLES
 

@@ -5,8 +5,8 @@ import pytest
 
 from tasks.modelling import batch, past, plan
 from tasks.options.settings import Settings
-from tasks.progress import Progress
-from tasks.rebuild import rebuild
+from tasks.runs.progress import Progress
+from tasks.upkeep.rebuild import rebuild
 from tests.support.pipeline import FLAT, WAVE, day, differing, query, results, run, value, write_series
 from tests.support.shared import shared
 from warehouse.checks import CheckError

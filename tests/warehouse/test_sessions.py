@@ -6,8 +6,8 @@ import duckdb
 import pytest
 
 from tasks.options.settings import Settings
-from tasks.progress import Progress
-from tasks.rebuild import rebuild
+from tasks.runs.progress import Progress
+from tasks.upkeep.rebuild import rebuild
 from tests.support.pipeline import FLAT, day, query, run, value, write_series
 from tests.support.processes import Session, gammawatch
 

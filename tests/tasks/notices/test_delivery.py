@@ -4,9 +4,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from tasks.health import examine
 from tasks.notices.delivery import discard
 from tasks.options.settings import Settings
+from tasks.upkeep.health import examine
 from tests.support.mail import mailbox
 from tests.support.pipeline import FLAT, WAVE, day, query, replay, run, value, write_series, write_version
 from tests.support.webhook import Webhook, webhook

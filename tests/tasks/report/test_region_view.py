@@ -5,8 +5,8 @@ import duckdb
 import pytest
 from playwright.sync_api import expect
 
+from tasks.ingest.sample import write_sample
 from tasks.report import write_report
-from tasks.sample import write_sample
 from tests.support.browser import watched_page
 from tests.support.pipeline import WAVE, day, query, run
 from tests.support.shared import shared

@@ -1,0 +1,1 @@
+"""Signals and forecasts from past dates, by the code of the daily run."""

@@ -1,0 +1,91 @@
+"""Forecasting from past dates on what was stored then, and scoring it by what is known now."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+import pyarrow as pa
+
+from tasks.backtesting.daily import forecast_from
+from tasks.modelling.cleaning.clean import clean, incidence_rows
+from tasks.modelling.corrections import corrections_in
+from tasks.modelling.forecasting.scoring import score_tables
+from tasks.modelling.split import split
+from tasks.options.settings import Settings
+from tasks.staging.catalogue import places_of
+from warehouse.arrow import stack, to_arrow
+from warehouse.errors import UsageError
+from warehouse.folder import DataFolder
+from warehouse.history import History
+from warehouse.tables.forecasts import FORECAST_SCORES, FORECASTS
+from warehouse.tables.incidence import INCIDENCE
+
+_WEEK = timedelta(days=7)
+_DEFAULT_WEEKS = 12
+
+
+@dataclass(frozen=True)
+class Origin:
+    settings: Settings
+    source: str
+    forecast_date: date
+    # Whether a version stored by that day exists; if not, today's revised data stands in for it.
+    as_known: bool
+
+
+def origins(settings: Settings, source: str, first: date | None, last: date | None) -> list[Origin]:
+    """Mondays, by default the last twelve whose first week is complete."""
+    log = History(DataFolder(settings.data_dir), source).log
+    if not log.newest or not log.newest.last_date:
+        raise UsageError(f"No version of {source!r} is stored.")
+    last = min(last or date.max, log.newest.last_date - timedelta(days=5))
+    last -= timedelta(days=last.weekday())
+    count = (last - first) // _WEEK + 1 if first else _DEFAULT_WEEKS
+    mondays = [last - weeks * _WEEK for weeks in reversed(range(count))]
+    held = [log.accepted_by(datetime.combine(monday, datetime.max.time())) for monday in mondays]
+    # A version long before the date would give a forecast for its own day, not for that Monday.
+    return [
+        Origin(settings, source, monday, bool(version and monday - version.known_at.date() < _WEEK))
+        for monday, version in zip(mondays, held, strict=True)
+    ]
+
+
+def forecast_at(origin: Origin) -> pa.Table:
+    history = History(DataFolder(origin.settings.data_dir), origin.source)
+    observations = history.observations(as_of=origin.forecast_date if origin.as_known else None)
+    places = places_of(history)
+    series = split(
+        origin.source,
+        observations,
+        places,
+        origin.forecast_date - timedelta(days=1),
+        corrections_in(origin.settings),
+    )
+    return forecast_from(
+        series, lambda code: origin.settings.for_region(origin.source, code, places[code].name)
+    )
+
+
+def backtest(
+    planned: Sequence[Origin], map_origins: Callable[..., Iterable[pa.Table]]
+) -> tuple[pa.Table, pa.Table]:
+    """The forecasts and the scores of one source's origins."""
+    # A feed that stood still gives the same forecast date twice.
+    made = {
+        part["forecast_date"][0].as_py(): part for part in map_origins(forecast_at, planned) if part.num_rows
+    }
+    forecasts = stack(FORECASTS, list(made.values()))
+    if not made:
+        return forecasts, stack(FORECAST_SCORES, [])
+    history = History(DataFolder(planned[0].settings.data_dir), planned[0].source)
+    observations = history.observations()
+    corrections = corrections_in(planned[0].settings)
+    incidence = [
+        to_arrow(
+            INCIDENCE,
+            {**incidence_rows(clean(observed)), "source": history.source, "region": observed.region},
+        )
+        for observed in split(history.source, observations, places_of(history), None, corrections)
+        if observed.level != "aggregate"  # The world would outweigh all countries in a summary.
+    ]
+    return forecasts, score_tables(forecasts, observations, stack(INCIDENCE, incidence))[FORECAST_SCORES.name]

@@ -1,0 +1,29 @@
+"""The feeds, a module each. A parser is imported only when it has a file to read."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from tasks.ingest.feeds.locations import jhu_files, one_file
+from tasks.ingest.feeds.shape import Feed, ParsedFeed, Part
+from tasks.options.reading import ReadingOptions
+
+_PARTS: dict[str, Callable[[str], tuple[Part, ...]]] = {
+    "owid": one_file,
+    "jhu": partial(jhu_files, "global"),
+    "jhu-us": partial(jhu_files, "US"),
+    "ecdc": one_file,
+    "who": one_file,
+}
+
+
+def feed_named(name: str) -> Feed:
+    """A built-in feed, or under any other name the analyst's own series."""
+    return Feed(name, _PARTS.get(name, one_file), partial(_parse, name))
+
+
+def _parse(name: str, files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
+    if name in _PARTS:
+        return import_module(f"tasks.ingest.feeds.{name.replace('-', '_')}").parse(files, options)
+    return import_module("tasks.ingest.feeds.own").parse(files, options, name)

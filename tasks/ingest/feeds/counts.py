@@ -1,0 +1,132 @@
+"""A feed's counts in long form, and the way from there to observations."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from models.common import Floats
+from tasks.ingest.feeds.shape import ParsedFeed
+from tasks.ingest.reading.sheet import Indices, listed
+from tasks.ingest.regions import gazetteer
+from tasks.ingest.regions.region import Region
+from tasks.options.reading import ReadingOptions
+from warehouse.tables.observations import COUNTS
+
+# With fewer countries a file is a part of the world, and its sum would be a wrong number for the whole.
+WORLD_COUNTRIES = 100
+_FIRST_REPORTS = 7
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Rows sorted by place and day. `place` indexes `regions`; `day` counts from 1970; empty is NaN."""
+
+    regions: Sequence[Region]
+    place: Indices
+    day: Indices
+    values: Mapping[str, Floats]
+
+    def slices(self) -> list[slice]:
+        """The rows of each place that has any."""
+        starts = np.flatnonzero(np.diff(self.place, prepend=-1))
+        return [slice(*ends) for ends in pairwise([*starts.tolist(), len(self.place)])]
+
+    def take(self, rows: np.ndarray) -> "Counts":
+        values = {name: column[rows] for name, column in self.values.items()}
+        return Counts(self.regions, self.place[rows], self.day[rows], values)
+
+
+def with_world(counts: Counts) -> Counts:
+    """Add the sum of all places that no other contains, unless the feed has its own or is partial."""
+    codes = {region.region for region in counts.regions}
+    if "WORLD" in codes or sum(region.level == "country" for region in counts.regions) < WORLD_COUNTRIES:
+        return counts
+    members = [region.level != "aggregate" and region.parent not in codes for region in counts.regions]
+    people = sum(
+        region.population or 0 for region, member in zip(counts.regions, members, strict=True) if member
+    )
+    parts = counts.take(np.array(members)[counts.place])
+    days, position = np.unique(parts.day, return_inverse=True)
+    values = {}
+    for name, column in parts.values.items():
+        reported = np.bincount(position, ~np.isnan(column)) > 0
+        if name.startswith("total"):
+            # Summing changes carries a total on after its place stops reporting.
+            changes = np.concatenate([_changes(column[rows]) for rows in parts.slices()])
+            total = np.bincount(position, np.nan_to_num(changes)).cumsum()
+        else:
+            total = np.bincount(position, np.nan_to_num(column))
+        values[name] = np.concatenate([counts.values[name], np.where(reported, total, np.nan)])
+    return Counts(
+        [*counts.regions, replace(gazetteer.region("WORLD"), population=people or None)],
+        np.concatenate([counts.place, np.full(len(days), len(counts.regions))]),
+        np.concatenate([counts.day, days]),
+        values,
+    )
+
+
+def parsed_feed(layout: str, counts: Counts, notes: Iterable[str], options: ReadingOptions) -> ParsedFeed:
+    regions, notes = _with_populations(counts.regions, options), list(notes)
+    if unknown := [region.name for region in regions if not region.recognised]:
+        notes.append(f"Places with no standard code are kept under codes of our own: {listed(unknown)}.")
+    if odd := [region.name for region in regions if _has_odd_population(region) and region in counts.regions]:
+        notes.append(
+            f"The population of {listed(odd)} is far from the usual figure. To mend it, set populations."
+        )
+    codes = np.array([region.region for region in regions])
+    counts = replace(counts, values=_completed(counts))
+    counts = counts.take(np.argsort(codes.argsort().argsort()[counts.place], kind="stable"))
+    columns = {
+        "region": pa.array(codes.tolist(), pa.string()).take(counts.place),
+        "date": pa.array(counts.day.astype(np.int32)).cast(pa.date32()),
+    }
+    for column in COUNTS:
+        values = counts.values.get(column.name, np.full(len(counts.day), np.nan))
+        columns[column.name] = pa.array(np.nan_to_num(values).astype(np.int64), mask=np.isnan(values))
+    ordered = tuple(sorted(regions, key=lambda region: region.region))
+    return ParsedFeed(layout, pa.table(columns), ordered, tuple(dict.fromkeys(notes)))
+
+
+def _with_populations(regions: Sequence[Region], options: ReadingOptions) -> list[Region]:
+    given = {gazetteer.among(place, regions): people for place, people in options.populations.items()}
+    return [replace(region, population=given[region]) if region in given else region for region in regions]
+
+
+def _has_odd_population(region: Region) -> bool:
+    """A spreadsheet that drops a last zero leaves a tenth."""
+    usual = gazetteer.region(region.region).population if region.level == "country" else None
+    return bool(usual and region.population and not 1 / 5 < region.population / usual < 5)
+
+
+def _completed(counts: Counts) -> dict[str, Floats]:
+    """Derive a column that the feed lacks altogether from its counterpart."""
+    values = {name: column for name, column in counts.values.items() if not np.isnan(column).all()}
+    for measure in ("cases", "deaths", "recovered"):
+        new, total = f"new_{measure}", f"total_{measure}"
+        for wanted, given, derive in ((total, new, _running_total), (new, total, _new_counts)):
+            if given in values and wanted not in values and wanted != "new_recovered":
+                values[wanted] = np.concatenate([derive(values[given][rows]) for rows in counts.slices()])
+    return values
+
+
+def _running_total(new: Floats) -> Floats:
+    return np.where(np.isnan(new), np.nan, np.nancumsum(new))
+
+
+def _changes(total: Floats) -> Floats:
+    """Each total less the last one before it."""
+    changes, reported = total.copy(), ~np.isnan(total)
+    changes[reported] = np.diff(total[reported], prepend=0)
+    return changes
+
+
+def _new_counts(total: Floats) -> Floats:
+    """A first total above all that the next reports add is an earlier history, not one day's count."""
+    new = _changes(total)
+    first = np.flatnonzero(~np.isnan(total))[: _FIRST_REPORTS + 1]
+    if len(first) and total[first[0]] > max(new[first[1:]].sum(), _FIRST_REPORTS):
+        new[first[0]] = np.nan
+    return new

@@ -1,0 +1,100 @@
+"""The usual headers of an analyst's file. Case, accents, spaces and punctuation play no part."""
+
+from tasks.ingest.reading.sheet import Cells, Sheet, Wanted, any_of, listed, quoted
+from tasks.options.reading import ReadingOptions
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+def _combined(qualifiers: str, nouns: tuple[str, ...]) -> tuple[str, ...]:
+    pairs = [(qualifier, noun) for noun in nouns for qualifier in qualifiers.split()]
+    return tuple(name for first, second in pairs for name in (f"{first} {second}", f"{second} {first}"))
+
+
+WEEK_STARTS = _words("week_start week_starting week_start_date week_beginning week_commencing week_of")
+DATES = (
+    *_words("date report_date date_reported reported_date reporting_date date_of_report dateRep datum fecha"),
+    *_words("meldedatum notification_date week_ending week_end week_end_date week_ending_date"),
+    *WEEK_STARTS,
+    *_words(
+        "specimen_date onset_date date_of_onset dates data day jour dia tag time_value timestamp datetime"
+    ),
+)
+MMWR_WEEKS = _words("mmwr_week")
+EPI_WEEKS = _words("epi_week epidemiological_week")
+WEEKS = (
+    _words("year_week iso_week week week_number woche kalenderwoche kw semaine semana")
+    + MMWR_WEEKS
+    + EPI_WEEKS
+)
+YEARS = _words("iso_year mmwr_year epi_year year jahr annee ano")
+
+COUNTRIES = _words("country country_name country_region countries countriesAndTerritories pays pais")
+COUNTRY_CODES = _words("iso3 iso_code country_code countryterritoryCode iso_a3 iso2 iso")
+# From the smallest kind of place to the largest.
+LOCAL_PLACES = (
+    *_words("municipality commune gemeinde city town district landkreis county departement department"),
+    *_words("canton province provincia state province_state bundesland"),
+)
+PLACES = _words(
+    "place location location_name region region_name area area_name jurisdiction entity territory"
+)
+PLACES += _words("geography geo_value ort gebiet lieu lugar")
+POPULATIONS = _words("population pop inhabitants einwohner poblacion popData2019 popData2020")
+
+NOUNS = {
+    "cases": (
+        *_words(
+            "cases confirmed_cases confirmed reported_cases case_count number_of_cases n_cases num_cases"
+        ),
+        *_words(
+            "positives positive infections notifications falle faelle fallzahl cas casos casi confirm count"
+        ),
+    ),
+    "deaths": _words(
+        "deaths death_count number_of_deaths deceased fatalities todesfalle deces muertes obitos"
+    ),
+    "recovered": _words("recovered recoveries genesene gueris recuperados"),
+}
+NEW = {
+    measure: _combined(
+        "new daily weekly daily_new weekly_new incident neue nouveaux nuevos novos nuovi", nouns
+    )
+    for measure, nouns in NOUNS.items()
+}
+TOTAL = {
+    measure: _combined(
+        "total cumulative cum cumul accumulated to_date gesamt kumuliert acumulados totale", nouns
+    )
+    for measure, nouns in NOUNS.items()
+}
+# Headers that mean cases only in a file with no clearer one: "total" may as well count tests.
+LAST_RESORT = {"new_cases": _words("new incidence neuinfektionen"), "total_cases": _words("total cumulative")}
+
+
+def wanted(options: ReadingOptions) -> Wanted:
+    mapped = [title for setting, title in options if setting.endswith("_column") and title]
+    counts = [
+        name for names in (NOUNS, NEW, TOTAL, LAST_RESORT) for group in names.values() for name in group
+    ]
+    places = COUNTRIES + COUNTRY_CODES + LOCAL_PLACES + PLACES + POPULATIONS
+    return any_of([*mapped, *DATES, *WEEKS, *YEARS, "month", *places, *counts])
+
+
+def column(sheet: Sheet, options: ReadingOptions, setting: str, usual: tuple[str, ...]) -> Cells | None:
+    """The column that a setting names; else the first usual one that no setting has taken."""
+    if title := getattr(options, setting, None):
+        if found := sheet.find(title):
+            return found
+        raise sheet.lacks(f"column {quoted(title)}, which {setting} names")
+    taken = any_of(title for other, title in options if other.endswith("_column") and title)
+    found = sheet.find(*(name for name in usual if not taken(name)))
+    fits = any_of(usual)
+    rivals = [title for title, _ in sheet.columns if fits(title) and not taken(title)]
+    if found and len(set(rivals)) > 1:
+        sheet.notes.append(
+            f"{sheet.name}: of {listed(rivals)}, {quoted(found.title)} was read. To choose, set {setting}."
+        )
+    return found

@@ -1,0 +1,113 @@
+"""The regions of an analyst's file. A local place must never become the country of the same name."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.rows import Places, read_places, with_populations
+from tasks.ingest.reading.sheet import Cells, Sheet, any_of, fold, listed
+from tasks.ingest.regions import gazetteer
+from tasks.ingest.regions.region import Region
+from tasks.options.reading import ReadingOptions
+from warehouse.errors import InputError
+
+_is_country = any_of(headers.COUNTRIES + headers.COUNTRY_CODES)
+_is_local = any_of(headers.LOCAL_PLACES)
+_SUMS = ("all", "total", "overall", "national", "gesamt")
+
+
+def own_places(sheet: Sheet, source: str, options: ReadingOptions) -> Places:
+    people = headers.column(sheet, options, "population_column", headers.POPULATIONS)
+    home = _home(sheet, options)
+    countries = sheet.find(*headers.COUNTRIES, *headers.COUNTRY_CODES)
+    places = _place_column(sheet, countries, options)
+    if not places:
+        only = _only_place(source, home, options)
+        return with_populations(([only], np.zeros(len(sheet.columns[0][1]), np.int64)), people, options)
+    if _are_countries(sheet, places, countries, options):
+        codes = sheet.find(*headers.COUNTRY_CODES)
+        return read_places([places, codes], partial(_country, source), people, options)
+    containers = None if countries and countries.title == places.title else countries
+    columns = [places, _larger_place(sheet, places), containers]
+    return read_places(columns, partial(_local, source, home), people, options)
+
+
+def _home(sheet: Sheet, options: ReadingOptions) -> Region | None:
+    name = options.within_country
+    home = gazetteer.by_code(name) or gazetteer.by_name(name) if name else None
+    if name and not home:
+        raise InputError(f"{sheet.name}: within_country = {name!r} is no country's name or ISO code.")
+    return home
+
+
+def _place_column(sheet: Sheet, countries: Cells | None, options: ReadingOptions) -> Cells | None:
+    """The finest one. Beside countries, a "region" is as likely a continent as a province."""
+    places = headers.column(sheet, options, "place_column", headers.LOCAL_PLACES + headers.PLACES)
+    if not places or not countries or options.place_column or _is_local(places.title):
+        return places or countries
+    several = len(countries.distinct()[0])
+    pairs = len(set(zip(places.distinct()[1].tolist(), countries.distinct()[1].tolist(), strict=True)))
+    if pairs > several:
+        return places
+    is_code = any_of(headers.COUNTRY_CODES)(countries.title)
+    return places if is_code and pairs == len(places.distinct()[0]) else countries
+
+
+def _larger_place(sheet: Sheet, places: Cells) -> Cells | None:
+    """The state beside a county, which tells counties of one name apart."""
+    kinds = [fold(name) for name in headers.LOCAL_PLACES]
+    if not _is_local(places.title):
+        return None
+    return sheet.find(*kinds[kinds.index(fold(places.title)) + 1 :])
+
+
+def _are_countries(sheet: Sheet, places: Cells, countries: Cells | None, options: ReadingOptions) -> bool:
+    if options.places_are or _is_country(places.title):
+        return options.places_are != "local"
+    if options.within_country or _is_local(places.title):
+        return False
+    names = list({fold(name): name for name in places.distinct()[0]}.values())
+    named = [name for name in names if (found := gazetteer.by_name(name)) and found.level == "country"]
+    if 2 * len(named) > len(names) and not all(map(gazetteer.is_also_local, named)):
+        return True
+    if all(len(name) == 3 and name.isupper() and gazetteer.by_code(name) for name in names):
+        return True
+    if doubtful := [
+        name for name in names if not countries and (gazetteer.by_name(name) or gazetteer.by_code(name))
+    ]:
+        sheet.notes.append(
+            f"{sheet.name}: {listed(doubtful)} taken for local places. "
+            'For countries, set places_are = "countries".'
+        )
+    return False
+
+
+def _only_place(source: str, home: Region | None, options: ReadingOptions) -> Region:
+    if name := options.place_name:
+        local = home or options.places_are == "local"
+        return _local(source, home, name, "", "") if local else _country(source, name, "")
+    return Region(f"{gazetteer.slug(source)}-ALL", source, "other", home.region if home else None, None)
+
+
+def _country(source: str, name: str, code: str) -> Region:
+    found = gazetteer.by_code(code) or gazetteer.by_name(name) or gazetteer.by_code(name)
+    return found or _local(source, None, name or code, "", "")
+
+
+def _local(source: str, home: Region | None, name: str, larger: str, country: str) -> Region:
+    home = gazetteer.by_name(country) or gazetteer.by_code(country) or home
+    if not name:
+        return _local(source, home, larger, "", country) if larger else _country(source, country, "")
+    standard = gazetteer.subdivision(home.region, name) if home else gazetteer.subdivision_by_code(name)
+    if standard and not larger:
+        return standard
+    if home and home == gazetteer.by_name(name) and not larger:
+        return home
+    name, larger = gazetteer.tidy(name), gazetteer.tidy(larger)
+    country = home.region if home and country else country
+    code = "-".join(gazetteer.slug(part) for part in (source, country, larger, name) if part)
+    level = "aggregate" if fold(name) in _SUMS else "subdivision" if home else "other"
+    region = Region(code, name, level, home.region if home else None, None, recognised=False)
+    return replace(region, name=f"{name}, {larger}") if larger else region

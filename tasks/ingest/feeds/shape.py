@@ -1,0 +1,40 @@
+"""The shape that every feed has."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tasks.ingest.regions.region import Region
+from tasks.options.reading import ReadingOptions
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+@dataclass(frozen=True)
+class Part:
+    """One file of a feed: its name within the feed, and its path or URL."""
+
+    name: str
+    address: str
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class ParsedFeed:
+    """`observations` has the columns of that table less `source`, one row a region and day, in that order."""
+
+    layout: str
+    observations: "pa.Table"
+    regions: tuple[Region, ...]
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Feed:
+    """`parts` lists the files at a path or URL. `parse` gets those that exist, as local files by name."""
+
+    name: str
+    parts: Callable[[str], tuple[Part, ...]]
+    parse: Callable[[Mapping[str, Path], ReadingOptions], ParsedFeed]

@@ -1,0 +1,122 @@
+"""A column of dates or weeks as days since 1970, with day and month told apart on the whole column."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import pyarrow.compute as pc
+
+from tasks.ingest.reading.sheet import Cells, Indices
+from tasks.ingest.reading.spellings import ORDERS, readings, week_end
+from tasks.options.reading import ReadingOptions
+
+_SUSPECT_GAP_DAYS = 90
+
+
+def read_dates(cells: Cells, options: ReadingOptions, usual_order: str | None = None) -> Indices:
+    """`usual_order` is the publisher's, which settles a doubt unless another order packs the days closer."""
+    texts, indices = cells.distinct()
+    found = [readings(text) for text in texts]
+    for text, dates in zip(texts, found, strict=True):
+        if not dates:
+            raise cells.error(cells.first(text), "is not a date. Write dates as 2024-01-31.")
+    orders = [options.date_order] if options.date_order else ORDERS
+    fitting = {
+        order: _days([dates[order] for dates in found])
+        for order in orders
+        if all(order in dates for dates in found)
+    }
+    if not fitting:
+        order = max(orders, key=lambda order: sum(order in dates for dates in found))
+        text = next(text for text, dates in zip(texts, found, strict=True) if order not in dates)
+        raise cells.error(
+            cells.first(text), f'does not fit date_order = "{order}", in which the column is read.'
+        )
+    days = _settle(cells, texts, fitting, usual_order)
+    _check_not_half_converted(cells, texts, days)
+    return days[indices]
+
+
+def read_weeks(cells: Cells, system: str = "iso") -> Indices:
+    """The last day of each week."""
+    texts, indices = cells.distinct()
+    ends = []
+    for text in texts:
+        if not (end := week_end(text, system)):
+            raise cells.error(
+                cells.first(text), f'is not a week such as 2024-W05 (week_numbers = "{system}").'
+            )
+        ends.append(end)
+    return _days(ends)[indices]
+
+
+def joined(*columns: Cells) -> Cells:
+    """Year, month and day, or year and week, as one column."""
+    text = pc.binary_join_element_wise(
+        *(pc.replace_substring_regex(column.text, r"[.,]0+$", "") for column in columns), "-"
+    )
+    return Cells(columns[-1].title, text, columns[0].locate)
+
+
+def check_range(cells: Cells, days: Indices, options: ReadingOptions) -> list[str]:
+    """Refuse dates that would make a long empty series, and return a note on one that stands apart."""
+    distinct = np.unique(days)
+    if len(distinct) < 2:
+        return []
+    gaps = np.diff(distinct)
+    widest = int(gaps.argmax())
+    stray = int((days == distinct[widest if widest < len(gaps) / 2 - 0.5 else widest + 1]).argmax())
+    apart = f"lies {gaps[widest]:,} days from the other dates."
+    if gaps[widest] > options.max_gap_days:
+        raise cells.error(stray, f"{apart} Mend its year, or raise max_gap_days.")
+    if distinct[-1] - distinct[0] > options.max_span_days:
+        raise cells.error(
+            int(days.argmax()),
+            f"lies {distinct[-1] - distinct[0]:,} days after the first date. If so, raise max_span_days.",
+        )
+    alone = gaps[widest] > _SUSPECT_GAP_DAYS and widest in (0, len(gaps) - 1)
+    return [str(cells.error(stray, f"{apart} Is it mistyped?"))] if alone else []
+
+
+def as_date(day: int) -> date:
+    return date.fromordinal(date(1970, 1, 1).toordinal() + int(day))
+
+
+def _days(dates: Sequence[date]) -> Indices:
+    return np.array(dates, dtype="datetime64[D]").astype(np.int64)
+
+
+def _settle(cells: Cells, texts: list[str], fitting: dict[str, Indices], usual: str | None) -> Indices:
+    spans = {order: int(np.ptp(days)) if len(days) else 0 for order, days in fitting.items()}
+    if usual in spans and spans[usual] == min(spans.values()):
+        return fitting[usual]
+    # A two-digit year comes first so seldom that this reading counts only if it packs the days closest.
+    if "ymd" in spans and any(span <= spans["ymd"] for order, span in spans.items() if order != "ymd"):
+        del fitting["ymd"]
+    (first, days), *rivals = fitting.items()
+    for order, other in rivals:
+        if (differ := days != other).any():
+            index = int(differ.argmax())
+            raise cells.error(
+                cells.first(texts[index]),
+                f"may be {as_date(days[index])} or {as_date(other[index])}, and no other date tells day from "
+                f'month. Set date_order = "{first}" or "{order}".',
+            )
+    return days
+
+
+def _check_not_half_converted(cells: Cells, texts: list[str], days: Indices) -> None:
+    """A spreadsheet set to the other order swaps days 1 to 12 and leaves the rest as text."""
+    converted = [text[:4].isdigit() for text in texts]
+    if all(converted) or not any(converted):
+        return
+    dates = [as_date(day) for day in days]
+    if converted != [day.day <= 12 for day in dates]:
+        return
+    swapped = _days([date(day.year, day.day, day.month) if day.day <= 12 else day for day in dates])
+    if np.ptp(swapped) < np.ptp(days):
+        raise cells.error(
+            cells.first(texts[int((swapped != days).argmax())]),
+            "seems to have day and month swapped by a spreadsheet, which left the days past 12 as text. "
+            "Import the original file again with this column as text.",
+        )

@@ -1,0 +1,50 @@
+"""Reads a table from a file whose format is told from its content."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path, PurePosixPath
+
+from tasks.ingest.reading.delimited import read_delimited
+from tasks.ingest.reading.encodings import as_utf8
+from tasks.ingest.reading.sheet import Sheet, Wanted, listed
+from tasks.ingest.reading.typed import read_json, read_parquet, read_workbook
+from tasks.ingest.reading.unpack import unpack
+from tasks.options.reading import ReadingOptions
+from warehouse.errors import InputError
+
+_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DOCUMENT = re.compile(r"(readme|licen[cs]e).*|.*\.(md|pdf|html?|metadata\.json)", re.IGNORECASE)
+
+
+def read_one(files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions) -> Sheet:
+    """The table in a feed of one file, which may be an archive with documents beside the table."""
+    contents = unpack(files, options)
+    names = list(contents)
+    if len(names) > 1:
+        named = [name for name in names if name.endswith(f"/{options.sheet}")]
+        names = named or [name for name in names if not _DOCUMENT.fullmatch(PurePosixPath(name).name)]
+        options = options.model_copy(update={"sheet": None}) if named else options
+    if not names:
+        raise InputError(f"{', '.join(files)} holds no table.")
+    if len(names) > 1:
+        inner = listed([name.partition("/")[2] for name in names])
+        raise InputError(f"{', '.join(files)} holds several files: {inner}. Set sheet to one of them.")
+    return read_sheet(names[0], contents[names[0]](), wanted, options)
+
+
+def read_sheet(name: str, data: bytes, wanted: Wanted, options: ReadingOptions) -> Sheet:
+    if data.startswith(_WORKBOOK):
+        return read_workbook(name, data, wanted, options)
+    if data.startswith(b"PAR1"):
+        return read_parquet(name, data, wanted, options)
+    notes: list[str] = []
+    text = as_utf8(name, data, options, notes)
+    if not re.search(rb"\S", text):
+        raise InputError(f"{name} is empty.")
+    if re.match(rb"\s*<(!|\?xml|html|head|body|title|h1|div|meta|script|error)", text, re.IGNORECASE):
+        title = re.search(rb"<(?:title|h1|message)[^>]*>\s*([^<]{1,80})", text[:20_000], re.IGNORECASE)
+        saying = f" that says {title[1].decode(errors='ignore').strip()!r}" if title else ""
+        raise InputError(f"{name} is not a table but a web page (HTML or XML){saying}. Check the address.")
+    if re.match(rb"\s*(\{|\[\s*[\[{\]])", text):
+        return read_json(name, text, wanted, notes)
+    return read_delimited(name, text, wanted, notes)

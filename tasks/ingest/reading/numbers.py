@@ -1,0 +1,122 @@
+"""Numbers with any usual decimal and thousands marks."""
+
+import re
+from collections.abc import Iterable
+from unicodedata import normalize
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from models.common import Floats
+from tasks.ingest.reading.sheet import Cells, quoted
+from tasks.options.reading import ReadingOptions
+
+_MISSING = ("", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "\\n", "-", "–", "—", ".", "..")
+_LARGEST = 1e12
+_PLAIN = r"^-?[0-9]+(\.0)?$"
+
+
+def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    mark = f"[{thousands} '’]"
+    grouped = rf"[1-9]\d{{0,2}}(?:{mark}\d{{3}})+|[1-9]\d?(?:{mark}\d\d)+{mark}\d{{3}}"
+    return re.compile(rf"[-+]?(?:{grouped}|\d+)(?:[{decimal}]\d*)?(?:[eE][-+]?\d\d?)?")
+
+
+_PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+
+
+def any_count(columns: Iterable[Floats]) -> NDArray[np.bool_]:
+    """The rows in which any of these columns has a number."""
+    return np.logical_or.reduce(~np.isnan(list(columns)))
+
+
+def read_counts(cells: Cells, options: ReadingOptions) -> Floats:
+    """Whole numbers, NaN where the cell is empty."""
+    numbers = read_numbers(cells, options)
+    fractions = np.abs(numbers - np.rint(numbers)) > 1e-6
+    if fractions.any() and not options.round_counts:
+        raise cells.error(
+            int(fractions.argmax()),
+            "is not a whole number, so it may be a rate or an average. "
+            "If it is a count, set round_counts = true.",
+        )
+    return np.rint(numbers)
+
+
+def read_numbers(cells: Cells, options: ReadingOptions) -> Floats:
+    numbers = None if options.missing_values else _read_integers(cells)
+    if numbers is None:
+        numbers = _read_any(cells, options)
+    if (too_large := np.abs(numbers) > _LARGEST).any():
+        raise cells.error(int(too_large.argmax()), "is too large for a count of people.")
+    return numbers
+
+
+def _read_integers(cells: Cells) -> Floats | None:
+    """The fast way, for a column of digits and empty cells."""
+    filled = pc.if_else(pc.equal(cells.text, ""), None, cells.text)
+    if not pc.all(pc.ascii_is_decimal(pc.ascii_ltrim(filled, "-")), min_count=0).as_py():
+        return None
+    try:
+        return filled.cast(pa.int64()).to_numpy(zero_copy_only=False).astype(float)
+    except pa.ArrowInvalid:
+        return None
+
+
+def _read_any(cells: Cells, options: ReadingOptions) -> Floats:
+    encoded = cells.text.dictionary_encode()
+    texts = encoded.dictionary
+    missing = pa.array([*_MISSING, *(value.strip().lower() for value in options.missing_values)])
+    known = pc.invert(pc.is_in(pc.utf8_lower(texts), missing))
+    simple = pc.and_(known, pc.match_substring_regex(texts, _PLAIN))
+    numbers = pc.if_else(simple, texts, "nan").cast(pa.float64()).to_numpy().copy()
+    others = np.flatnonzero(pc.and_not(known, simple).to_numpy(zero_copy_only=False))
+    if len(others):
+        numbers[others] = _read_marked(cells, texts.take(others).to_pylist(), numbers, options)
+    return numbers[encoded.indices.to_numpy()]
+
+
+def _tidy(text: str) -> str:
+    """Plain digits, spaces and minus, without the marks that make a spreadsheet keep a number as text."""
+    return normalize("NFKC", text).replace("−", "-").lstrip("'=").strip('"')
+
+
+def _read_marked(cells: Cells, texts: list[str], simple: Floats, options: ReadingOptions) -> list[float]:
+    tidy = {text: _tidy(text) for text in texts}
+    marks = {
+        text: [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(tidy[text])] for text in texts
+    }
+    for text in texts:
+        if not marks[text]:
+            raise cells.error(
+                cells.first(text),
+                "is not a number. If it stands for an unknown count, add it to missing_values.",
+            )
+    mark = options.decimal_mark or _decimal_mark(cells, marks, simple)
+    for text in texts:
+        if mark not in marks[text]:
+            raise cells.error(
+                cells.first(text), f"does not fit the column's decimal mark {quoted(mark)} (decimal_mark)."
+            )
+    return [float(re.sub(rf"[^-+\deE{mark}]", "", tidy[text]).replace(",", ".")) for text in texts]
+
+
+def _decimal_mark(cells: Cells, marks: dict[str, list[str]], simple: Floats) -> str:
+    """The mark that some number proves; else the one that makes 1,234 or 1.234 a count."""
+    if proved := next((fitting[0] for fitting in marks.values() if len(fitting) == 1), None):
+        return proved
+    doubtful = [text for text in marks if "." in text or "," in text]
+    if not doubtful:
+        return "."
+    used = {mark for text in doubtful for mark in ".," if mark in text}
+    padded = all(text.endswith("000") for text in doubtful) and not (np.abs(simple) > 0).any()
+    ungrouped = (np.abs(simple) >= 1000).any() and used != {","}
+    pointed = used == {"."} and pc.any(pc.ends_with(cells.text, ".0")).as_py()
+    if len(used) > 1 or padded or ungrouped or pointed:
+        raise cells.error(
+            cells.first(doubtful[0]),
+            'may hold a decimal mark or a mark of thousands. Set decimal_mark = "." or ",".',
+        )
+    return "," if used == {"."} else "."

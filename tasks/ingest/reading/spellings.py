@@ -1,0 +1,83 @@
+"""The ways to write one date or week."""
+
+import re
+from datetime import date, timedelta
+from functools import lru_cache
+
+from tasks.ingest.reading.sheet import plain
+
+ORDERS = ("dmy", "mdy", "ymd")
+
+# English, German, French, Spanish, Italian, Portuguese and Dutch. A word may be any start of these.
+_MONTHS = (
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_FILLER = re.compile(r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|de|of)\b|(?<=\d)(?:st|nd|rd|th|er)\b")
+_TIME = re.compile(r"[t ,]+\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt)? ?(?:[-+][\d:]+)?$")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+
+
+@lru_cache(maxsize=20_000)
+def readings(text: str) -> dict[str, date]:
+    """The date that each order of day, month and year gives. Where order plays no part, all give the same."""
+    text = _TIME.sub("", plain(text).lstrip("'"))
+    if re.fullmatch(r"[3-6]\d{4}([.,]\d+)?", text):
+        return dict.fromkeys(ORDERS, _SPREADSHEET_EPOCH + timedelta(int(text[:5])))
+    if re.fullmatch(r"(19|20)\d{6}", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    parts = re.findall(r"[a-z]+|[0-9]+", _FILLER.sub(" ", text))
+    if len(parts) != 3:
+        return {}
+    orders = ["ymd"] if len(parts[0]) == 4 and parts[0].isdigit() else ORDERS
+    found = {order: day for order in orders if (day := _date(dict(zip(order, parts, strict=True))))}
+    if not found or (all(part.isdigit() for part in parts) and len(parts[0]) < 4):
+        return found
+    return dict.fromkeys(ORDERS, next(iter(found.values()))) | found
+
+
+def week_end(text: str, system: str) -> date | None:
+    """The last day of a week such as 2020-W05, 2020-05, 202005 or W5 2020."""
+    word = r"(?:w|wk|week|kw|cw|ew|s)?"
+    text = plain(text)
+    match = re.fullmatch(rf"(?P<year>\d{{4}})\W*{word}\W*(?P<week>\d\d?)", text) or re.fullmatch(
+        rf"{word}\W*(?P<week>\d\d?)\W+(?P<year>\d{{4}})", text
+    )
+    if not match or not 1000 < int(match["year"]) < 9000:
+        return None
+    year, week = int(match["year"]), int(match["week"])
+    last = _first_week_end(year, system) + timedelta(weeks=week - 1)
+    return last if week and last < _first_week_end(year + 1, system) else None
+
+
+def _first_week_end(year: int, system: str) -> date:
+    """In both systems week 1 is the one that holds 4 January."""
+    fourth = date(year, 1, 4)
+    return fourth + timedelta(((6 if system == "iso" else 5) - fourth.weekday()) % 7)
+
+
+def _date(parts: dict[str, str]) -> date | None:
+    year, month, day = parts["y"], parts["m"], parts["d"]
+    if not (year.isdigit() and day.isdigit() and len(year) in (2, 4) and len(day) <= 2):
+        return None
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    try:
+        return date(century + int(year), int(month) if month.isdigit() else _month(month), int(day))
+    except (ValueError, OverflowError):
+        return None
+
+
+def _month(word: str) -> int:
+    """0 for a word that starts the name of no month, or of two."""
+    numbers = [number for number, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
+    return numbers[0] if len(numbers) == 1 and len(word) >= 3 else 0

@@ -1,0 +1,1 @@
+"""From a region's published counts to those that the models read."""

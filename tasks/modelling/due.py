@@ -1,0 +1,59 @@
+"""Which sources a run must model, once its regions and corrections are checked against them."""
+
+from collections.abc import Mapping, Sequence
+
+from tasks.ingest.regions.selection import find_regions
+from tasks.modelling.corrections import corrections_in
+from tasks.modelling.plan import SourcePlan
+from tasks.modelling.series import Correction
+from tasks.runs.run import Run
+from tasks.staging import catalogue
+from warehouse.errors import InputError, UsageError
+from warehouse.history import History
+from warehouse.staging import Staging
+
+
+def plan_sources(run: Run, staging: Staging) -> list[SourcePlan]:
+    sources = catalogue.histories(run.folder, run.settings)
+    names = {code: place["name"] for code, place in catalogue.region_records(sources).items()}
+    regions, until = find_regions(run.request.regions, names), run.request.until
+    staging.manifest.until = until.isoformat() if until else None
+    run.summary.notes += _unknown_regions_in_settings(run, names)
+    corrections = corrections_in(run.settings)
+    _check_corrections(run, corrections, sources)
+    stored = staging.manifest.fingerprints
+    plans = [
+        SourcePlan.of(history, run.settings, until, corrections, regions)
+        for history in sources.values()
+        if history.log.newest
+    ]
+    if run.request.command == "rebuild":  # It keeps sound results as they are, whatever today's settings.
+        return [plan for plan in plans if plan.source not in stored]
+    return [plan for plan in plans if not plan.is_met_by(stored.get(plan.source))]
+
+
+def _unknown_regions_in_settings(run: Run, names: Mapping[str, str]) -> list[str]:
+    """Only a note: the region may be in a feed that is yet to come."""
+    spellings = {spelling.casefold() for pair in names.items() for spelling in pair}
+    routed = [region for route in run.settings.routes.values() for region in route.regions]
+    notes = []
+    for typed in (*run.settings.regions, *routed):
+        if typed.casefold() not in spellings:
+            try:
+                hint = f"Write {typed!r} as {find_regions([typed], names)[0]}."
+            except UsageError as error:
+                hint = str(error)
+            notes.append(f"The settings for {typed!r} apply to no region. {hint}")
+    return notes
+
+
+def _check_corrections(run: Run, corrections: Sequence[Correction], sources: Mapping[str, History]) -> None:
+    for correction in corrections:
+        history = sources.get(correction.source)
+        if not history or not history.log.newest:
+            run.summary.notes.append(f"A correction for {correction.source} waits: no such source is stored.")
+        elif all(place["region"] != correction.region for place in history.log.regions):
+            raise InputError(
+                f"{run.settings.corrections}: the correction for {correction.date} names the region "
+                f"{correction.region!r}, which {correction.source} does not have. Use its code in `regions`."
+            )

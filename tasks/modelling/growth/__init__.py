@@ -1,0 +1,1 @@
+"""Alvarez's growth model, from a region's series to table rows."""

@@ -1,0 +1,1 @@
+"""Nesterov's HIT model, from a region's series to table rows."""

@@ -1,0 +1,113 @@
+"""What HIT says of the days after the last report: limits, forecast and envelopes."""
+
+from typing import Any
+
+import numpy as np
+
+from models.common import Floats, NotEnoughData
+from models.hit.envelopes import propagation_floor, recession_ceiling
+from models.hit.limits import Residuals, final_size, sliding_residuals, steady_count, total_bounds
+from models.hit.online import LEAST_HOLDERS, Tracking
+from models.hit.projection import continue_cases
+from models.hit.reconstruction import Reconstruction, level_count, modes, reconstruct, sides
+from models.hit.root import doubling_days, growth_factor, growth_factor_bounds, halving_days
+from tasks.modelling.cleaning.silence import require_recent_report
+from tasks.modelling.series import Cleaned
+from tasks.options import ModelOptions
+from warehouse.arrow import Rows
+
+
+def pace_columns(total_rate: Floats, options: ModelOptions) -> dict[str, Any]:
+    """The root, and the doubling or halving time, of the constant rate with each Γ."""
+    factor = growth_factor(total_rate / options.delay_days, options.delay_days)
+    moving = np.where(sides(total_rate, 1.0, options.stagnation_band) != 0, factor, np.nan)
+    return {
+        "growth_factor": factor,
+        "doubling_days": doubling_days(moving),
+        "halving_days": halving_days(moving),
+    }
+
+
+def constant_rate_columns(rates: Floats, options: ModelOptions) -> dict[str, Any]:
+    total_rate = rates * options.delay_days
+    mode = modes(total_rate, options.stagnation_band)
+    return {"daily_rate": rates, "total_rate": total_rate, "mode": mode} | pace_columns(total_rate, options)
+
+
+def outlook_tables(
+    cleaned: Cleaned, hidden: Reconstruction, tracking: Tracking, options: ModelOptions
+) -> dict[str, Rows]:
+    daily, delay = cleaned.reported("cases"), options.delay_days
+    last_report = cleaned.observed.start + len(daily) - 1
+    try:
+        require_recent_report(cleaned, options)
+        if len(daily) - 1 not in tracking.periods.last:
+            raise NotEnoughData(f"fewer than {LEAST_HOLDERS} virus holders are left")
+    except NotEnoughData as error:
+        return {"hit_limits": {"last_report": last_report, "reason": str(error)}}
+    rate = constant_rate_columns(tracking.periods.rate[-1:], options)
+    totals = _last_totals(cleaned, delay)
+    residuals = sliding_residuals(totals, float(rate["growth_factor"][0]), delay)
+    return {
+        "hit_limits": {"last_report": last_report} | rate | _limits(totals, residuals, rate, delay),
+        "hit_forecast": _forecast_rows(cleaned, float(rate["daily_rate"][0]), residuals, options),
+        "hit_envelopes": _envelope_rows(hidden, last_report - delay, options),
+    }
+
+
+def _last_totals(cleaned: Cleaned, delay: int) -> Floats:
+    """Δ + 1 totals that end on the published one, which may hold history that cleaning leaves out."""
+    daily = cleaned.reported("cases")
+    totals, published = np.cumsum(daily)[-delay - 1 :], cleaned.observed.total_cases[len(daily) - 1]
+    return totals + np.fmax(published - totals[-1], 0)
+
+
+def _limits(totals: Floats, residuals: Residuals, rate: dict[str, Any], delay: int) -> dict[str, Any]:
+    low, high = growth_factor_bounds(rate["daily_rate"], delay)
+    holders, mode = totals[-1] - totals[0], rate["mode"][0]
+    steady = steady_count(totals, delay) if mode == "stagnation" else np.nan
+    return {
+        "growth_factor_low": low,
+        "growth_factor_high": high,
+        "holders": holders,
+        "level_daily_cases": level_count(holders, delay),
+        "residual_low": residuals.low,
+        "residual_high": residuals.high,
+        "residual_limit": residuals.limit,
+        "steady_daily_cases": steady,
+        "steady_holders": steady * delay,
+        "final_total": final_size(residuals) if mode == "recession" else np.nan,
+    }
+
+
+def _forecast_rows(cleaned: Cleaned, rate: float, residuals: Residuals, options: ModelOptions) -> Rows:
+    daily, delay, days = cleaned.reported("cases"), options.delay_days, options.hit_forecast_days
+    new_cases = continue_cases(daily, np.full(days + delay, rate), delay)
+    hidden, added = reconstruct(new_cases, delay), np.cumsum(new_cases[:days])
+    low, high = total_bounds(residuals, days)
+    columns = {
+        "date": cleaned.observed.start + len(daily) + np.arange(days),
+        "new_cases": new_cases[:days],
+        "total_cases": residuals.total + added,
+        "total_low": low,
+        "total_high": high,
+        "holders": hidden.holders,
+        "infections": hidden.infections,
+    }
+    possible = added + hidden.holders <= (cleaned.observed.population or np.inf)
+    return {name: values[np.logical_and.accumulate(possible)] for name, values in columns.items()}
+
+
+def _envelope_rows(hidden: Reconstruction, last_day: np.datetime64, options: ModelOptions) -> Rows:
+    delay = options.delay_days
+    days, recent = options.hit_forecast_days + delay, hidden.total_rate[-delay:]
+    side = sides(recent, 1.0)
+    if (side < 0).all():
+        bound = float(recent.max())
+        envelope = {"holders_at_most": recession_ceiling(hidden.holders, bound, delay, days)}
+    elif (side > 0).all():
+        bound = float(recent.min())
+        envelope = {"holders_at_least": propagation_floor(hidden.holders, bound, delay, days)}
+    else:
+        return {"date": []}
+    return {"date": last_day + np.arange(1, days + 1), "total_rate_bound": bound, **envelope}

@@ -1,0 +1,1 @@
+"""Meilijson's implied susceptible population, from a region's series to table rows."""

@@ -1,0 +1,1 @@
+"""A region's trend and alerts, from what was reported up to each day."""

@@ -1,0 +1,59 @@
+"""From one source's observations to a gapless daily series for each region."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from datetime import date
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tasks.ingest.regions.region import Region
+from tasks.modelling.series import Correction, Observed
+from warehouse.tables.observations import COUNTS
+
+_WEEK = np.timedelta64(7, "D")
+
+
+def split(
+    source: str,
+    observations: pa.Table,
+    regions: Mapping[str, Region],
+    until: date | None = None,
+    corrections: Iterable[Correction] = (),
+) -> list[Observed]:
+    """Series in the order of their codes, as if nothing after `until` had been reported."""
+    if not observations.num_rows:
+        return []
+    last_day = min(pc.max(observations["date"]).as_py(), until or date.max)
+    rows = observations.filter(pc.field("date") <= last_day)
+    rows = rows.sort_by([("region", "ascending"), ("date", "ascending")])
+    days = rows["date"].to_numpy()
+    counts = {column.name: rows[column.name].to_numpy().astype(float) for column in COUNTS}
+    corrections_of = defaultdict(list)
+    for correction in corrections:
+        if correction.source == source and correction.date <= last_day:
+            corrections_of[correction.region].append(correction)
+
+    series, first = [], 0
+    runs = pc.run_end_encode(rows["region"].combine_chunks())
+    for code, end in zip(runs.values.to_pylist(), runs.run_ends.to_pylist(), strict=True):
+        # The first row of a weekly series also counts the six days before it.
+        is_weekly = end - first > 1 and days[first + 1] - days[first] == _WEEK
+        start, place = days[first] - (6 if is_weekly else 0), regions[code]
+        grid = np.full((len(counts), int((np.datetime64(last_day) - start).astype(int)) + 1), np.nan)
+        grid[:, (days[first:end] - start).astype(int)] = [values[first:end] for values in counts.values()]
+        series.append(
+            Observed(
+                source=source,
+                region=code,
+                name=place.name,
+                level=place.level,
+                population=place.population,
+                start=start,
+                corrections=tuple(corrections_of[code]),
+                **dict(zip(counts, grid, strict=True)),
+            )
+        )
+        first = end
+    return series

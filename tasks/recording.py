@@ -1,0 +1,47 @@
+"""The frame around all stages: a run is on record however it ends."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.metadata import version
+
+from tasks.notices.delivery import deliver
+from tasks.notices.operator import queue_failed_runs
+from tasks.options.settings import Settings
+from tasks.runs.lock import disk_errors_explained, writing
+from tasks.runs.progress import Progress
+from tasks.runs.run import Request, Run
+from warehouse.errors import GammawatchError, StorageError, UsageError
+from warehouse.runs import forget_run, save_run, start_run
+
+
+@contextmanager
+def recorded_run(settings: Settings, request: Request, progress: Progress) -> Iterator[Run]:
+    """However the block ends, the run is on record, and the operator hears of a failure."""
+    with writing(settings, progress, sample=request.sample) as folder:
+        described = json.dumps(vars(request) | {"settings": settings.public()}, default=str)
+        run = Run(settings, request, progress, start_run(folder, version("gammawatch"), described))
+        try:
+            with disk_errors_explained(folder):
+                yield run
+        except UsageError:
+            forget_run(folder, run.run_id)  # Whoever mistyped sees the error; nobody else needs to.
+            raise
+        except Exception as error:
+            _report_failure(run, error)
+            raise
+        save_run(folder, run.finished())
+
+
+def _report_failure(run: Run, error: Exception) -> None:
+    cause = (
+        str(error)
+        if isinstance(error, GammawatchError)
+        else f"{type(error).__name__}: {error}".splitlines()[0]
+    )
+    # A full disk refuses these too; the next run then finds this one interrupted and says so.
+    with suppress(OSError, StorageError):
+        save_run(run.folder, run.finished() | {"status": "failed", "problems": cause})
+        if not run.request.sample:
+            queue_failed_runs(run.folder, run.settings, run.run_id)
+            deliver(run.folder, run.settings)

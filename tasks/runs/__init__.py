@@ -1,0 +1,1 @@
+"""What every stage shares: the run, its lock, its progress and its digests."""

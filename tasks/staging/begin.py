@@ -1,0 +1,87 @@
+"""The new results as they stand before anything is modelled."""
+
+import shutil
+from collections.abc import Mapping
+
+from tasks.ingest.replay import replay
+from tasks.runs.digests import code_digest
+from tasks.runs.run import Run
+from tasks.staging import catalogue
+from tasks.staging.repair import repair
+from warehouse.errors import GammawatchError
+from warehouse.files import link
+from warehouse.history import History
+from warehouse.manifest import WHOLE, current_results
+from warehouse.staging import Staging
+from warehouse.tables.internal import REUSABLE_FITS
+from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS, REGIONS
+from warehouse.tables.pipeline import FEED_FILES
+
+
+def begin_results(run: Run) -> Staging:
+    if run.request.command == "run" and not run.request.sample:
+        _forget_abandoned_feeds(run)
+    sources = catalogue.histories(run.folder, run.settings)
+    if not any(history.log.newest for history in sources.values()):
+        raise GammawatchError(_no_data(run))
+    previous = current_results(run.folder)
+    staging = Staging.begin(run.folder, run.run_id, previous)
+    if previous:
+        run.summary.notes += repair(run.folder, staging, previous)
+    if run.request.from_raw:
+        staging.manifest.fingerprints.clear()
+    if run.request.from_raw or staging.manifest.code != code_digest():
+        for label in staging.labels(REUSABLE_FITS.name):
+            staging.remove(REUSABLE_FITS.name, label)
+    staging.manifest.code = code_digest()
+    _drop_departed_sources(staging, sources)
+    for history in sources.values():
+        _stage_observations(run, staging, history)
+    staging.write(REGIONS, WHOLE, catalogue.regions_table(sources))
+    staging.write(FEED_FILES, WHOLE, catalogue.feed_files_table(sources))
+    return staging
+
+
+def _no_data(run: Run) -> str:
+    causes = "".join(f"\n  {problem}" for problem in run.summary.problems)
+    return (
+        f"There is no data to publish: no feed could be read, and none is stored.{causes}\n"
+        "To try gammawatch without a network, use `gammawatch run --sample`."
+    )
+
+
+def _forget_abandoned_feeds(run: Run) -> None:
+    """A feed that never gave data, and is no longer asked for, was a slip. It needs nobody's attention."""
+    for source, history in catalogue.histories(run.folder, run.settings).items():
+        if source in run.request.feeds or history.log.newest:
+            continue
+        if not history.log.versions:
+            shutil.rmtree(history.directory)
+        elif history.log.problem:
+            history.log.problem = None
+            history.save()
+
+
+def _drop_departed_sources(staging: Staging, sources: Mapping[str, History]) -> None:
+    """A source leaves the warehouse when the user moves its folder out of `history/`."""
+    for table in list(staging.manifest.parts):
+        for label in staging.labels(table):
+            source = label.partition(".")[0]
+            if label != WHOLE and source not in sources:
+                staging.remove(table, label)
+                staging.manifest.fingerprints.pop(source, None)
+
+
+def _stage_observations(run: Run, staging: Staging, history: History) -> None:
+    if not history.is_sound():
+        run.summary.notes.append(f"{history.changes_path} was damaged; it was restored from the raw copies.")
+        replay(run.folder, history, run.progress)
+    source, parts = history.source, staging.manifest.parts
+    staged = parts.get(OBSERVATION_HISTORY.name, {}).get(source)
+    if history.log.newest and (
+        staged != history.log.changes_seal or not staging.labels(OBSERVATIONS.name, source)
+    ):
+        staging.write(OBSERVATIONS, source, history.observations())
+        staging.remove(OBSERVATION_HISTORY.name, source)
+        link(history.changes_path, staging.path(OBSERVATION_HISTORY.name, source))
+        staging.register(OBSERVATION_HISTORY.name, source)

@@ -1,0 +1,92 @@
+"""The small tables that describe the feeds and their places."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pyarrow as pa
+
+from tasks.ingest.publishers import PUBLISHERS
+from tasks.ingest.regions.region import Region
+from tasks.options.settings import Settings
+from warehouse.arrow import from_records
+from warehouse.folder import DataFolder
+from warehouse.history import History
+from warehouse.tables.observations import REGIONS
+from warehouse.tables.pipeline import FEED_FILES, SOURCES
+from warehouse.versions import stored_sources
+
+SAMPLE_CREDIT = (
+    "Sample: Belgium from Nesterov, CORE Discussion Paper 2020/22; all other regions are simulated"
+)
+
+
+def histories(folder: DataFolder, settings: Settings) -> dict[str, History]:
+    """Every stored source, the preferred first."""
+    order = settings.source_order
+    names = sorted(
+        stored_sources(folder), key=lambda name: order.index(name) if name in order else len(order)
+    )
+    return {name: History(folder, name) for name in names}
+
+
+def places_of(history: History) -> dict[str, Region]:
+    return {place["region"]: Region(**place) for place in history.log.regions}
+
+
+def region_records(sources: Mapping[str, History]) -> dict[str, dict[str, Any]]:
+    """Each fact about a region comes from the most preferred source that has it."""
+    merged: dict[str, dict[str, Any]] = {}
+    for history in reversed(list(sources.values())):
+        for place in history.log.regions:
+            known = {fact: value for fact, value in place.items() if value is not None}
+            merged[place["region"]] = merged.get(place["region"], {}) | known
+    return dict(sorted(merged.items()))
+
+
+def regions_table(sources: Mapping[str, History]) -> pa.Table:
+    return from_records(REGIONS, list(region_records(sources).values()))
+
+
+def sources_table(
+    sources: Mapping[str, History], settings: Settings, modelled_by: Mapping[str, str], *, sample: bool
+) -> pa.Table:
+    rows = []
+    for priority, (name, history) in enumerate(sources.items(), 1):
+        feed, publisher, log = settings.feed(name), PUBLISHERS.get(name), history.log
+        rows.append(
+            {
+                "source": name,
+                "disease": settings.disease(name),
+                "priority": priority,
+                "kind": "sample" if sample else "archive" if settings.has_ended(name) else "live",
+                "address": log.address,
+                "credit": SAMPLE_CREDIT
+                if sample
+                else feed.credit or (publisher.credit if publisher else None),
+                "last_date": log.newest.last_report if log.newest else None,
+                "stale_after_days": feed.stale_after_days,
+                "checked_at": log.checked_at,
+                "problem": log.problem,
+                "modelled_by": modelled_by.get(name),
+            }
+        )
+    return from_records(SOURCES, rows)
+
+
+def feed_files_table(sources: Mapping[str, History]) -> pa.Table:
+    rows = [
+        {
+            "source": name,
+            "known_at": version.known_at,
+            "file": file.name,
+            "address": file.address,
+            "checksum": file.checksum,
+            "status": "set aside" if version.set_aside else "accepted",
+            "layout": version.layout,
+            "remarks": version.set_aside or "\n".join(version.notes) or None,
+        }
+        for name, history in sources.items()
+        for version in history.log.versions
+        for file in version.files
+    ]
+    return from_records(FEED_FILES, rows)

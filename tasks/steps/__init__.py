@@ -1,1 +1,0 @@
-"""What is computed for one region: each step turns a series into table rows."""

@@ -1,0 +1,1 @@
+"""Examining and mending a data folder."""

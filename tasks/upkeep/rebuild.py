@@ -1,0 +1,45 @@
+"""Making the warehouse again from the stored record. It needs no feed and no Prefect."""
+
+from datetime import date
+from functools import partial
+
+from tasks import pipeline
+from tasks.ingest.replay import replay
+from tasks.modelling.batch import model_batch
+from tasks.modelling.processes import Workers, worker_count
+from tasks.modelling.source import model_source
+from tasks.options.settings import Settings
+from tasks.recording import recorded_run
+from tasks.runs.progress import Progress
+from tasks.runs.run import Request, Run, Summary
+from tasks.staging import catalogue
+from warehouse.errors import GammawatchError
+from warehouse.folder import DataFolder
+from warehouse.manifest import current_results
+
+
+def rebuild(settings: Settings, progress: Progress, *, from_raw: bool = False) -> Summary:
+    """Sound results are kept as they are. With `from_raw` all is parsed and modelled again."""
+    folder = DataFolder(settings.data_dir)
+    if not folder.exists:
+        raise GammawatchError(f"{folder.root} is not a data folder, so there is nothing to rebuild.")
+    folder.check_format()
+    last = current_results(folder)
+    until = date.fromisoformat(last.manifest.until) if last and last.manifest.until else None
+    request = Request("rebuild", until=until, sample=folder.is_sample, from_raw=from_raw)
+    with recorded_run(settings, request, progress) as run:
+        if from_raw:
+            for history in catalogue.histories(folder, settings).values():
+                if history.log.newest:
+                    replay(folder, history, progress)
+        model_and_publish(run)
+    return run.summary
+
+
+def model_and_publish(run: Run) -> None:
+    staging, plans = pipeline.stage(run)
+    with Workers(worker_count(run.settings.workers)) as workers:
+        for plan in plans:
+            model_source(run, staging, plan, partial(workers.map, model_batch))
+    pipeline.publish_run(run, staging)
+    pipeline.report_run(run)

@@ -1,0 +1,40 @@
+import pytest
+
+from tasks.ingest.sample import write_sample
+from tests.support.real import parse
+from tests.support.tables import column
+
+
+@pytest.fixture(scope="module")
+def feeds(tmp_path_factory):
+    return {name: parse(name, path) for name, path in write_sample(tmp_path_factory.mktemp("sample")).items()}
+
+
+def test_the_sample_is_the_same_every_time(tmp_path):
+    def written(folder):
+        write_sample(folder)
+        return {path.name: path.read_bytes() for path in folder.rglob("*.csv")}
+
+    first = written(tmp_path / "a")
+    assert len(first) == 6
+    assert first == written(tmp_path / "b")
+
+
+@pytest.mark.parametrize("name", ["owid", "jhu", "ecdc"])
+def test_belgium_is_as_published_and_the_rest_is_plainly_simulated(feeds, name):
+    parsed = feeds[name]
+    belgium, *others = parsed.regions
+    assert (belgium.region, column(parsed, "total_cases", "BEL")[-1]) == ("BEL", 58_381)
+    assert set(column(parsed, "total_deaths", "BEL") + column(parsed, "total_recovered", "BEL")) == {None}
+    assert len(others) == 10
+    assert all(region.name.startswith("Simulated ") and region.population for region in others)
+    assert (max(column(parsed, "date")), parsed.notes) == ("2020-05-31", ())
+
+
+def test_the_sample_shows_the_faults_of_real_reporting(feeds):
+    owid = feeds["owid"]
+    assert sum(map(bool, column(owid, "new_cases", "SIM-WEEKLY-REPORTS")[-28:])) == 4
+    assert sum(map(bool, column(owid, "new_cases", "SIM-WEEKDAYS-ONLY")[-28:])) == 20
+    assert min(column(owid, "new_cases", "SIM-CORRECTION")) < 0
+    assert column(owid, "date", "SIM-STOPPED")[-1] == "2020-05-01"
+    assert column(feeds["jhu"], "total_recovered", "SIM-FLAT")[-1] > 0
