@@ -47,6 +47,7 @@ class VersionLog(BaseModel):
     address: str | None = None
     checked_at: datetime | None = None
     problem: str | None = None
+    unit: str = "cases"
 
     @classmethod
     def load(cls, directory: Path) -> Self:

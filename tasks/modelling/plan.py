@@ -78,6 +78,12 @@ class SourcePlan:
                 self.selected is None or observed.region in self.selected,
             )
             for observed in split(
-                self.source, observations, places_of(self.history), self.until, self.corrections
+                self.source,
+                observations,
+                places_of(self.history),
+                self.until,
+                self.corrections,
+                self.settings.disease(self.source),
+                self.history.log.unit,
             )
         ]

@@ -1,6 +1,6 @@
 """One region's counts as the steps receive them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
@@ -23,11 +23,23 @@ class Correction:
 
 
 @dataclass(frozen=True)
+class Nowcast:
+    """The newest reports of cases, which are still filling in. `days` are their indices in the grid."""
+
+    days: NDArray[np.int64]
+    reported: Floats
+    expected: Floats
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True)
 class Observed:
     """Counts as published, on a gapless daily grid, with NaN for a missing row or an empty cell.
 
     Index 0 is `start`, the region's first row. The grid ends on the last day for which any region of
-    the source has a count, or on `--until` if that is earlier.
+    the source has a count, or on `--until` if that is earlier. `unit` says what the cases are; with
+    `rate`, `new_cases` holds the rates.
     """
 
     source: str
@@ -42,10 +54,21 @@ class Observed:
     new_cases: Floats
     new_deaths: Floats
     corrections: tuple[Correction, ...] = ()
+    disease: str = "covid-19"
+    unit: str = "cases"
+    nowcast: Nowcast | None = None
 
     @property
     def dates(self) -> NDArray[np.datetime64]:
         return self.start + np.arange(len(self.new_cases))
+
+    def completed(self) -> "Observed":
+        """The series with each report that is still filling in at its expected final count."""
+        if self.nowcast is None:
+            return self
+        late = np.zeros(len(self.new_cases))
+        late[self.nowcast.days] = self.nowcast.expected - self.nowcast.reported
+        return replace(self, new_cases=self.new_cases + late, total_cases=self.total_cases + late.cumsum())
 
 
 @dataclass(frozen=True)

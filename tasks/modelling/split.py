@@ -21,6 +21,8 @@ def split(
     regions: Mapping[str, Region],
     until: date | None = None,
     corrections: Iterable[Correction] = (),
+    disease: str = "covid-19",
+    unit: str = "cases",
 ) -> list[Observed]:
     """Series in the order of their codes, as if nothing after `until` had been reported."""
     if not observations.num_rows:
@@ -30,6 +32,8 @@ def split(
     rows = rows.sort_by([("region", "ascending"), ("date", "ascending")])
     days = rows["date"].to_numpy()
     counts = {column.name: rows[column.name].to_numpy().astype(float) for column in COUNTS}
+    if unit == "rate":
+        counts["new_cases"] = rows["rate"].to_numpy().astype(float)
     corrections_of = defaultdict(list)
     for correction in corrections:
         if correction.source == source and correction.date <= last_day:
@@ -52,6 +56,9 @@ def split(
                 population=place.population,
                 start=start,
                 corrections=tuple(corrections_of[code]),
+                disease=disease,
+                unit=unit,
+                nowcast=None,
                 **dict(zip(counts, grid, strict=True)),
             )
         )

@@ -68,6 +68,7 @@ def sources_table(
                 "checked_at": log.checked_at,
                 "problem": log.problem,
                 "modelled_by": modelled_by.get(name),
+                "unit": log.unit,
             }
         )
     return from_records(SOURCES, rows)

@@ -50,6 +50,13 @@ SOURCES = Table(
         Column("checked_at", "TIMESTAMP", "When a run last asked for it.", "UTC"),
         Column("problem", "VARCHAR", "Why that attempt failed; NULL if it did not."),
         Column("modelled_by", "VARCHAR", "The `run_id` of the run that last computed its results."),
+        Column(
+            "unit",
+            "VARCHAR",
+            "What stands in the columns of cases. A rate is in `observations.rate`.",
+            required=True,
+            choices=("cases", "detections", "admissions", "rate"),
+        ),
     ),
 )
 

@@ -29,6 +29,7 @@ class ParsedFeed:
     observations: "pa.Table"
     regions: tuple[Region, ...]
     notes: tuple[str, ...] = ()
+    unit: str = "cases"
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,7 @@
+"""Settings of cleaning."""
+
+from tasks.options.base import Options
+
+
+class CleaningOptions(Options):
+    pass
