@@ -8,15 +8,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from warehouse.arrow import stack, to_arrow
+from warehouse.arrow import arrow_schema, stack, to_arrow
 from warehouse.files import replacing, seal
 from warehouse.folder import DataFolder
 from warehouse.parquet import write_parquet
 from warehouse.sql import arrow, connect
-from warehouse.tables.observations import COUNTS, OBSERVATION_HISTORY, OBSERVATIONS
+from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS, VALUES
 from warehouse.versions import Version, VersionLog
 
-_COUNTS = ", ".join(column.name for column in COUNTS)
+_COUNTS = ", ".join(column.name for column in VALUES)
 
 # Cut the span of the new version out of what is held, put the version in, and join neighbouring
 # spans with equal values. A version may so be added before, between or after the others.
@@ -58,7 +58,7 @@ class History:
         if self.log.changes_seal is None:
             return stack(OBSERVATION_HISTORY, [])
         with self.changes_path.open("rb") as file:
-            return pq.read_table(file)
+            return pq.read_table(file, schema=arrow_schema(OBSERVATION_HISTORY))
 
     def observations(self, as_of: date | None = None) -> pa.Table:
         """What we hold now, or held at the end of the given day."""
@@ -90,7 +90,7 @@ class History:
             connection.register("held", held)
             connection.register("arrived", arrived)
             merged = arrow(connection, _INSERT, {"known_at": version.known_at, "next": next_time})
-            return merged.cast(arrived.schema)
+            return merged.select(arrived.column_names).cast(arrived.schema)
 
     def store(self, changes: pa.Table) -> None:
         fresh = self.directory / "changes-new.parquet"

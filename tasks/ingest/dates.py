@@ -11,7 +11,8 @@ from warehouse.errors import InputError
 
 # A week under way is dated by its last day.
 _AHEAD = timedelta(days=7)
-_HAS_NEWS = (pc.field("new_cases") > 0) | (pc.field("new_deaths") > 0)
+# These go on adding zeros after reports have stopped. In any other feed a zero is a true one.
+PADDED_FEEDS = frozenset({"owid", "jhu", "jhu-us", "ecdc", "who"})
 
 
 def without_future(parsed: ParsedFeed, today: date, file: str) -> ParsedFeed:
@@ -20,7 +21,7 @@ def without_future(parsed: ParsedFeed, today: date, file: str) -> ParsedFeed:
     future = parsed.observations.filter(to_come)
     if not future.num_rows:
         return parsed
-    counted = future.filter(_HAS_NEWS)
+    counted = _with_news(future)
     if counted.num_rows or future.num_rows == parsed.observations.num_rows:
         (row,) = (counted if counted.num_rows else future).slice(0, 1).to_pylist()
         raise InputError(f"{file}: {row['region']} has a count for {row['date']}, which is in the future.")
@@ -30,5 +31,10 @@ def without_future(parsed: ParsedFeed, today: date, file: str) -> ParsedFeed:
 
 def last_news(observations: pa.Table) -> date | None:
     """The last day with a new case or death anywhere."""
-    day: date | None = pc.max(observations.filter(_HAS_NEWS)["date"]).as_py()
+    day: date | None = pc.max(_with_news(observations)["date"]).as_py()
     return day
+
+
+def _with_news(observations: pa.Table) -> pa.Table:
+    news = (pc.field("new_cases") > 0) | (pc.field("new_deaths") > 0)
+    return observations.filter(news | (pc.field("rate") > 0) if "rate" in observations.column_names else news)

@@ -9,15 +9,15 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from tasks.ingest.addresses import public_address
-from tasks.ingest.dates import last_news, without_future
+from tasks.ingest.dates import PADDED_FEEDS, last_news, without_future
 from tasks.ingest.feeds import feed_named
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.fetch import Fetched, fetch
 from tasks.ingest.loss import describe_loss
-from tasks.ingest.publishers import PUBLISHERS
 from tasks.ingest.replay import replay
 from tasks.options.settings import Settings
 from tasks.runs.digests import code_digest
@@ -109,6 +109,8 @@ class Ingestion:
                 _set_aside(history, version, str(error))
                 raise InputError(f"{error} The version is set aside.") from None
             regions = [asdict(region) for region in parsed.regions]
+            if not history.log.accepted_after(version.known_at):
+                history.log.unit = parsed.unit
             if not (before and repeated and _same_as_held(history, parsed, regions)):
                 history.add(version, parsed.observations, regions)
                 return FeedOutcome(history.source, "new", _describe(version), parsed.notes)
@@ -138,14 +140,19 @@ class Ingestion:
         version.layout, version.notes = parsed.layout, list(parsed.notes)
         version.region_count = len(parsed.regions)
         version.last_date = pc.max(parsed.observations["date"]).as_py()
-        # The public feeds go on adding zeros after reports have stopped. An own series' zeros may be true.
-        padded = history.source in PUBLISHERS
+        padded = history.source in PADDED_FEEDS
         version.last_report = (last_news(parsed.observations) if padded else None) or version.last_date
         if history.log.accepted_by(version.known_at) and not self.accept_loss:
             held = history.observations(as_of=version.known_at.date())
-            if loss := describe_loss(held, parsed.observations, self.settings.max_loss):
+            if loss := describe_loss(held, _with_rate(parsed.observations), self.settings.max_loss):
                 raise InputError(f"{version.files[0].name}: {loss}")
         return parsed
+
+
+def _with_rate(observations: pa.Table) -> pa.Table:
+    if "rate" in observations.column_names:
+        return observations
+    return observations.append_column("rate", pa.nulls(observations.num_rows, pa.float64()))
 
 
 def _same_as_held(history: History, parsed: ParsedFeed, regions: list[dict[str, Any]]) -> bool:

@@ -38,6 +38,7 @@ def replay(folder: DataFolder, history: History, progress: Progress) -> None:
                         f"read: {error} Restore {history.directory} from a backup."
                     ) from error
             changes = history.with_version(changes, parsed.observations, version)
+            history.log.unit = parsed.unit
             regions |= {region.region: asdict(region) for region in parsed.regions}
             advance(done, len(versions))
     history.log.regions = list(regions.values())

@@ -1,6 +1,6 @@
 """Dealing with parts of the last results that are no longer as they were written."""
 
-from warehouse.arrow import arrow_schema
+from warehouse.arrow import to_arrow
 from warehouse.files import link, seal
 from warehouse.folder import DataFolder
 from warehouse.manifest import Results
@@ -44,5 +44,9 @@ def _restore(
     with connect(folder.warehouse, read_only=True) as connection:
         query = f"FROM {table} WHERE source = ? AND {_PAST[table]} = ?"
         rows = arrow(connection, query, [source, detail])
-    staging.write(declared, f"{source}.{detail}", rows.cast(arrow_schema(declared)))
+    staging.write(
+        declared,
+        f"{source}.{detail}",
+        to_arrow(declared, dict(zip(rows.column_names, rows.columns, strict=True))),
+    )
     return True

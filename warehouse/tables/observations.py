@@ -34,13 +34,16 @@ COUNTS = (
     Column("new_cases", "BIGINT", "New cases; the change in the total if the feed has none.", "cases"),
     Column("new_deaths", "BIGINT", "New deaths; the change in the total if the feed has none.", "deaths"),
 )
+RATE = Column("rate", "DOUBLE", "A rate or percentage, in the feed's own unit; its counts are then NULL.")
+# What a version of a feed says of a region and day.
+VALUES = (*COUNTS, RATE)
 REPORT_DATE = Column("date", "DATE", "The day of the report, as the feed dates it.", required=True)
 
 OBSERVATIONS = Table(
     "observations",
     "The counts in each feed's newest good version, as published. An empty cell is NULL.",
     ("source", "region", "date"),
-    (SOURCE, REGION, REPORT_DATE, *COUNTS),
+    (SOURCE, REGION, REPORT_DATE, *VALUES),
 )
 
 OBSERVATION_HISTORY = Table(
@@ -48,13 +51,17 @@ OBSERVATION_HISTORY = Table(
     "Every value that a feed ever gave for a day, with the time during which it stood.",
     ("source", "region", "date", "known_at"),
     (
-        *OBSERVATIONS.columns,
+        SOURCE,
+        REGION,
+        REPORT_DATE,
+        *COUNTS,
         Column(
             "known_at", "TIMESTAMP", "When the first version with these values came.", "UTC", required=True
         ),
         Column(
             "superseded_at", "TIMESTAMP", "When a version changed or removed them; NULL if none has.", "UTC"
         ),
+        RATE,
     ),
 )
 
