@@ -30,13 +30,17 @@ def daily(
     accept_loss: bool = False,
     data_dir: str | None = None,
     config: str | None = None,
+    as_of: date | None = None,
 ) -> Summary:
     """Ingest the feeds, model every region, publish the warehouse, write the report and send what is news.
 
+    With `as_of` it models the versions held on that day, sends nothing, and reads only the feeds named.
     Prefect stores and shows these parameters. Put an address that holds a secret in the settings.
     """
     settings, names = with_feeds(load_settings(config, data_dir, sample=sample), feeds or ())
-    request = Request("run", () if sample else tuple(names), tuple(regions or ()), until, sample)
+    if as_of and not feeds:
+        names = []
+    request = Request("run", () if sample else tuple(names), tuple(regions or ()), until, sample, as_of=as_of)
     with recorded_run(settings, request, TerminalProgress()) as run:
         if sample:
             files = write_sample(run.folder.root / "feeds")
@@ -46,7 +50,7 @@ def daily(
         with run.timing("ingest"):
             run.record_feeds([_ingest(ingestion, name) for name in names])
         _model_and_publish(run)
-        if not sample:
+        if not request.is_silent:
             steps.notify(run)
     return _concluded(run)
 

@@ -79,9 +79,13 @@ async def missed_a_run(schedule: CronSchedule, runs: list[RunRecord], now: datet
     starts = [
         run["started_at"].replace(tzinfo=UTC)
         for run in runs
-        if run["status"] in ("ok", "partial") and json.loads(run["settings"])["command"] == "run"
+        if run["status"] in ("ok", "partial") and _was_daily(json.loads(run["settings"]))
     ]
     return not starts or (await schedule.get_dates(n=1, start=starts[-1]))[0] <= now
+
+
+def _was_daily(request: Mapping[str, Any]) -> bool:
+    return request["command"] == "run" and not request.get("as_of")
 
 
 async def _watch(settings: Settings, deployment: UUID, since: datetime) -> None:

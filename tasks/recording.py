@@ -42,6 +42,6 @@ def _report_failure(run: Run, error: Exception) -> None:
     # A full disk refuses these too; the next run then finds this one interrupted and says so.
     with suppress(OSError, StorageError):
         save_run(run.folder, run.finished() | {"status": "failed", "problems": cause})
-        if not run.request.sample:
+        if not (run.request.sample or run.request.as_of):
             queue_failed_runs(run.folder, run.settings, run.run_id)
             deliver(run.folder, run.settings)

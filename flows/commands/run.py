@@ -18,6 +18,7 @@ from flows.settings import load_settings, split_feed, with_feeds
 from tasks.ingest.addresses import public_address
 from tasks.options.settings import Settings
 from warehouse.errors import GammawatchError, UsageError
+from warehouse.runs import utc_now
 
 AcceptLoss = Annotated[
     bool, typer.Option("--accept-loss", help="Take a version that has lost much of its regions or history.")
@@ -29,7 +30,9 @@ def run(
     feed: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAME[=PATH_OR_URL]", help="A feed to read; may be repeated [default: owid, jhu, ecdc]."
+            metavar="NAME[=PATH_OR_URL]",
+            help="A feed to read, or `live` for the built-in feeds that are still updated; may be repeated "
+            "[default: owid, jhu, ecdc].",
         ),
     ] = None,
     region: Regions = None,
@@ -39,10 +42,16 @@ def run(
     dask: Dask = None,
     data_dir: DataDir = None,
     config: Config = None,
+    as_of: Annotated[
+        date | None,
+        day_option(help="Model the versions held on that day. Sends nothing, and reads only a named --feed."),
+    ] = None,
 ) -> None:
     """Run the daily flow: ingest, model, publish, report and notify."""
     if sample and feed:
         raise UsageError("--sample brings its own feeds, so it takes no --feed.")
+    if as_of and as_of > utc_now().date():
+        raise UsageError(f"--as-of {as_of} is a day that has not come yet.")
     _export_dask(dask)
     settings, _ = with_feeds(load_settings(config, data_dir, sample=sample), feed or ())
     with _prefect(settings, sample=sample):
@@ -50,7 +59,7 @@ def run(
 
         feeds = [_without_secret(one) for one in feed or ()]
         summary = daily(
-            feeds or None, region, until, sample, accept_loss, str(settings.data_dir), _text(config)
+            feeds or None, region, until, sample, accept_loss, str(settings.data_dir), _text(config), as_of
         )
     conclude(summary, settings.data_dir, repeated_flags(data_dir, config, sample), region)
 
@@ -58,7 +67,10 @@ def run(
 def backfill(
     feed: Annotated[
         list[str],
-        typer.Option(metavar="NAME=DIR", help="A folder, or tar archive, of folders named YYYY-MM-DD."),
+        typer.Option(
+            metavar="NAME=DIR",
+            help="A folder, or tar archive, of folders named YYYY-MM-DD or of files with a date in their name.",
+        ),
     ],
     region: Regions = None,
     accept_loss: AcceptLoss = False,
@@ -66,7 +78,7 @@ def backfill(
     data_dir: DataDir = None,
     config: Config = None,
 ) -> None:
-    """Store dated folders as the versions of those days. It resumes if stopped, and sends nothing."""
+    """Store dated folders or files as the versions of those days. It resumes if stopped, and sends nothing."""
     _require_locations(feed)
     _export_dask(dask)
     settings, _ = with_feeds(load_settings(config, data_dir), feed)

@@ -1,11 +1,12 @@
 """From staged results to new notices, and to the `alerts` and `notices` tables that show them."""
 
 from collections import defaultdict
+from datetime import date
 from typing import Any
 
 import pyarrow as pa
 
-from tasks.notices.ledger import Ledger
+from tasks.notices.ledger import Ledger, Notice
 from tasks.notices.news import SAME_EVENT, Alert, Newsdesk, Standing
 from tasks.notices.operator import tell_of_failed_runs, tell_of_stale_feeds
 from tasks.notices.routing import route
@@ -35,14 +36,15 @@ def queue_notices(run: Run, staging: Staging) -> Ledger:
     computed = staging.read(COMPUTED_ALERTS, *staging.labels(COMPUTED_ALERTS.name)).to_pylist()
     with open_results(staging) as connection:
         standings, sources = records(connection, _STANDINGS), records(connection, "FROM sources")
-    _review_regions(run, ledger, standings, computed)
+    if not run.request.as_of:  # A look back changes nothing of what people count as having been told.
+        _review_regions(run, ledger, standings, computed)
     if not run.request.is_silent:
         tell_of_failed_runs(ledger, run.folder, run.run_id)
         tell_of_stale_feeds(ledger, sources, run.request.until or utc_now().date(), run.run_id)
         route(ledger, run.settings.all_routes())
     run.summary.notices_queued = len(ledger.notices) - known
 
-    staging.write(ALERTS, WHOLE, _alerts_table(computed, ledger))
+    staging.write(ALERTS, WHOLE, _alerts_table(computed, _sent_by(ledger, run.request.as_of)))
     notices = [notice.model_dump(include=set(NOTICES.column_names)) for notice in ledger.notices]
     staging.write(NOTICES, WHOLE, from_records(NOTICES, notices))
     return ledger
@@ -90,13 +92,25 @@ def _key(row: dict[str, Any]) -> str:
     return f"{row['disease']}/{row['region']}"
 
 
-def _alerts_table(computed: list[dict[str, Any]], ledger: Ledger) -> pa.Table:
+def _sent_by(ledger: Ledger, day: date | None) -> list[Notice]:
+    """The notices as they stood at the end of that day."""
+    if day is None:
+        return ledger.notices
+    later = {notice.notice_id for notice in ledger.notices if notice.queued_at.date() > day}
+    return [
+        notice.model_copy(update={"withdrawn": False}) if f"{notice.notice_id}:withdrawn" in later else notice
+        for notice in ledger.notices
+        if notice.notice_id not in later
+    ]
+
+
+def _alerts_table(computed: list[dict[str, Any]], sent: list[Notice]) -> pa.Table:
     """A notified alert stays as it was sent, and stands for its twin if a revision moved that a few days."""
     rows = {row["alert_id"]: row | {"withdrawn": False} for row in computed}
     alike = defaultdict(list)
     for row in computed:
         alike[row["source"], row["region"], row["kind"]].append(row)
-    notified = {notice.alert_id: notice for notice in ledger.notices if notice.kind in ALERT_KINDS}
+    notified = {notice.alert_id: notice for notice in sent if notice.kind in ALERT_KINDS}
     for alert_id, notice in notified.items():
         if alert_id not in rows and not notice.withdrawn:
             for twin in alike[notice.source, notice.region, notice.kind]:

@@ -21,11 +21,13 @@ class Request:
     until: date | None = None
     sample: bool = False
     from_raw: bool = False
+    # Model the versions that were held at the end of this day.
+    as_of: date | None = None
 
     @property
     def is_silent(self) -> bool:
         """Whether it must send no alert."""
-        return self.sample or self.command != "run"
+        return self.sample or self.command != "run" or self.as_of is not None
 
 
 @dataclass(frozen=True)
