@@ -9,6 +9,7 @@ from tasks.ingest.addresses import public_address
 from tasks.ingest.publishers import PUBLISHERS
 from tasks.options import ModelOptions
 from tasks.options.base import Options
+from tasks.options.diseases import DISEASE_DEFAULTS
 from tasks.options.download import DownloadOptions
 from tasks.options.notices import NoticeOptions, Route
 from tasks.options.pipeline import FeedOptions, PipelineOptions
@@ -29,11 +30,16 @@ class Settings(DownloadOptions, ReadingOptions, ModelOptions, NoticeOptions, Pip
     regions: dict[str, ModelOptions] = Field(default_factory=dict)
     routes: dict[str, Route] = Field(default_factory=dict)
 
-    def for_region(self, source: str, region: str, name: str = "") -> ModelOptions:
-        """The region's own settings, found by code or name, go before the source's, and those before all."""
+    def for_region(
+        self, source: str, region: str, name: str = "", disease: str | None = None
+    ) -> ModelOptions:
+        """First the region's settings, by code or name; then the source's, the general, the disease's."""
         spellings = (region.casefold(), name.casefold())
         own = [options for key, options in self.regions.items() if key.casefold() in spellings]
-        return _layered(ModelOptions, self, self.sources.get(source), *own)
+        usual = DISEASE_DEFAULTS.get((disease or self.disease(source)).casefold(), {})
+        return _layered(
+            ModelOptions, ModelOptions.model_construct(**usual), self, self.sources.get(source), *own
+        )
 
     def reading(self, source: str) -> ReadingOptions:
         return _layered(ReadingOptions, self, self.sources.get(source))
