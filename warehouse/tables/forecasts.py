@@ -94,4 +94,38 @@ FORECAST_SCORES = Table(
     ),
 )
 
-TABLES = (FORECASTS, FORECAST_STATUS, FORECAST_SCORES)
+
+def _height(name: str, meaning: str) -> Column:
+    return Column(name, "DOUBLE", meaning, "the source's unit, in a week", minimum=0)
+
+
+PEAKS = Table(
+    "peaks",
+    "When and how high each region's current wave will peak. A week is named by its last day.",
+    ("source", "region"),
+    (
+        SOURCE,
+        REGION,
+        FORECAST_DATE,
+        Column("reason", "VARCHAR", "Why there is no forecast of a peak; NULL if there is one."),
+        Column("wave_start", "DATE", "The lowest week before the wave."),
+        Column("highest_date", "DATE", "The wave's highest week so far."),
+        _height("highest", "That week's value, as nowcast if it is still filling in."),
+        Column(
+            "passed_probability",
+            "DOUBLE",
+            "The chance that no later week of this wave is higher.",
+            "share from 0 to 1",
+            minimum=0,
+            maximum=1,
+        ),
+        Column("peak_date", "DATE", "The median for the wave's highest week; never before `highest_date`."),
+        Column("peak_date_low", "DATE", "The early end of its 80% interval."),
+        Column("peak_date_high", "DATE", "The late end of its 80% interval."),
+        _height("peak_height", "The median for that week's value; never under `highest`."),
+        _height("peak_height_low", "The low end of its 80% interval."),
+        _height("peak_height_high", "The high end of its 80% interval."),
+    ),
+)
+
+TABLES = (FORECASTS, FORECAST_STATUS, FORECAST_SCORES, PEAKS)

@@ -15,7 +15,7 @@ from models.forecast.pooled import pooled_growth
 from models.forecast.quantiles import LEVELS, at_leads, errors_at_leads
 from tasks.modelling.forecasting.outlook import MeasureOutlook, Outlook, Refusal, lead_days, target_end_dates
 from warehouse.arrow import from_records, stack, to_arrow
-from warehouse.tables.forecasts import FORECAST_MODELS, FORECAST_STATUS, FORECASTS, HORIZONS
+from warehouse.tables.forecasts import FORECAST_MODELS, FORECAST_STATUS, FORECASTS, HORIZONS, PEAKS
 
 # Quantiles [horizon, level] by model, or why there are none.
 Results = dict[str, Floats | Refusal]
@@ -39,7 +39,11 @@ def forecast_tables(outlooks: Sequence[Outlook]) -> dict[str, pa.Table]:
                     statuses.append(row | {"status": "ok"})
                     quantiles.append(result)
     status = from_records(FORECAST_STATUS, statuses)
-    return {FORECASTS.name: _quantile_rows(status, quantiles), FORECAST_STATUS.name: status}
+    return {
+        FORECASTS.name: _quantile_rows(status, quantiles),
+        FORECAST_STATUS.name: status,
+        PEAKS.name: stack(PEAKS, []),
+    }
 
 
 def _forecast(outlooks: Sequence[Outlook], measure: str, other: str) -> Iterator[tuple[Outlook, Results]]:
