@@ -6,6 +6,7 @@ from enum import IntFlag, auto
 import numpy as np
 from numpy.typing import NDArray
 
+from models.cleaning.cadence import Cadence, cadence
 from models.cleaning.outliers import BACKLOG_FACTOR, LEAST_BACKLOG, screen
 from models.cleaning.published import Published
 from models.cleaning.reports import DYING_OUT, UNLIKELY_TO_MISS, Reports, find_reports
@@ -34,6 +35,7 @@ class Change(IntFlag):
     FROM_TOTAL = auto()
     EMPTY = auto()
     UNREPORTED = auto()
+    SKIPPED = auto()
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class DailyCounts:
     counts: Floats
     changes: NDArray[np.int64]
     corrected: Flags
+    cadence: Cadence | None = None
 
 
 def daily_counts(series: Published, reporting_days: int | None = None) -> DailyCounts:
@@ -58,17 +61,23 @@ def daily_counts(series: Published, reporting_days: int | None = None) -> DailyC
     if _opens_with_history(series, reports):
         first = slice(reports.starts[0], reports.days[0] + 1)
         counts[first], changes[first] = counts[reports.days[1]], Change.HISTORY
+    # Interpolated days take no share of a surplus, so that the known days keep the total.
+    unknown = reports.unknown(length)
+    counts[unknown] = 0
     for report, surplus in _net_surpluses(reports, screened.surplus):
         _move_back(counts, changes, reports.days[report] + 1, surplus)
+    counts[unknown], changes[unknown] = screened.daily[unknown], Change.SKIPPED
 
     covered = _covered_days(series, reports, reporting_days)
     counts[covered:], changes[covered:] = np.nan, Change.UNREPORTED
-    return DailyCounts(counts, changes, series.replaced | series.excluded)
+    return DailyCounts(counts, changes, series.replaced | series.excluded, cadence(reports, length, covered))
 
 
 def _opens_with_history(series: Published, reports: Reports) -> bool:
     """The first count that was published dwarfs the next ones: it is the total of an earlier time."""
     if len(reports.days) < 2 or series.stated[: reports.days[0]].any() or series.replaced[reports.days[0]]:
+        return False
+    if series.rate:
         return False
     following = max(reports.counts[1 : WEEK + 1].max(), 0)
     return bool(reports.counts[0] > BACKLOG_FACTOR * following + LEAST_BACKLOG)

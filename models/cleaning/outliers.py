@@ -31,7 +31,8 @@ def screen(series: Published, reports: Reports) -> Screened:
     """`doubtful` depends on no later report, and the rest on the next report only where doubtful."""
     rates = np.maximum(reports.counts, 0) / reports.spans
     daily = reports.spread(rates, len(series.counts))
-    sudden = _sudden(daily, rates, reports) & ~series.replaced[reports.days]
+    _bridge(daily, reports)
+    sudden = _sudden(daily, rates, reports) & ~series.replaced[reports.days] & (not series.rate)
     backlog = sudden & (rates > BACKLOG_FACTOR * np.append(rates[1:], 0)[: len(rates)])
     excluded = series.excluded[reports.days]
     unknown = (reports.counts < 0) | excluded
@@ -47,7 +48,21 @@ def screen(series: Published, reports: Reports) -> Screened:
         daily[start : start + span] = level
         if not excluded[report]:
             surplus[report] = reports.counts[report] - level * span
+    _bridge(daily, reports)
     return Screened(daily, sudden | unknown, backlog, surplus)
+
+
+def _bridge(daily: Floats, reports: Reports) -> None:
+    """Fill unknown days, in place, with steady growth from the report before them to the one after."""
+    starts = reports.starts
+    for report in reports.after_unknown:
+        first, end, span = reports.days[report - 1] + 1, starts[report], reports.spans[report]
+        before, after = daily[first - 1], daily[end]
+        steps = (np.arange(end - first) // span + 1) / (np.ceil((end - first) / span) + 1)
+        if before > 0 and after > 0:
+            daily[first:end] = before * (after / before) ** steps
+        else:
+            daily[first:end] = before + (after - before) * steps
 
 
 def _sudden(daily: Floats, rates: Floats, reports: Reports) -> Flags:

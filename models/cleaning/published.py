@@ -21,9 +21,15 @@ class Published:
     """A count was given. An unchanged total beside an empty cell states nothing."""
     replaced: Flags
     excluded: Flags
+    rate: bool = False
+    """The values are rates, so their size says nothing about chance, and they never pile up."""
+    first_total: int = 0
+    """The first day with a running total. Before it, no count makes up for one that was left out."""
 
 
-def published(new: Floats, total: Floats, corrections: Mapping[int, float | None] | None = None) -> Published:
+def published(
+    new: Floats, total: Floats, corrections: Mapping[int, float | None] | None = None, *, rate: bool = False
+) -> Published:
     """The total decides where the two disagree. `corrections` maps a day to its count, or None to exclude."""
     has_new, has_total = ~np.isnan(new), ~np.isnan(total)
     counts = np.where(has_new, new, 0.0)
@@ -43,4 +49,5 @@ def published(new: Floats, total: Floats, corrections: Mapping[int, float | None
         else:
             replaced[day] = stated[day] = True
         counts[day] = value or 0
-    return Published(counts, ~(has_new | has_total | replaced), stated, replaced, excluded)
+    first_total = int(days[0]) if len(days) else len(new)
+    return Published(counts, ~(has_new | has_total | replaced), stated, replaced, excluded, rate, first_total)

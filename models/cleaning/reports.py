@@ -1,6 +1,6 @@
 """Which days carry a report, and how many days each report covers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,10 @@ PILED_UP = 100
 # A count under this share of the usual day is a fragment, such as one province's, if the usual day is large.
 FRAGMENT_SHARE = 0.1
 FRAGMENT_LEVEL = 50
+# A weekly rhythm is remembered for this many rows.
+RHYTHM_ROWS = 8
+# After a week with fewer cases than this, a week without any is believed.
+FEW_IN_A_WEEK = 14
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class Reports:
     weekly: Flags
     levels: Floats
     """The mean daily count published in the two weeks up to the report."""
+    after_unknown: Days = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    """The reports that follow days of which nothing is known."""
 
     @property
     def starts(self) -> Days:
@@ -41,6 +47,12 @@ class Reports:
         daily[offsets + np.arange(len(offsets))] = np.repeat(values, self.spans)
         return daily
 
+    def unknown(self, length: int) -> Flags:
+        unknown, starts = np.zeros(length, dtype=bool), self.starts
+        for report in self.after_unknown:
+            unknown[self.days[report - 1] + 1 : starts[report]] = True
+        return unknown
+
 
 def find_reports(series: Published, *, hindsight: bool) -> Reports:
     """Without `hindsight`, a report's entry depends on no later day."""
@@ -48,7 +60,11 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
     week = trailing_sum(gains, WEEK)
     usual = lagged(np.minimum(week, lagged(week, WEEK)), 1) / WEEK
     fragment = (gains > 0) & (gains < FRAGMENT_SHARE * usual) & (usual >= FRAGMENT_LEVEL) & ~series.replaced
-    days = np.flatnonzero(((series.counts != 0) & ~fragment) | series.replaced | series.excluded)
+    own_week = _own_weeks(series, hindsight)
+    fragment &= ~own_week & (not series.rate)
+    reported = ((series.counts != 0) & ~fragment) | series.replaced | series.excluded
+    small = np.where(latest(reported) < 0, 0, gains[latest(reported)]) < FEW_IN_A_WEEK
+    days = np.flatnonzero(reported | (series.stated & (series.rate | (own_week & small))))
     if not len(days):
         return Reports(days, days, np.zeros(0), np.zeros(0, dtype=bool), np.zeros(0))
 
@@ -65,8 +81,29 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
         unpublished[0] = 1
     weekly |= unpublished == WEEK
     spans = np.maximum(unpublished, np.where(weekly, np.minimum(gaps, WEEK), 1))
-    spans = np.where(_zeros_are_missing(gaps, counts, lagged(levels, 1), weekly), gaps, spans)
-    return Reports(days, spans, counts, weekly, levels)
+    missing = _zeros_are_missing(gaps, counts, lagged(levels, 1), weekly)
+    spans = np.where(missing, gaps, spans)
+
+    alone = own_week[days] | series.rate
+    weekly |= own_week[days]
+    skipped = alone & (missing | (unpublished > WEEK) | series.rate)
+    spans = np.where(alone, np.where(weekly, np.minimum(gaps, WEEK), 1), spans)
+    after_unknown = np.flatnonzero((skipped & (spans < gaps))[1:]) + 1
+    return Reports(days, spans, counts, weekly, levels, after_unknown)
+
+
+def _own_weeks(series: Published, hindsight: bool) -> Flags:
+    """The rows of a weekly series without totals. Each counts its own week, whatever went before."""
+    rows = np.flatnonzero(~series.blank[: series.first_total])
+    gaps = np.diff(rows, prepend=-1)
+    whole_weeks = gaps % WEEK == 0
+    a_week = gaps == WEEK
+    rhythm = trailing_sum(a_week, RHYTHM_ROWS) > 0
+    if hindsight:
+        rhythm |= trailing_sum(a_week[::-1], RHYTHM_ROWS)[::-1] > 0
+    own_week = np.zeros(len(series.counts), dtype=bool)
+    own_week[rows] = whole_weeks & rhythm & (lagged(whole_weeks, 1, True) | a_week)
+    return own_week
 
 
 def _weekly(gaps: Days, counts: Floats, hindsight: bool) -> Flags:

@@ -20,9 +20,11 @@ def beyond_one_report(counts: Known) -> Flags:
     for days in (WEEK, 2 * WEEK):
         gain = (counts.daily - lagged(counts.daily, days)) * np.minimum(counts.spans, days)
         total = trailing_sum(counts.daily, days)
-        rising |= _exceeds(total - np.maximum(trailing(np.maximum, gain, days), 0), lagged(total, days))
+        rising |= _exceeds(
+            total - np.maximum(trailing(np.maximum, gain, days), 0), lagged(total, days), counts.rate
+        )
     earlier = compared_day(counts)
-    return rising | (is_weekly(counts) & _exceeds(counts.week, counts.week[earlier])[earlier])
+    return rising | (is_weekly(counts) & _exceeds(counts.week, counts.week[earlier], counts.rate)[earlier])
 
 
 def rebounding(counts: Known, noise: Floats) -> Flags:
@@ -40,7 +42,8 @@ def rebounding(counts: Known, noise: Floats) -> Flags:
 
 def _dips(counts: Known, noise: Floats) -> Flags:
     """One day or three fall well short of the same weekdays in both weeks before, after any decline."""
-    decline = np.minimum(lagged((counts.week + 1) / (lagged(counts.week, WEEK) + 1), 1), 1)
+    week = counts.week + (1e-9 if counts.rate else 1)
+    decline = np.minimum(lagged(week / lagged(week, WEEK, 1), 1), 1)
     expected = decline * np.minimum(lagged(counts.daily, WEEK), decline * lagged(counts.daily, 2 * WEEK))
     dips = np.zeros(len(expected), dtype=bool)
     for days in (1, 3):
@@ -50,6 +53,6 @@ def _dips(counts: Known, noise: Floats) -> Flags:
     return dips
 
 
-def _exceeds(now: Floats, before: Floats) -> Flags:
-    poisson = np.sqrt(np.maximum(now, 0) + before)
+def _exceeds(now: Floats, before: Floats, rate: bool) -> Flags:
+    poisson = 0 if rate else np.sqrt(np.maximum(now, 0) + before)
     return now - before > np.maximum(BEYOND_CHANCE * poisson, LEAST_CHANGE * before)

@@ -1,11 +1,12 @@
 """The cleaned counts as they were known on each day, and whether they can carry an estimate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
+from models.cleaning.cadence import Cadence, cadence, daily_cadence
 from models.cleaning.outliers import screen
 from models.cleaning.published import Published
 from models.cleaning.reports import find_reports
@@ -48,6 +49,10 @@ class Known:
     doubting: Flags
     """A newer report than `basis` is set aside."""
     first_report: int
+    cadence: Cadence = field(default_factory=lambda: daily_cadence(np.zeros(0)))
+    """As it was known on each day on which a report ends."""
+    rate: bool = False
+    """The values are rates, which have no Poisson noise."""
 
 
 def known(series: Published) -> Known:
@@ -57,6 +62,7 @@ def known(series: Published) -> Known:
     trusted, doubtful = np.zeros((2, length), dtype=bool)
     trusted[reports.days], doubtful[reports.days] = ~screened.doubtful, screened.doubtful
     basis = latest(trusted)
+    with_cases = reports.days[reports.counts != 0]
     return Known(
         daily=screened.daily,
         week=trailing_sum(screened.daily, WEEK),
@@ -64,17 +70,20 @@ def known(series: Published) -> Known:
         trusted=trusted,
         basis=basis,
         doubting=latest(doubtful) > basis,
-        first_report=int(reports.days[0]) if len(reports.days) else length,
+        first_report=int(with_cases[0]) if len(with_cases) else length,
+        cadence=cadence(reports, length),
+        rate=series.rate,
     )
 
 
 def obstacles(series: Published, counts: Known, days_needed: int) -> NDArray[np.int64]:
     """An `Obstacle` for each day. An estimate reads `days_needed` days."""
+    two_weeks = counts.week + lagged(counts.week, WEEK)
     on_report = np.select(
         [
             _too_short(series, counts, days_needed),
             trailing(np.maximum, counts.spans, 2 * WEEK) > PATIENCE_DAYS,
-            counts.week + lagged(counts.week, WEEK) < LEAST_IN_TWO_WEEKS,
+            two_weeks <= 0 if series.rate else two_weeks < LEAST_IN_TWO_WEEKS,
         ],
         [Obstacle.SHORT.value, Obstacle.COARSE.value, Obstacle.FEW.value],
     )
@@ -94,5 +103,6 @@ def _too_short(series: Published, counts: Known, days_needed: int) -> Flags:
         return elapsed < 0
     watched = first - np.argmin(series.blank) >= 2 * WEEK
     multiplied = counts.week / WEEK > 4 * max(counts.daily[first : first + 3].mean(), 1)
-    began = watched | ((series.counts[first] <= FIRST_FEW) & (elapsed >= WEEK) & multiplied)
+    from_few = series.counts[first] <= FIRST_FEW and not series.rate
+    began = watched | (from_few & (elapsed >= WEEK) & multiplied)
     return (elapsed < max(days_needed, 3 * WEEK)) & ~began

@@ -1,12 +1,14 @@
 """One region's counts as the steps receive them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from models.cleaning.cadence import Cadence, daily_cadence
 from models.common import Floats
 
 
@@ -76,13 +78,23 @@ class Cleaned:
     """Daily counts for the models, on the grid of `observed`.
 
     Each array is finite and never negative from index 0 to the last day that a report covers, and NaN
-    after it. A measure that was never reported is NaN throughout.
+    after it. A measure that was never reported is NaN throughout. Days that a series skipped are
+    interpolated here, and `cadence` marks them as unknown. A weekly rate stands as a seventh on each day.
     """
 
     observed: Observed
     new_cases: Floats
     new_deaths: Floats
     adjustment: NDArray[np.object_]
+    cadences: Mapping[str, Cadence] = field(default_factory=dict)
+
+    def cadence(self, measure: str = "cases") -> Cadence:
+        """On which days reports end, and whether they are weekly."""
+        return self.cadences.get(measure) or daily_cadence(getattr(self, f"new_{measure}"))
+
+    def weeks(self, measure: str = "cases") -> Floats:
+        """The 7-day sums that end on the last report, oldest first, with NaN for an unknown week."""
+        return self.cadence(measure).weeks(getattr(self, f"new_{measure}"))
 
     def reported(self, measure: str) -> Floats:
         """The counts of `cases` or `deaths` without their unknown tail."""

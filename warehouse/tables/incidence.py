@@ -1,6 +1,6 @@
 """The daily counts that the models read."""
 
-from warehouse.schema import REGION, SOURCE, Column, Table
+from warehouse.schema import MEASURE, REGION, SOURCE, Column, Table
 from warehouse.tables.observations import REPORT_DATE
 
 INCIDENCE = Table(
@@ -19,4 +19,21 @@ INCIDENCE = Table(
     ),
 )
 
-TABLES = (INCIDENCE,)
+HELD_BACK = Table(
+    "held_back",
+    "Published values that are wild against their series. No model reads them until they are confirmed.",
+    ("source", "region", "measure", "date"),
+    (
+        SOURCE,
+        REGION,
+        MEASURE,
+        REPORT_DATE,
+        Column("field", "VARCHAR", "The column of `observations` that holds the value."),
+        Column("value", "DOUBLE", "The value as published."),
+        Column("last_believed", "DOUBLE", "The last value of that column that was believed before it."),
+        Column("pending", "BOOLEAN", "No report has been believed since, so later ones may yet confirm it."),
+        Column("reason", "VARCHAR", "What is wild about it."),
+    ),
+)
+
+TABLES = (INCIDENCE, HELD_BACK)

@@ -22,6 +22,7 @@ REASONS = {
     Change.FROM_TOTAL: "taken from the change in the total",
     Change.EMPTY: "no count published, and none left for this day",
     Change.UNREPORTED: "no report covers this day",
+    Change.SKIPPED: "the reports skip this day, so it is unknown",
 }
 
 
@@ -34,14 +35,15 @@ def clean(observed: Observed) -> Cleaned:
         verb = "excluded" if correction.value is None else "replaced"
         note = f"{correction.measure}: {verb} by a correction ({correction.reason})"
         adjustment[day] = f"{note}; {adjustment[day]}" if adjustment[day] else note
-    return Cleaned(observed, cases.counts, deaths.counts, adjustment)
+    cadences = {name: each.cadence for name, each in (("cases", cases), ("deaths", deaths)) if each.cadence}
+    return Cleaned(observed, cases.counts, deaths.counts, adjustment, cadences)
 
 
 def incidence_rows(cleaned: Cleaned) -> Rows:
     return {
         "date": cleaned.observed.dates,
-        "new_cases": cleaned.new_cases,
-        "new_deaths": cleaned.new_deaths,
+        "new_cases": np.where(cleaned.cadence("cases").unknown, np.nan, cleaned.new_cases),
+        "new_deaths": np.where(cleaned.cadence("deaths").unknown, np.nan, cleaned.new_deaths),
         "adjustment": cleaned.adjustment,
     }
 
@@ -49,7 +51,8 @@ def incidence_rows(cleaned: Cleaned) -> Rows:
 def published_series(observed: Observed, measure: str) -> Published:
     """The increments of `cases` or `deaths`, with the analyst's corrections applied."""
     values = {day: each.value for day, each in _corrections(observed) if each.measure == measure}
-    return published(getattr(observed, f"new_{measure}"), getattr(observed, f"total_{measure}"), values)
+    new, total = getattr(observed, f"new_{measure}"), getattr(observed, f"total_{measure}")
+    return published(new, total, values, rate=observed.unit == "rate" and measure == "cases")
 
 
 def _corrections(observed: Observed) -> list[tuple[int, Correction]]:
