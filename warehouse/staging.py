@@ -1,11 +1,13 @@
 """The results of a run under way. Nobody sees them until they are published."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import replace
+from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from warehouse.arrow import arrow_schema, stack
@@ -14,6 +16,8 @@ from warehouse.files import link, seal, sync
 from warehouse.folder import DataFolder
 from warehouse.manifest import Manifest, Results
 from warehouse.parquet import parquet_writer
+from warehouse.pieces import PIECE_ROWS, conformed, read_pieces
+from warehouse.scan import bounded_connection
 from warehouse.schema import Table
 
 
@@ -38,6 +42,19 @@ class Staging(Results):
         schema = arrow_schema(table)
         return stack(table, [pq.read_table(self.path(table.name, label), schema=schema) for label in present])
 
+    def pieces(self, table: Table, label: str) -> Iterator[pa.Table]:
+        """A part a few whole regions at a time, in its stored order. Each region's rows must stand together."""
+        if label in self.manifest.parts.get(table.name, ()):
+            yield from read_pieces(self.path(table.name, label), arrow_schema(table))
+
+    def read_regions(self, table: Table, label: str, regions: Collection[str]) -> pa.Table:
+        """Only these regions' rows. For neighbours in the stored order, little else is read."""
+        if not regions or label not in self.manifest.parts.get(table.name, ()):
+            return stack(table, [])
+        region = pc.field("region")
+        wanted = (region >= min(regions)) & (region <= max(regions)) & region.isin(sorted(regions))
+        return pq.read_table(self.path(table.name, label), schema=arrow_schema(table), filters=wanted)
+
     def remove(self, table: str, label: str) -> None:
         self.manifest.parts.get(table, {}).pop(label, None)
         self.path(table, label).unlink(missing_ok=True)
@@ -61,6 +78,15 @@ class Staging(Results):
     def write(self, table: Table, label: str, rows: pa.Table) -> None:
         with self.appending(table, label) as append:
             append(rows)
+
+    def write_query(self, table: Table, label: str, query: str, parameters: Any = None) -> int:
+        """Replace a part with a query's result, within bounded memory. Returns the number of rows."""
+        schema, count = arrow_schema(table), 0
+        with bounded_connection(self.directory.parent) as connection, self.appending(table, label) as append:
+            for batch in connection.sql(query, params=parameters).to_arrow_reader(PIECE_ROWS):
+                append(conformed(pa.table(batch), schema))
+                count += batch.num_rows
+        return count
 
     def register(self, table: str, label: str) -> None:
         self.manifest.parts.setdefault(table, {})[label] = seal(self.path(table, label)) or ""
