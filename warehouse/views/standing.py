@@ -26,7 +26,7 @@ _COLUMNS = (
     *_SIGNAL,
     Column("age_days", "BIGINT", "From `last_report` to the day of your query.", "days"),
     *REGIONS.pick("level", "population"),
-    *SOURCES.pick("disease"),
+    *SOURCES.pick("disease", "unit"),
 )
 _NAMES = ", ".join(column.name for column in _COLUMNS)
 
@@ -47,7 +47,9 @@ LATEST_BY_SOURCE = View(
     ),
     f"""
     WITH newest AS (
-        SELECT *, current_date - coalesce(last_report, date) AS age_days,
+        SELECT source, region, date, {", ".join(f"signals.{column.name}" for column in _SIGNAL)},
+            regions.name, regions.level, regions.population, disease, sources.unit, priority,
+            current_date - coalesce(last_report, date) AS age_days,
             CASE WHEN kind <> 'live' THEN kind WHEN age_days > stale_after_days THEN 'stale'
                 ELSE 'current' END AS data_state,
             {_is_behind("region, disease")} AS behind
@@ -60,6 +62,14 @@ LATEST_BY_SOURCE = View(
         row_number() OVER (PARTITION BY region, disease ORDER BY behind, priority) = 1 AS best
     FROM newest
     """,
+)
+
+LATEST_BY_DISEASE = View(
+    "latest_by_disease",
+    "Where each region stands for each disease, by that disease's best source. Compare `weekly_cases` and "
+    "`weekly_per_100k` only between rows of one `unit`.",
+    _COLUMNS,
+    f"SELECT {_NAMES} FROM latest_by_source WHERE best",
 )
 
 LATEST = View(
@@ -89,4 +99,4 @@ GROWING_NOW = View(
     """,
 )
 
-VIEWS = (LATEST_BY_SOURCE, LATEST, GROWING_NOW)
+VIEWS = (LATEST_BY_SOURCE, LATEST_BY_DISEASE, LATEST, GROWING_NOW)
