@@ -84,15 +84,19 @@ class _Region:
     def model(self) -> None:
         observed, options = self.job.observed, self.job.options
         cleaned = self._attempt("cleaning", lambda: clean.clean(observed))
+        completed = cleaned
+        if cleaned and observed.nowcast:
+            completed = self._attempt("cleaning", lambda: clean.clean(observed.completed()))
         if self.job.selected:
             self._rows("hit_published", lambda: hit.published_tables(observed, options))
             self._rows("signals", lambda: signals.tables(observed, options))
             if cleaned:
                 self._rows("incidence", lambda: {"incidence": clean.incidence_rows(cleaned)})
+            if completed:
                 for name in MODELS:
-                    self._fit(name, cleaned)
-        if cleaned:
-            self._attempt("forecasts", lambda: self._look_ahead(cleaned))
+                    self._fit(name, completed)
+        if completed:
+            self._attempt("forecasts", lambda: self._look_ahead(completed))
         if self.job.selected:
             self._record()
 

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 
 import numpy as np
 import pyarrow as pa
 
 from models.common import Floats
 from tasks.modelling.batch import Job
+from tasks.modelling.jobs import Source
+from tasks.modelling.nowcast.versions import stored_versions
 from tasks.modelling.series import Correction
-from tasks.modelling.split import split
 from tasks.options.settings import Settings
 from tasks.runs.digests import code_digest, digest
 from tasks.staging.catalogue import places_of
@@ -26,6 +27,8 @@ class SourcePlan:
     corrections: tuple[Correction, ...]
     # None for all of the source's regions.
     selected: frozenset[str] | None
+    # None if the newest version was already held on that day.
+    as_of: date | None = None
 
     @classmethod
     def of(
@@ -35,13 +38,17 @@ class SourcePlan:
         until: date | None,
         corrections: Sequence[Correction],
         regions: Sequence[str],
+        as_of: date | None = None,
     ) -> "SourcePlan":
-        newest = history.log.newest
+        newest = history.log.accepted_by(datetime.combine(as_of or date.max, datetime.max.time()))
+        if newest is history.log.newest:
+            as_of = None
         if until and newest and newest.last_date and until >= newest.last_date:
             until = None
         own = tuple(correction for correction in corrections if correction.source == history.source)
         codes = {place["region"] for place in history.log.regions}
-        return cls(history, settings, until, own, frozenset(codes & set(regions)) if regions else None)
+        selected = frozenset(codes & set(regions)) if regions else None
+        return cls(history, settings, until, own, selected, as_of)
 
     @property
     def source(self) -> str:
@@ -55,9 +62,9 @@ class SourcePlan:
         }
         general = self.settings.for_region(self.source, "").model_dump()
         log = self.history.log
-        inputs = digest(
-            code_digest(), log.changes_seal, log.regions, general, options, self.corrections, self.until
-        )
+        data = (log.changes_seal, log.regions, log.unit, self.corrections)
+        disease = self.settings.disease(self.source)
+        inputs = digest(code_digest(), data, general, options, disease, self.until, self.as_of)
         return inputs if self.selected is None else f"{inputs}:{digest(sorted(self.selected))}"
 
     def is_met_by(self, stored: str | None) -> bool:
@@ -70,20 +77,21 @@ class SourcePlan:
         stored: dict[str, dict[str, Floats]] = defaultdict(dict)
         for fit in fits.to_pylist():
             stored[fit["region"]][fit["digest"]] = np.frombuffer(fit["result"], "<f8")
+        source = Source(
+            self.source,
+            self.settings,
+            self.settings.disease(self.source),
+            self.history.log.unit,
+            places_of(self.history),
+            stored_versions(self.history, self.as_of),
+            self.until,
+            self.corrections,
+        )
         return [
-            Job(
-                observed,
-                self.settings.for_region(self.source, observed.region, observed.name),
-                stored[observed.region],
-                self.selected is None or observed.region in self.selected,
+            replace(
+                job,
+                stored_fits=stored[job.observed.region],
+                selected=self.selected is None or job.observed.region in self.selected,
             )
-            for observed in split(
-                self.source,
-                observations,
-                places_of(self.history),
-                self.until,
-                self.corrections,
-                self.settings.disease(self.source),
-                self.history.log.unit,
-            )
+            for job in source.jobs(observations)
         ]

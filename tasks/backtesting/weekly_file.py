@@ -1,0 +1,131 @@
+"""A Parquet file with each version of a source's weekly counts, as the jobs that a daily run would make."""
+
+import csv
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from tasks.ingest.regions.region import Region
+from tasks.modelling.batch import Job
+from tasks.modelling.jobs import Source
+from tasks.modelling.nowcast.versions import Recent, teachers, value_column
+from tasks.options.settings import Settings
+from warehouse.errors import InputError
+from warehouse.tables.observations import COUNTS, RATE
+
+SOURCE = "known"
+COLUMNS = {"reference_date": pa.date32(), "location": pa.string(), "date": pa.date32(), "value": pa.float64()}
+KEY = ["reference_date", "location", "date"]
+RATE_DISEASES = ("ili", "ari")
+# A longer span is a mistyped date, and its daily grid could fill the memory.
+MAX_DAYS = 36_525
+# Beyond this a double no longer holds every whole number.
+MAX_VALUE = 2.0**53
+
+
+@dataclass(frozen=True)
+class WeeklyVersion:
+    """One version, with what the earlier ones teach. It can be sent to a worker."""
+
+    reference_date: date
+    source: Source
+    observations: pa.Table
+
+    def jobs(self) -> list[Job]:
+        return self.source.jobs(self.observations)
+
+
+def is_weekly_file(path: Path) -> bool:
+    try:
+        return "reference_date" in pq.read_schema(path).names
+    except (OSError, pa.ArrowException) as error:
+        raise InputError(f"{path}: cannot be read as Parquet: {error}") from error
+
+
+def read_weekly(
+    path: Path, settings: Settings, disease: str | None = None, locations: Path | None = None
+) -> list[WeeklyVersion]:
+    """One item a reference date, oldest first. Rows dated on or after their reference date are left out."""
+    rows = _checked(path, _read(path))
+    disease = (disease or "covid-19").casefold()
+    populations = _populations(locations) if locations else {}
+    places = {
+        code: Region(code, code, "country", None, populations.get(code))
+        for code in pc.unique(rows["location"]).to_pylist()
+    }
+    source = Source(SOURCE, settings, disease, "rate" if disease in RATE_DISEASES else "cases", places)
+    versions: list[WeeklyVersion] = []
+    earlier: list[Recent | None] = []
+    for day in pc.unique(rows["reference_date"]).to_pylist():
+        version = rows.filter(pc.field("reference_date") == day)
+        if np.any(version["value"].to_numpy() % 1 > 0):
+            source = replace(source, unit="rate")
+        observations = _observations(version, source.unit)
+        taught = teachers(earlier, pc.max(version["date"]).as_py())
+        versions.append(WeeklyVersion(day, replace(source, earlier=taught), observations))
+        earlier.append(Recent.of(observations, source.unit))
+    return versions
+
+
+def _observations(version: pa.Table, unit: str) -> pa.Table:
+    unknown = pa.nulls(version.num_rows, pa.float64())
+    columns = {column.name: unknown for column in (*COUNTS, RATE)} | {value_column(unit): version["value"]}
+    return pa.table({"region": version["location"], "date": version["date"], **columns})
+
+
+def _checked(path: Path, rows: pa.Table) -> pa.Table:
+    rows = rows.filter((pc.field("date") < pc.field("reference_date")) & ~pc.field("value").is_null(True))
+    if not rows.num_rows:
+        raise InputError(f"{path}: no row has a value and a date before its reference_date")
+    rows = rows.sort_by([(name, "ascending") for name in KEY])
+    versions, days = rows["reference_date"].to_numpy(), rows["date"].to_numpy()
+    locations = rows["location"].combine_chunks().dictionary_encode().indices.to_numpy()
+    same_series = (versions[1:] == versions[:-1]) & (locations[1:] == locations[:-1])
+    gaps = np.diff(days).astype(int)
+    for faulty, cause in (
+        (same_series & (gaps == 0), "there is more than one row"),
+        (same_series & (gaps % 7 > 0), "the next date is not a whole number of weeks later"),
+        ((versions - days).astype(int) > MAX_DAYS, "the date is over a century before the reference date"),
+        (np.abs(rows["value"].to_numpy()) > MAX_VALUE, "the value is too large to be a count or a rate"),
+    ):
+        if faulty.any():
+            place = ", ".join(f"{name} {rows[name][int(faulty.argmax())]}" for name in KEY)
+            raise InputError(f"{path}: at {place} {cause}")
+    return rows
+
+
+def _read(path: Path) -> pa.Table:
+    try:
+        table = pq.ParquetFile(path).read()
+    except (OSError, pa.ArrowException) as error:
+        raise InputError(f"{path}: cannot be read as Parquet: {error}") from error
+    if missing := [name for name in COLUMNS if table.column_names.count(name) != 1]:
+        raise InputError(f"{path}: needs one column each of {', '.join(COLUMNS)}; check {', '.join(missing)}")
+    return pa.table({name: _column(path, table[name], name) for name in COLUMNS})
+
+
+def _column(path: Path, values: pa.ChunkedArray, name: str) -> pa.ChunkedArray:
+    kind = COLUMNS[name]
+    if kind == pa.date32() and pa.types.is_integer(values.type):
+        raise InputError(f"{path}: column {name} holds numbers, not dates")
+    try:
+        values = values.cast(kind)
+    except pa.ArrowException as error:
+        raise InputError(f"{path}: column {name} cannot be read as {kind}: {error}") from error
+    if name in KEY and values.null_count:
+        raise InputError(f"{path}: row {pc.index(values.is_null(), True).as_py() + 1} has no {name}")
+    return values
+
+
+def _populations(path: Path) -> dict[str, int]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return {
+            row["location"]: round(float(row["population"]))
+            for row in csv.DictReader(file)
+            if row["population"]
+        }

@@ -1,0 +1,71 @@
+"""The nowcast of every region of a source, from its newest version and the ones before."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from models.common import Floats
+from models.nowcast.filling import factors, final_counts
+from tasks.modelling.nowcast.versions import SETTLED_DAYS, Recent
+from tasks.modelling.series import Nowcast, Observed
+
+# A report whose interval lies within this share of it is complete.
+NEGLIGIBLE = 0.005
+
+
+@dataclass(frozen=True)
+class Learned:
+    """`counts[row of a region]` has reported, expected, low and high by days before `edge`, or NaN."""
+
+    edge: date
+    rows: dict[str, int]
+    counts: Floats
+
+    def onto(self, observed: Observed) -> Observed:
+        if observed.region not in self.rows:
+            return observed
+        counts = self.counts[self.rows[observed.region]][:, ::-1]
+        last = int((np.datetime64(self.edge) - observed.start).astype(int))
+        days = np.arange(last - SETTLED_DAYS, last) + 1
+        reported, expected, low, high = counts
+        filling = np.maximum(high - reported, reported - low) > NEGLIGIBLE * reported
+        filling &= (days >= 0) & (days < len(observed.new_cases))
+        for correction in observed.corrections:
+            if correction.measure == "cases":
+                filling &= observed.start + days != np.datetime64(correction.date)
+        if not filling.any():
+            return observed
+        return replace(observed, nowcast=Nowcast(days[filling], *counts[:, filling]))
+
+
+def learn(observations: pa.Table, earlier: Sequence[Recent], unit: str) -> Learned | None:
+    """Ages are taken from the oldest down, so that a report still filling in can teach at its nowcast."""
+    if not earlier or not observations.num_rows:
+        return None
+    reach = (pc.max(observations["date"]).as_py() - earlier[0].edge).days + SETTLED_DAYS
+    newest = Recent.of(observations, unit, reach)
+    assert newest
+    regions = pc.unique(newest.rows["region"])
+    settled = _by_age(newest, regions, reach)
+    past = np.stack([_by_age(version, regions, SETTLED_DAYS) for version in earlier], axis=2)
+    since = np.array([(newest.edge - version.edge).days for version in earlier])
+    counts = np.full((len(regions), 4, SETTLED_DAYS), np.nan)
+    for age in reversed(range(SETTLED_DAYS)):
+        reported = np.where(settled[:, age] >= 0, settled[:, age], np.nan)
+        if np.isnan(reported).all():
+            continue
+        if factor := factors(past[:, age], settled[:, age + since], counted=unit != "rate"):
+            counts[:, :, age] = np.c_[reported, *final_counts(reported, factor, counted=unit != "rate")]
+            settled[:, age] = counts[:, 1, age]
+    return Learned(newest.edge, {code: row for row, code in enumerate(regions.to_pylist())}, counts)
+
+
+def _by_age(version: Recent, regions: pa.Array, days: int) -> Floats:
+    rows = pc.index_in(version.rows["region"], regions).fill_null(-1).to_numpy()
+    values = np.full((len(regions), days), np.nan)
+    values[rows[rows >= 0], version.ages[rows >= 0]] = version.rows["value"].to_numpy()[rows >= 0]
+    return values
