@@ -4,12 +4,18 @@ from collections.abc import Callable
 
 import duckdb
 
-from warehouse.ddl import create_table, create_views
+from warehouse.ddl import create_views
 from warehouse.errors import GammawatchError
 from warehouse.folder import DataFolder
 from warehouse.manifest import Results, published_directories
-from warehouse.sql import Connection, connect, identifier, parquet_scan
+from warehouse.scan import declared_scan
+from warehouse.sql import Connection, connect, identifier
 from warehouse.tables import TABLES
+from warehouse.views import VIEWS
+
+_HELD_COLUMNS = (
+    "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal AND schema_name = 'main'"
+)
 
 
 def open_warehouse(folder: DataFolder, tell: Callable[[str], None] = lambda _: None) -> Connection:
@@ -21,7 +27,7 @@ def open_warehouse(folder: DataFolder, tell: Callable[[str], None] = lambda _: N
     try:
         connection = connect(folder.warehouse, read_only=True)
         if not published or _has_run(connection, published[-1].name):
-            return connection
+            return _as_declared(connection)
         connection.close()
         trouble = "is older than the last run; `gammawatch rebuild` renews it"
     except duckdb.Error as error:
@@ -36,10 +42,8 @@ def open_warehouse(folder: DataFolder, tell: Callable[[str], None] = lambda _: N
 def open_results(results: Results) -> Connection:
     connection = connect()
     for table in TABLES:
-        if parts := results.paths(table.name):
-            connection.execute(f"CREATE VIEW {identifier(table.name)} AS FROM {parquet_scan(parts)}")
-        else:
-            create_table(connection, table)
+        scan = declared_scan(table, results.paths(table.name))
+        connection.execute(f"CREATE VIEW {identifier(table.name)} AS FROM {scan}")
     create_views(connection, commented=False)
     return connection
 
@@ -47,6 +51,28 @@ def open_results(results: Results) -> Connection:
 def is_lock_conflict(error: duckdb.Error) -> bool:
     signs = ("set lock on file", "different configuration", "already open", "used by another process")
     return any(sign in str(error) for sign in signs)
+
+
+def _as_declared(connection: Connection) -> Connection:
+    """A file of an earlier release lacks what was declared since. Temporary views add that, empty."""
+    held = set(connection.execute(_HELD_COLUMNS).fetchall())
+    behind = [
+        declared
+        for declared in (*TABLES, *VIEWS)
+        if any((declared.name, column.name) not in held for column in declared.columns)
+    ]
+    if behind:
+        ((database,),) = connection.execute("SELECT current_database()").fetchall()
+        stored = {name for name, _ in held}
+        for table in (table for table in TABLES if table in behind):
+            rows = f"{identifier(database)}.main.{identifier(table.name)}"
+            union = f" UNION ALL BY NAME FROM {rows}" if table.name in stored else ""
+            connection.execute(
+                f"CREATE TEMP VIEW {identifier(table.name)} AS FROM {declared_scan(table, ())}{union}"
+            )
+        for view in VIEWS:
+            connection.execute(f"CREATE TEMP VIEW {identifier(view.name)} AS {view.query}")
+    return connection
 
 
 def _has_run(connection: Connection, run_id: str) -> bool:

@@ -3,28 +3,22 @@
 import csv
 import json
 import math
-import re
 from collections.abc import Iterator, Mapping
 from datetime import date, time
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, TextIO
 
-import duckdb
-
-from warehouse.errors import UsageError
+from tasks.publishing.read_only import refuse_writing
 from warehouse.files import replacing
 from warehouse.sql import Connection
 
-# MULTI is what a PIVOT becomes.
-_READS = (duckdb.StatementType.SELECT, duckdb.StatementType.MULTI)
-_EXPLAIN = re.compile(r"\s*explain\s+(analy[sz]e\s+)?(?=select|from|with)", re.IGNORECASE)
 # A spreadsheet would run a text that begins with one of these.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def read_query(connection: Connection, query: str, parameters: Mapping[str, Any] | None = None) -> Connection:
-    _refuse_writing(connection, query)
+    refuse_writing(connection, query)
     return connection.execute(query, parameters)
 
 
@@ -57,24 +51,11 @@ def write_file(
     """`kind` is csv, json or parquet. A failure leaves any earlier file as it was."""
     with replacing(path) as partial:
         if kind == "parquet":
-            _refuse_writing(connection, query)
+            refuse_writing(connection, query)
             connection.sql(query, params=parameters).write_parquet(str(partial), compression="zstd")
         else:
             with partial.open("w", encoding="utf-8", newline="") as sink:
                 (write_csv if kind == "csv" else write_json)(read_query(connection, query, parameters), sink)
-
-
-def _refuse_writing(connection: Connection, query: str) -> None:
-    """A read-only connection alone would still let COPY write files."""
-    statements = connection.extract_statements(query)
-    if not statements or not all(_only_reads(connection, statement) for statement in statements):
-        raise UsageError("The warehouse is read-only here: give a SELECT. `gammawatch export` writes files.")
-
-
-def _only_reads(connection: Connection, statement: duckdb.Statement) -> bool:
-    if explained := _EXPLAIN.match(statement.query):  # EXPLAIN ANALYZE runs what it explains.
-        (statement,) = connection.extract_statements(statement.query[explained.end() :])
-    return statement.type in _READS
 
 
 def _rows(result: Connection) -> Iterator[tuple[Any, ...]]:

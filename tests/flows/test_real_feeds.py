@@ -1,10 +1,10 @@
 """The three real feeds through the command."""
 
 import json
-import runpy
 
 import pytest
 
+from benchmarks.scorers.alerts import compare
 from tests.support.pipeline import query, value
 from tests.support.processes import gammawatch
 from tests.support.queries import documented_queries
@@ -63,9 +63,7 @@ def test_no_model_fails_and_nine_in_ten_larger_countries_are_ok_in_all_three(dat
 
 
 def test_the_published_alerts_meet_their_targets(data):
-    score = runpy.run_path(str(shared("tools/score_alerts.py")))["compare"](data / "warehouse.duckdb").loc[
-        "gammawatch"
-    ]
+    score = compare(data / "warehouse.duckdb").loc["gammawatch"]
     assert score.precision >= 0.80
     assert score.recall >= 0.90
     assert score.lead_days >= 2

@@ -1,11 +1,10 @@
 """The real files, which are read in place and never committed."""
 
 import os
-from pathlib import Path
 
 import pytest
 
-SHARED = Path(os.environ.get("SHARED_DATA", Path(__file__).resolve().parents[3] / "shared"))
+from benchmarks.public_data import SHARED
 
 
 def missing(reason):
@@ -18,5 +17,5 @@ def missing(reason):
 def shared(relative):
     path = SHARED / relative
     if not path.exists():
-        missing(f"needs the real data at ../shared/{relative}")
+        missing(f"needs {relative} of the public data: see docs/test-data.md")
     return path

@@ -71,7 +71,7 @@ FEED_FILES = Table(
         ),
         Column("file", "VARCHAR", "The file's name within the feed.", required=True),
         Column("address", "VARCHAR", "Where it came from, without secrets.", required=True),
-        Column("checksum", "VARCHAR", "Its SHA-256; the copy is `raw/CHECKSUM.gz`.", required=True),
+        Column("checksum", "VARCHAR", "Its SHA-256, which names its copy in `raw/`.", required=True),
         Column("status", "VARCHAR", "What became of it.", required=True, choices=("accepted", "set aside")),
         Column("layout", "VARCHAR", "The layout that it was read as."),
         Column("remarks", "VARCHAR", "Why it was set aside, or what the reader noticed, a line each."),

@@ -1,0 +1,6 @@
+"""Where the public files lie that the tests and benchmarks read: see docs/test-data.md."""
+
+import os
+from pathlib import Path
+
+SHARED = Path(os.environ.get("SHARED_DATA", Path(__file__).resolve().parents[2] / "shared"))
