@@ -1,6 +1,7 @@
 """Which sources a run must model, once its regions and corrections are checked against them."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date, datetime
 
 from tasks.ingest.regions.selection import find_regions
 from tasks.modelling.corrections import corrections_in
@@ -10,7 +11,9 @@ from tasks.runs.run import Run
 from tasks.staging import catalogue
 from warehouse.errors import InputError, UsageError
 from warehouse.history import History
+from warehouse.scan import declared_scan
 from warehouse.staging import Staging
+from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS
 
 
 def plan_sources(run: Run, staging: Staging) -> list[SourcePlan]:
@@ -23,13 +26,35 @@ def plan_sources(run: Run, staging: Staging) -> list[SourcePlan]:
     _check_corrections(run, corrections, sources)
     stored = staging.manifest.fingerprints
     plans = [
-        SourcePlan.of(history, run.settings, until, corrections, regions)
+        SourcePlan.of(history, run.settings, until, corrections, regions, run.request.as_of)
         for history in sources.values()
         if history.log.newest
     ]
+    if run.request.as_of:
+        _turn_back(staging, plans, run.request.as_of)
     if run.request.command == "rebuild":  # It keeps sound results as they are, whatever today's settings.
         return [plan for plan in plans if plan.source not in stored]
     return [plan for plan in plans if not plan.is_met_by(stored.get(plan.source))]
+
+
+def _turn_back(staging: Staging, plans: Sequence[SourcePlan], day: date) -> None:
+    """Stage the observations as they were held at the end of the day. The next run stages today's again."""
+    end = datetime.combine(day, datetime.max.time())
+    first = min(plan.history.log.accepted[0].known_at for plan in plans)
+    if first > end:
+        raise UsageError(
+            f"No version was held on {day}: the first is of {first.date()}. "
+            "`backfill` adds older versions, and --until models today's data up to a day."
+        )
+    for plan in plans:
+        if plan.as_of:
+            held = f"""
+                SELECT * REPLACE (if(superseded_at <= $end, superseded_at, NULL) AS superseded_at)
+                FROM {declared_scan(OBSERVATION_HISTORY, [plan.history.changes_path])} WHERE known_at <= $end
+            """
+            standing = f"FROM ({held}) WHERE superseded_at IS NULL ORDER BY region, date"
+            staging.write_query(OBSERVATION_HISTORY, plan.source, held, {"end": end})
+            staging.write_query(OBSERVATIONS, plan.source, standing, {"end": end})
 
 
 def _unknown_regions_in_settings(run: Run, names: Mapping[str, str]) -> list[str]:

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
 from models.common import Floats
 from tasks.modelling.batch import Job
-from tasks.modelling.jobs import Source
+from tasks.modelling.jobs import Source, Survey
 from tasks.modelling.nowcast.versions import stored_versions
 from tasks.modelling.series import Correction
 from tasks.options.settings import Settings
@@ -62,7 +63,9 @@ class SourcePlan:
         }
         general = self.settings.for_region(self.source, "").model_dump()
         log = self.history.log
-        data = (log.changes_seal, log.regions, log.unit, self.corrections)
+        # A version that changes no count still shows that the reports had settled.
+        edges = sorted({version.last_date for version in log.accepted if version.last_date})
+        data = (edges, log.changes_seal, log.regions, log.unit, self.corrections)
         disease = self.settings.disease(self.source)
         inputs = digest(code_digest(), data, general, options, disease, self.until, self.as_of)
         return inputs if self.selected is None else f"{inputs}:{digest(sorted(self.selected))}"
@@ -73,11 +76,13 @@ class SourcePlan:
             self.fingerprint.partition(":")[0],
         )
 
-    def jobs(self, observations: pa.Table, fits: pa.Table) -> list[Job]:
-        stored: dict[str, dict[str, Floats]] = defaultdict(dict)
-        for fit in fits.to_pylist():
-            stored[fit["region"]][fit["digest"]] = np.frombuffer(fit["result"], "<f8")
-        source = Source(
+    @property
+    def is_hindsight(self) -> bool:
+        return bool(self.until or self.as_of)
+
+    @cached_property
+    def context(self) -> Source:
+        return Source(
             self.source,
             self.settings,
             self.settings.disease(self.source),
@@ -87,11 +92,16 @@ class SourcePlan:
             self.until,
             self.corrections,
         )
+
+    def jobs(self, observations: pa.Table, fits: pa.Table, survey: Survey | None = None) -> list[Job]:
+        stored: dict[str, dict[str, Floats]] = defaultdict(dict)
+        for fit in fits.to_pylist():
+            stored[fit["region"]][fit["digest"]] = np.frombuffer(fit["result"], "<f8")
         return [
             replace(
                 job,
                 stored_fits=stored[job.observed.region],
                 selected=self.selected is None or job.observed.region in self.selected,
             )
-            for job in source.jobs(observations)
+            for job in self.context.jobs(observations, survey)
         ]

@@ -1,7 +1,9 @@
 """Modelling one source into a run's staged results."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from functools import partial
+from itertools import islice
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -14,48 +16,59 @@ from tasks.modelling.plan import SourcePlan
 from tasks.runs.run import Run
 from warehouse.schema import Table
 from warehouse.staging import Staging
-from warehouse.tables import growth, hit, isps
-from warehouse.tables.forecasts import FORECAST_STATUS, FORECASTS
-from warehouse.tables.incidence import INCIDENCE
+from warehouse.tables import TABLES_BY_NAME, growth, hit, incidence, isps, signals
+from warehouse.tables.forecasts import FORECASTS
 from warehouse.tables.internal import COMPUTED_ALERTS, REUSABLE_FITS
 from warehouse.tables.observations import OBSERVATIONS
 from warehouse.tables.pipeline import MODEL_STATUS
-from warehouse.tables.signals import SIGNALS
 
 # Gives the result of each batch, in order: from this process, from worker processes or from Dask.
-MapBatches = Callable[[Sequence[Sequence[Job]]], Iterable[BatchResult]]
+MapBatches = Callable[[Iterable[Sequence[Job]]], Iterable[BatchResult]]
 
 _BATCH_TABLES = (
-    *(INCIDENCE, SIGNALS, COMPUTED_ALERTS, MODEL_STATUS, REUSABLE_FITS),
-    *(*hit.TABLES, *isps.TABLES, *growth.TABLES),
+    *(COMPUTED_ALERTS, MODEL_STATUS, REUSABLE_FITS),
+    *(table for table in signals.TABLES if table is not signals.ALERTS),
+    *(table for module in (incidence, hit, isps, growth) for table in module.TABLES),
 )
 
 
 def model_source(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> None:
-    observations = staging.read(OBSERVATIONS, plan.source)
     with run.timing("model"):
-        _model(run, staging, plan, observations, map_batches)
+        _model(run, staging, plan, map_batches)
     with run.timing("compare with past runs"):
         keep_forecasts(staging, plan.source, run.record["started_at"].date(), run.settings.keep_forecast_days)
-        score_forecasts(staging, plan.source, observations)
+        score_forecasts(staging, plan.source, staging.read(OBSERVATIONS, plan.source))
         record_signals(staging, plan.source)
     staging.manifest.fingerprints[plan.source] = plan.fingerprint
     staging.manifest.modelled_by[plan.source] = run.run_id
 
 
-def _model(
-    run: Run, staging: Staging, plan: SourcePlan, observations: pa.Table, map_batches: MapBatches
-) -> None:
-    jobs = plan.jobs(observations, staging.read(REUSABLE_FITS, plan.source))
-    if not jobs:
-        run.summary.notes.append(f"{plan.source} has no data up to {plan.until}.")
-    outlooks = _write_batches(run, staging, plan, jobs, map_batches)
+def _model(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> None:
+    outlooks = _write_batches(run, staging, plan, _jobs(run, staging, plan), map_batches)
+    tables = forecast_tables(outlooks)
+    _store_forecasts(run, staging, plan, tables.pop(FORECASTS.name))
+    for name, rows in tables.items():
+        others = _unselected(staging, TABLES_BY_NAME[name], plan.source, plan)
+        staging.write(TABLES_BY_NAME[name], plan.source, pa.concat_tables([rows, others]))
 
-    forecasts = forecast_tables(outlooks)
-    statuses = [forecasts[FORECAST_STATUS.name], _unselected(staging, FORECAST_STATUS, plan.source, plan)]
-    staging.write(FORECAST_STATUS, plan.source, pa.concat_tables(statuses))
-    _store_forecasts(run, staging, plan, forecasts[FORECASTS.name])
-    run.summary.regions_modelled += sum(job.selected for job in jobs)
+
+def _jobs(run: Run, staging: Staging, plan: SourcePlan) -> Iterator[Job]:
+    """Made a few regions at a time. The stored fits are read at once, since their part is then replaced."""
+    fits = staging.read(REUSABLE_FITS, plan.source)
+    pieces = partial(staging.pieces, OBSERVATIONS, plan.source)
+    survey = plan.context.survey(pieces)
+
+    def made() -> Iterator[Job]:
+        job = None
+        for rows in pieces():
+            own_fits = fits.filter(pc.field("region").isin(pc.unique(rows["region"])))
+            for job in plan.jobs(rows, own_fits, survey):
+                run.summary.regions_modelled += job.selected
+                yield job
+        if job is None:
+            run.summary.notes.append(f"{plan.source} has no data up to {plan.until or plan.as_of}.")
+
+    return made()
 
 
 def _store_forecasts(run: Run, staging: Staging, plan: SourcePlan, fresh: pa.Table) -> None:
@@ -63,20 +76,20 @@ def _store_forecasts(run: Run, staging: Staging, plan: SourcePlan, fresh: pa.Tab
     if not fresh.num_rows:
         return
     label, manifest = f"{plan.source}.{fresh['forecast_date'][0].as_py()}", staging.manifest
-    if plan.until and label in staging.labels(FORECASTS.name) and label not in manifest.hindcasts:
+    if plan.is_hindsight and label in staging.labels(FORECASTS.name) and label not in manifest.hindcasts:
         return
     staging.write(FORECASTS, label, pa.concat_tables([fresh, _unselected(staging, FORECASTS, label, plan)]))
     manifest.forecasts_made_on[label] = run.record["started_at"].date().isoformat()
     manifest.hindcasts = [other for other in manifest.hindcasts if other != label] + (
-        [label] if plan.until else []
+        [label] if plan.is_hindsight else []
     )
 
 
 def _write_batches(
-    run: Run, staging: Staging, plan: SourcePlan, jobs: Sequence[Job], map_batches: MapBatches
+    run: Run, staging: Staging, plan: SourcePlan, jobs: Iterator[Job], map_batches: MapBatches
 ) -> list[Outlook]:
-    size, outlooks = run.settings.batch_size, []
-    batches = [jobs[first : first + size] for first in range(0, len(jobs), size)]
+    size, count, outlooks = run.settings.batch_size, len(plan.history.log.regions), []
+    batches: Iterator[list[Job]] = iter(lambda: list(islice(jobs, size)), [])
     with ExitStack() as stack:
         advance = stack.enter_context(run.progress.bar(f"{plan.source}: modelling"))
         append = {}
@@ -93,7 +106,7 @@ def _write_batches(
             run.summary.fits_computed += result.fits_computed
             for step, seconds in result.cpu_seconds.items():
                 run.summary.add_time(f"model/{step}", seconds)
-            advance(min(done * size, len(jobs)), len(jobs))
+            advance(min(done * size, count), count)
     return outlooks
 
 

@@ -5,6 +5,9 @@ from warehouse.tables.observations import REPORT_DATE
 
 TRENDS = ("growing", "likely growing", "not changing", "likely declining", "declining", "not estimated")
 ALERT_KINDS = ("growth", "all_clear", "lapsed")
+LEVELS = ("very low", "low", "moderate", "high", "very high")
+NOWCAST_BASES = ("versions", "bundled", "setting")
+_OWN_UNIT = "the source's unit"
 
 SIGNALS = Table(
     "signals",
@@ -52,7 +55,11 @@ SIGNALS = Table(
             "halving_days", "DOUBLE", "The halving time that Γ implies, while declining.", "days", minimum=0
         ),
         Column(
-            "weekly_cases", "DOUBLE", "Cleaned cases in the 7 days up to `last_report`.", "cases", minimum=0
+            "weekly_cases",
+            "DOUBLE",
+            "The cleaned count, or the rate, of the 7 days up to `last_report`.",
+            _OWN_UNIT,
+            minimum=0,
         ),
         Column(
             "weekly_per_100k",
@@ -70,6 +77,13 @@ SIGNALS = Table(
         ),
         Column("last_report", "DATE", "The day of the newest report that the row rests on."),
         Column("alert_active", "BOOLEAN", "Whether a growth alert is open.", required=True),
+        Column(
+            "level",
+            "VARCHAR",
+            "How high `weekly_cases` is against the region's past seasons; NULL with under two of them.",
+            choices=LEVELS,
+        ),
+        Column("nowcast", "BOOLEAN", "Whether `weekly_cases` is an expected count from `nowcasts`."),
     ),
 )
 
@@ -102,4 +116,51 @@ ALERTS = Table(
     ),
 )
 
-TABLES = (SIGNALS, ALERTS)
+NOWCASTS = Table(
+    "nowcasts",
+    "Each region's newest reports, which are still filling in, and what they should come to.",
+    ("source", "region", "date"),
+    (
+        SOURCE,
+        REGION,
+        REPORT_DATE,
+        Column("reported", "DOUBLE", "The count so far.", _OWN_UNIT, required=True, minimum=0),
+        Column("expected", "DOUBLE", "The median of the final count.", _OWN_UNIT, required=True, minimum=0),
+        Column("expected_low", "DOUBLE", "The lower end of its 90% interval.", _OWN_UNIT, minimum=0),
+        Column("expected_high", "DOUBLE", "The upper end of that interval.", _OWN_UNIT, minimum=0),
+        Column(
+            "completeness",
+            "DOUBLE",
+            "`reported` over `expected`: over 1 where reports tend to fall, NULL where both are 0.",
+            "share",
+            minimum=0,
+        ),
+        Column(
+            "basis",
+            "VARCHAR",
+            "Learned from stored versions, from figures bundled for the feed, or by `incomplete_days`.",
+            required=True,
+            choices=NOWCAST_BASES,
+        ),
+    ),
+)
+
+LEVEL_BANDS = Table(
+    "level_bands",
+    "Where each of `signals.level` begins, from a day until the region's next row.",
+    ("source", "region", "first_date"),
+    (
+        SOURCE,
+        REGION,
+        Column("first_date", "DATE", "The first day of the season for which the row holds.", required=True),
+        Column("seasons", "INTEGER", "The past seasons that it rests on.", "seasons", minimum=2),
+        *(
+            Column(
+                name.replace(" ", "_"), "DOUBLE", f"The least week that is `{name}`.", _OWN_UNIT, minimum=0
+            )
+            for name in LEVELS[1:]
+        ),
+    ),
+)
+
+TABLES = (SIGNALS, ALERTS, NOWCASTS, LEVEL_BANDS)

@@ -31,7 +31,7 @@ class Learned:
         counts = self.counts[self.rows[observed.region]][:, ::-1]
         last = int((np.datetime64(self.edge) - observed.start).astype(int))
         days = np.arange(last - SETTLED_DAYS, last) + 1
-        reported, expected, low, high = counts
+        reported, _, low, high = counts
         filling = np.maximum(high - reported, reported - low) > NEGLIGIBLE * reported
         filling &= (days >= 0) & (days < len(observed.new_cases))
         for correction in observed.corrections:
@@ -42,13 +42,11 @@ class Learned:
         return replace(observed, nowcast=Nowcast(days[filling], *counts[:, filling]))
 
 
-def learn(observations: pa.Table, earlier: Sequence[Recent], unit: str) -> Learned | None:
+def learn(newest: Recent, earlier: Sequence[Recent], unit: str) -> Learned | None:
     """Ages are taken from the oldest down, so that a report still filling in can teach at its nowcast."""
-    if not earlier or not observations.num_rows:
+    if not earlier:
         return None
-    reach = (pc.max(observations["date"]).as_py() - earlier[0].edge).days + SETTLED_DAYS
-    newest = Recent.of(observations, unit, reach)
-    assert newest
+    reach = (newest.edge - earlier[0].edge).days + SETTLED_DAYS
     regions = pc.unique(newest.rows["region"])
     settled = _by_age(newest, regions, reach)
     past = np.stack([_by_age(version, regions, SETTLED_DAYS) for version in earlier], axis=2)

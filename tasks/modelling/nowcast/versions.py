@@ -7,8 +7,11 @@ from datetime import date, datetime, timedelta
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.parquet as pq
 
+from warehouse.arrow import arrow_schema
 from warehouse.history import History
+from warehouse.tables.observations import OBSERVATION_HISTORY
 
 # A report counts as settled when it is this much older than its version's last day.
 SETTLED_DAYS = 35
@@ -25,13 +28,22 @@ class Recent:
     rows: pa.Table
 
     @classmethod
-    def of(cls, observations: pa.Table, unit: str, days: int = SETTLED_DAYS) -> "Recent | None":
+    def of(cls, observations: pa.Table, unit: str, since: date | None = None) -> "Recent | None":
+        """The rows that are still filling in, or were when the source ended on `since`."""
         if not observations.num_rows:
             return None
-        edge = pc.max(observations["date"]).as_py()
-        column = value_column(unit)
+        edge, column = pc.max(observations["date"]).as_py(), value_column(unit)
         rows = observations.select(["region", "date", column]).rename_columns({column: "value"})
-        return cls(edge, rows.filter(pc.field("value").is_valid() & (pc.field("date") > _before(edge, days))))
+        recent = pc.field("date") > _before(since or edge, SETTLED_DAYS)
+        return cls(edge, rows.filter(pc.field("value").is_valid() & recent))
+
+    @classmethod
+    def joined(cls, pieces: Iterable[pa.Table], unit: str, since: date | None) -> "Recent | None":
+        parts = [part for piece in pieces if (part := cls.of(piece, unit, since))]
+        if not parts:
+            return None
+        edge, rows = max(part.edge for part in parts), pa.concat_tables(part.rows for part in parts)
+        return cls(edge, rows.filter(pc.field("date") > _before(since or edge, SETTLED_DAYS)))
 
     @property
     def ages(self) -> np.ndarray:
@@ -64,7 +76,8 @@ def stored_versions(history: History, as_of: date | None = None) -> list[Recent]
     edges = sorted(moments)[-MOST_VERSIONS:]
     if not edges:
         return []
-    changes = history.changes().filter(pc.field("date") > _before(edges[0], SETTLED_DAYS))
+    recent = pc.field("date") > _before(edges[0], SETTLED_DAYS)
+    changes = pq.read_table(history.changes_path, schema=arrow_schema(OBSERVATION_HISTORY), filters=recent)
     return teachers((Recent.of(_standing(changes, moments[day]), unit) for day in edges), edge)
 
 
