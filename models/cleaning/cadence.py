@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.cleaning.reports import Reports
+from models.cleaning.silences import LONGEST_WEEK, SHORTEST_WEEK
 from models.cleaning.windows import WEEK, Flags, lagged, latest
 from models.common import Floats
-
-# A weekly report may come a little early or late, or stand for two weeks.
-SHORTEST_WEEK, LONGEST_WEEK = 5, 2 * WEEK
 
 
 @dataclass(frozen=True)

@@ -23,12 +23,12 @@ class Published:
     excluded: Flags
     rate: bool = False
     """The values are rates, so their size says nothing about chance, and they never pile up."""
-    first_total: int = 0
-    """The first day with a running total. Before it, no count makes up for one that was left out."""
+    accrues: bool = True
+    """A report may hold cases that earlier ones left out. Counts by the week of the event never do."""
 
 
 def published(
-    new: Floats, total: Floats, corrections: Mapping[int, float | None] | None = None, *, rate: bool = False
+    new: Floats, total: Floats, corrections: Mapping[int, float | None] | None = None, *, unit: str = "cases"
 ) -> Published:
     """The total decides where the two disagree. `corrections` maps a day to its count, or None to exclude."""
     has_new, has_total = ~np.isnan(new), ~np.isnan(total)
@@ -49,5 +49,7 @@ def published(
         else:
             replaced[day] = stated[day] = True
         counts[day] = value or 0
-    first_total = int(days[0]) if len(days) else len(new)
-    return Published(counts, ~(has_new | has_total | replaced), stated, replaced, excluded, rate, first_total)
+    accrues = unit == "cases" and bool(len(days))
+    return Published(
+        counts, ~(has_new | has_total | replaced), stated, replaced, excluded, unit == "rate", accrues
+    )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from models.cleaning.published import Published
+from models.cleaning.silences import own_span
 from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, trailing_sum
 from models.common import Floats
 
@@ -60,7 +61,8 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
     week = trailing_sum(gains, WEEK)
     usual = lagged(np.minimum(week, lagged(week, WEEK)), 1) / WEEK
     fragment = (gains > 0) & (gains < FRAGMENT_SHARE * usual) & (usual >= FRAGMENT_LEVEL) & ~series.replaced
-    own_week = _own_weeks(series, hindsight)
+    weekly_row = _weekly_rows(series, hindsight)
+    own_week = weekly_row & (not series.accrues)
     fragment &= ~own_week & (not series.rate)
     reported = ((series.counts != 0) & ~fragment) | series.replaced | series.excluded
     small = np.where(latest(reported) < 0, 0, gains[latest(reported)]) < FEW_IN_A_WEEK
@@ -85,16 +87,26 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
     spans = np.where(missing, gaps, spans)
 
     alone = own_week[days] | series.rate
-    weekly |= own_week[days]
+    weekly |= weekly_row[days]
     skipped = alone & (missing | (unpublished > WEEK) | series.rate)
     spans = np.where(alone, np.where(weekly, np.minimum(gaps, WEEK), 1), spans)
+    for report in np.flatnonzero((spans > WEEK) & ~alone)[:]:
+        absent = unpublished[report] == spans[report]
+        if absent and weekly_row[days[report]] and levels[report - 1] * WEEK < FEW_IN_A_WEEK:
+            span: int | None = WEEK
+        elif report:
+            span = own_span(report, days, spans, counts, hindsight=hindsight, lean=2 / 3 if absent else 1 / 2)
+        else:
+            span = None
+        if span and spans[report] - span >= WEEK:
+            spans[report], skipped[report] = span, True
     after_unknown = np.flatnonzero((skipped & (spans < gaps))[1:]) + 1
     return Reports(days, spans, counts, weekly, levels, after_unknown)
 
 
-def _own_weeks(series: Published, hindsight: bool) -> Flags:
-    """The rows of a weekly series without totals. Each counts its own week, whatever went before."""
-    rows = np.flatnonzero(~series.blank[: series.first_total])
+def _weekly_rows(series: Published, hindsight: bool) -> Flags:
+    """Rows that stand whole weeks apart, in a series where some stand one week apart."""
+    rows = np.flatnonzero(~series.blank)
     gaps = np.diff(rows, prepend=-1)
     whole_weeks = gaps % WEEK == 0
     a_week = gaps == WEEK

@@ -52,7 +52,7 @@ def published_series(observed: Observed, measure: str) -> Published:
     """The increments of `cases` or `deaths`, with the analyst's corrections applied."""
     values = {day: each.value for day, each in _corrections(observed) if each.measure == measure}
     new, total = getattr(observed, f"new_{measure}"), getattr(observed, f"total_{measure}")
-    return published(new, total, values, rate=observed.unit == "rate" and measure == "cases")
+    return published(new, total, values, unit=observed.unit if measure == "cases" else "cases")
 
 
 def _corrections(observed: Observed) -> list[tuple[int, Correction]]:
@@ -85,3 +85,7 @@ def _sentence(cases: int, deaths: int) -> str | None:
         if changes
     ]
     return "; ".join(parts) or None
+
+
+def tables(cleaned: Cleaned) -> dict[str, Rows]:
+    return {"incidence": incidence_rows(cleaned)}

@@ -145,7 +145,7 @@ def test_counts_are_valid_and_every_change_has_a_reason(region):
 def test_the_total_is_kept(region):
     cleaned = clean(region)
     assume(np.nancumsum(region.new_cases).min() >= 0 and "history" not in str(cleaned.adjustment))
-    assert np.nansum(cleaned.new_cases) == pytest.approx(np.nansum(region.new_cases))
+    assert np.nansum(incidence_rows(cleaned)["new_cases"]) == pytest.approx(np.nansum(region.new_cases))
 
 
 @pytest.mark.parametrize("cadence", ["daily", "weekdays", "weekly"])
@@ -167,7 +167,8 @@ def test_jhu_keeps_its_totals_and_loses_its_known_faults():
     regions = observed_regions("jhu", "jhu/final")
     cleaned = {code: clean(region) for code, region in regions.items()}
     for code, region in regions.items():
-        assert np.nansum(cleaned[code].new_cases) == pytest.approx(region.total_cases[-1], abs=1e-3), code
+        total = np.nansum(incidence_rows(cleaned[code])["new_cases"])
+        assert total == pytest.approx(region.total_cases[-1], abs=1e-3), code
 
     def on(code, day):
         return cleaned[code].new_cases[regions[code].dates == np.datetime64(day)].item()
