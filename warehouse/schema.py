@@ -7,8 +7,26 @@ SqlType = Literal["VARCHAR", "BIGINT", "INTEGER", "DOUBLE", "BOOLEAN", "DATE", "
 
 
 @dataclass(frozen=True)
+class Possible:
+    """The values that can be true. `per_head` times the region's population is a further upper limit.
+
+    `why` ends the sentence "it would be ...". The columns in `also` describe the same state, and go with it.
+    """
+
+    why: str
+    low: float | None = None
+    high: float | None = None
+    per_head: float | None = None
+    also: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Column:
-    """`required`, `choices` and the bounds are checked before publishing, and no number is infinite."""
+    """`required`, `choices` and the bounds are checked before publishing, and no number is infinite.
+
+    To break those is a fault of ours. Sound code can still reach a value that is not `possible`: that one
+    becomes NULL, and the table's column `WITHHELD` says why.
+    """
 
     name: str
     type: SqlType
@@ -18,12 +36,14 @@ class Column:
     choices: tuple[str, ...] = ()
     minimum: float | None = None
     maximum: float | None = None
+    possible: Possible | None = None
 
     @property
     def comment(self) -> str:
         unit = f" Unit: {self.unit}." if self.unit else ""
         choices = f" One of: {', '.join(self.choices)}." if self.choices else ""
-        return self.meaning + unit + choices
+        limit = f" NULL where it would be {self.possible.why}." if self.possible else ""
+        return self.meaning + unit + choices + limit
 
 
 @dataclass(frozen=True)
@@ -61,3 +81,7 @@ class Macro:
 SOURCE = Column("source", "VARCHAR", "The name of the feed.", required=True)
 REGION = Column("region", "VARCHAR", "The region's code, as in `regions`.", required=True)
 MEASURE = Column("measure", "VARCHAR", "What is counted.", required=True, choices=("cases", "deaths"))
+WITHHELD = Column("withheld", "VARCHAR", "Which of the row's values cannot be true and are NULL, and why.")
+
+WITHIN_POPULATION = Possible("above the population", per_head=1)
+A_DAY_OR_MORE = Possible("under a day", low=1)

@@ -1,16 +1,37 @@
 """The growth model: waves, their phases and timelines, and the fitted curves."""
 
-from warehouse.schema import MEASURE, REGION, SOURCE, Column, Table
+from warehouse.schema import (
+    A_DAY_OR_MORE,
+    MEASURE,
+    REGION,
+    SOURCE,
+    WITHHELD,
+    WITHIN_POPULATION,
+    Column,
+    Possible,
+    Table,
+)
 
 COUNT = "cases or deaths"
 DAILY = "cases or deaths a day"
 RATE = "per day"
 
 WAVE = Column("wave", "INTEGER", "The wave's number in its series, from 1.", required=True, minimum=1)
+ON_NOWCAST = Column(
+    "rests_on_nowcast",
+    "BOOLEAN",
+    "True if the wave's newest counts are still filling in, and stand at what `nowcasts` expects.",
+)
 
 
-def _amount(name: str, meaning: str, unit: str, required: bool = False) -> Column:
-    return Column(name, "DOUBLE", meaning, unit, required=required, minimum=0)
+def _amount(
+    name: str, meaning: str, unit: str, required: bool = False, possible: Possible | None = None
+) -> Column:
+    return Column(name, "DOUBLE", meaning, unit, required=required, minimum=0, possible=possible)
+
+
+def _people(name: str, meaning: str, unit: str) -> Column:
+    return _amount(name, meaning, unit, possible=WITHIN_POPULATION)
 
 
 def _open(name: str, symbol: str) -> Column:
@@ -23,6 +44,7 @@ def _per_million(event: str) -> Column:
         f"{event}_daily_per_million",
         f"The fitted count on `{event}_date`, per head; NULL without that date or a population.",
         f"{DAILY} per million people",
+        possible=Possible(WITHIN_POPULATION.why, high=1e6),
     )
 
 
@@ -39,9 +61,10 @@ WAVES = Table(
         Column(
             "state",
             "VARCHAR",
-            "Where the wave stands; `unreported` if the region stopped reporting before the wave ended.",
+            "Where the wave stands; `unreported` if the region stopped reporting before the wave ended, and "
+            "`resurging` if it had ended but an alert is open and the next wave is not found yet.",
             required=True,
-            choices=("rising", "peaking", "falling", "ended", "unreported"),
+            choices=("rising", "peaking", "falling", "ended", "unreported", "resurging"),
         ),
         Column("start_date", "DATE", "The first count, or the trough after the last wave.", required=True),
         Column("last_date", "DATE", "The day before the next wave, or the last report.", required=True),
@@ -67,7 +90,7 @@ WAVES = Table(
         Column(
             "good_fit", "BOOLEAN", "Whether `fit_error` is at most 0.2 above counting noise.", required=True
         ),
-        _amount("doubling_days", "The doubling time at the initial rate.", "days"),
+        _amount("doubling_days", "The doubling time at the initial rate.", "days", possible=A_DAY_OR_MORE),
         _amount("r0_low", "The paper's R0, a times the shortest recovery time. First waves only.", "ratio"),
         _amount("r0_high", "The same with the longest recovery time.", "ratio"),
         _amount("reproduction_low", "1 + a times the shortest recovery time, as in an SIR model.", "ratio"),
@@ -88,7 +111,7 @@ WAVES = Table(
             required=True,
         ),
         _amount("peak_error_days", "The standard error of a forecast `peak_date`.", "days"),
-        _amount("peak_daily", "The fitted count on `peak_date`.", DAILY),
+        _people("peak_daily", "The fitted count on `peak_date`.", DAILY),
         Column("half_peak_date", "DATE", "When the fitted count had fallen to half the peak."),
         Column("end_date", "DATE", "When the wave ended, by `end_rule`."),
         Column(
@@ -105,6 +128,9 @@ WAVES = Table(
             minimum=0,
         ),
         *map(_per_million, ("data_outbreak", "lockdown", "trend_change", "peak", "half_peak", "end")),
+        ON_NOWCAST,
+        Column("note", "VARCHAR", "Set where an open alert speaks against the state of the newest wave."),
+        WITHHELD,
     ),
 )
 
@@ -148,7 +174,12 @@ WAVE_LAGS = Table(
         Column("deaths_wave", "INTEGER", "The wave of deaths, as in `waves`.", required=True, minimum=1),
         Column("outbreak_lag_days", "INTEGER", "From the data outbreak of cases to that of deaths.", "days"),
         Column("peak_lag_days", "INTEGER", "From the peak of cases to that of deaths.", "days", True),
-        _amount("fatality_ratio", "The peak of deaths over the peak of cases.", "deaths per case", True),
+        _amount(
+            "fatality_ratio",
+            "The peak of deaths over the peak of cases.",
+            "deaths per case",
+            possible=Possible("over a death for each case", high=1),
+        ),
         Column("slow_initial_growth", "BOOLEAN", "Cases grew implausibly slowly. First waves only."),
         Column("short_outbreak_lag", "BOOLEAN", "Deaths broke out too soon after cases. First waves only."),
         Column("short_peak_lag", "BOOLEAN", "Deaths peaked too soon after cases.", required=True),
@@ -162,6 +193,7 @@ WAVE_LAGS = Table(
             minimum=0,
             maximum=4,
         ),
+        WITHHELD,
     ),
 )
 
@@ -175,15 +207,15 @@ GROWTH = Table(
         MEASURE,
         Column("date", "DATE", "The day of report for `fitted_daily`, else of infection.", required=True),
         Column("wave", "INTEGER", "The wave of this day's reports; NULL before the first.", minimum=1),
-        _amount("fitted_daily", "N'(t): the count that the model expects to be reported.", DAILY, True),
-        _amount(
+        _people("fitted_daily", "N'(t): the count that the model expects to be reported.", DAILY),
+        _people(
             "infected_hindcast",
             "y(t): all infected up to this day who are later reported as cases, or deaths, over all waves.",
             "people",
-            True,
         ),
-        _amount("infected_daily", "Those of them infected on this day.", "people a day", True),
+        _people("infected_daily", "Those of them infected on this day.", "people a day"),
         _amount("growth_rate", "r(t): the growth rate of the total infected in the current wave.", RATE),
+        WITHHELD,
     ),
 )
 

@@ -1,28 +1,47 @@
 """Nesterov's HIT model: hidden virus holders, infection rates, and where a constant rate leads."""
 
-from warehouse.schema import REGION, SOURCE, Column, Table
+from dataclasses import replace
+
+from warehouse.schema import (
+    A_DAY_OR_MORE,
+    REGION,
+    SOURCE,
+    WITHHELD,
+    WITHIN_POPULATION,
+    Column,
+    Possible,
+    Table,
+)
 from warehouse.tables.observations import REPORT_DATE
 
 PER_HOLDER = "infections per virus holder"
 PER_HOLDER_DAY = "infections per virus holder and day"
 
 
-def _amount(name: str, meaning: str, unit: str) -> Column:
-    return Column(name, "DOUBLE", meaning, unit, minimum=0)
+def _amount(name: str, meaning: str, unit: str, possible: Possible | None = None) -> Column:
+    return Column(name, "DOUBLE", meaning, unit, minimum=0, possible=possible)
 
 
-def _reconstruction(minimum: float | None) -> tuple[Column, ...]:
+def _people(name: str, meaning: str, unit: str, also: tuple[str, ...] = ()) -> Column:
+    return _amount(name, meaning, unit, replace(WITHIN_POPULATION, also=also))
+
+
+def _reconstruction(*, bounded: bool) -> tuple[Column, ...]:
     quantities = (
-        ("holders", "H, the infected who are not yet reported, at the start of the day.", "people"),
-        ("infections", "I, those infected on the day: the cases reported Δ days later.", "people"),
-        ("daily_rate", "γ, infections over holders; 0 without holders, as the paper has it.", PER_HOLDER_DAY),
-        ("total_rate", "Γ, the sum of γ over the Δ days up to this one.", PER_HOLDER),
+        _people("holders", "H, the infected who are not yet reported, at the start of the day.", "people"),
+        _people("infections", "I, those infected on the day: the cases reported Δ days later.", "people"),
+        _amount(
+            "daily_rate",
+            "γ, infections over holders; 0 without holders, as the paper has it.",
+            PER_HOLDER_DAY,
+        ),
+        _amount("total_rate", "Γ, the sum of γ over the Δ days up to this one.", PER_HOLDER),
     )
     return (
         SOURCE,
         REGION,
         Column("date", "DATE", "The day of infection, Δ days before the report.", required=True),
-        *(Column(name, "DOUBLE", meaning, unit, minimum=minimum) for name, meaning, unit in quantities),
+        *(column if bounded else replace(column, minimum=None, possible=None) for column in quantities),
         MODE,
         Column("crossing", "VARCHAR", "Set on the day that Γ passes the threshold.", choices=("up", "down")),
         Column("known_on", "DATE", "The day of the last report that the row needs.", required=True),
@@ -33,9 +52,16 @@ MODE = Column(
     "mode", "VARCHAR", "Whether Γ is over, at or under 1.", choices=("propagation", "stagnation", "recession")
 )
 PACE = (
-    _amount("growth_factor", "r, the root that gives each day's cases from the last at this Γ.", "ratio"),
-    _amount("doubling_days", "The days in which cases double; NULL outside propagation.", "days"),
-    _amount("halving_days", "The days in which cases halve; NULL outside recession.", "days"),
+    _amount(
+        "growth_factor",
+        "r, the root that gives each day's cases from the last at this Γ.",
+        "ratio",
+        Possible("over a doubling a day", high=2),
+    ),
+    _amount(
+        "doubling_days", "The days in which cases double; NULL outside propagation.", "days", A_DAY_OR_MORE
+    ),
+    _amount("halving_days", "The days in which cases halve; NULL outside recession.", "days", A_DAY_OR_MORE),
 )
 CONSTANT_RATE = (
     _amount("daily_rate", "The constant γ.", PER_HOLDER_DAY),
@@ -48,14 +74,14 @@ HIT = Table(
     "hit",
     "The HIT model on `incidence`, with hindsight. Γ is NULL while its Δ days reach before the first count.",
     ("source", "region", "date"),
-    (*_reconstruction(minimum=0), *PACE),
+    (*_reconstruction(bounded=True), *PACE, WITHHELD),
 )
 
 HIT_PUBLISHED = Table(
     "hit_published",
     "The paper's formula on the totals in `observations`, untouched. A falling total makes values negative.",
     ("source", "region", "date"),
-    _reconstruction(minimum=None),
+    (*_reconstruction(bounded=False), WITHHELD),
 )
 
 HIT_ONLINE = Table(
@@ -67,7 +93,7 @@ HIT_ONLINE = Table(
         REGION,
         REPORT_DATE,
         _amount("daily_rate", "The γ in use, chosen from earlier days alone.", PER_HOLDER_DAY),
-        _amount("predicted_cases", "The new cases that it predicted for this day.", "cases"),
+        _people("predicted_cases", "The new cases that it predicted for this day.", "cases"),
         Column(
             "total_error",
             "DOUBLE",
@@ -75,6 +101,14 @@ HIT_ONLINE = Table(
             "share",
         ),
         Column("exceptional", "BOOLEAN", "Whether the day missed by far and is left out of the rate."),
+        Column(
+            "report_error",
+            "DOUBLE",
+            "On the day that a report ends, its predicted less its reported count, over the latter.",
+            "share",
+            minimum=-1,
+        ),
+        WITHHELD,
     ),
 )
 
@@ -93,6 +127,7 @@ HIT_PERIODS = Table(
         ),
         *CONSTANT_RATE,
         Column("exceptional_days", "INTEGER", "Its days that are left out of the rate.", "days", minimum=0),
+        WITHHELD,
     ),
 )
 
@@ -108,14 +143,20 @@ HIT_LIMITS = Table(
         *CONSTANT_RATE,
         _amount("growth_factor_low", "The paper's closed-form lower bound on r.", "ratio"),
         _amount("growth_factor_high", "Its upper bound on r.", "ratio"),
-        _amount("holders", "The newest known H: the cases of the last Δ days.", "people"),
-        _amount("level_daily_cases", "The daily count that would hold H level.", "cases per day"),
+        _people("holders", "The newest known H: the cases of the last Δ days.", "people"),
+        _people("level_daily_cases", "The daily count that would hold H level.", "cases per day"),
         Column("residual_low", "DOUBLE", "The least that a total less r times the last will be.", "cases"),
         Column("residual_high", "DOUBLE", "The most that this sliding residual will be.", "cases"),
         Column("residual_limit", "DOUBLE", "The value at which it settles.", "cases"),
-        _amount("steady_daily_cases", "In stagnation, the count at which cases settle.", "cases per day"),
-        _amount("steady_holders", "In stagnation, the level at which H settles.", "people"),
-        _amount("final_total", "In recession, the total at which the epidemic ends.", "cases"),
+        _people("steady_daily_cases", "In stagnation, the count at which cases settle.", "cases per day"),
+        _people(
+            "steady_holders",
+            "In stagnation, the level at which H settles.",
+            "people",
+            also=("steady_daily_cases",),
+        ),
+        _people("final_total", "In recession, the total at which the epidemic ends.", "cases"),
+        WITHHELD,
     ),
 )
 
@@ -127,14 +168,15 @@ HIT_FORECAST = Table(
         SOURCE,
         REGION,
         Column("date", "DATE", "The day that is forecast.", required=True),
-        _amount("new_cases", "Cases reported on that day.", "cases"),
-        _amount("total_cases", "Cases up to that day.", "cases"),
-        _amount(
+        _people("new_cases", "Cases reported on that day.", "cases"),
+        _people("total_cases", "Cases up to that day.", "cases"),
+        _people(
             "total_low", "The lower bound from the sliding residuals; it assumes the same rate.", "cases"
         ),
-        _amount("total_high", "The upper bound. The two are no measure of uncertainty.", "cases"),
-        _amount("holders", "H at the start of that day.", "people"),
-        _amount("infections", "Those infected on that day.", "people"),
+        _people("total_high", "The upper bound. The two are no measure of uncertainty.", "cases"),
+        _people("holders", "H at the start of that day.", "people"),
+        _people("infections", "Those infected on that day.", "people"),
+        WITHHELD,
     ),
 )
 
@@ -147,8 +189,9 @@ HIT_ENVELOPES = Table(
         REGION,
         Column("date", "DATE", "The day of infection.", required=True),
         _amount("total_rate_bound", "The Γ nearest to 1 of those days; Γ must not pass it.", PER_HOLDER),
-        _amount("holders_at_most", "The ceiling on H in recession; NULL in propagation.", "people"),
-        _amount("holders_at_least", "The floor under H in propagation; NULL in recession.", "people"),
+        _people("holders_at_most", "The ceiling on H in recession; NULL in propagation.", "people"),
+        _people("holders_at_least", "The floor under H in propagation; NULL in recession.", "people"),
+        WITHHELD,
     ),
 )
 
@@ -161,7 +204,11 @@ HIT_DELAYS = Table(
         REGION,
         Column("switching_day", "DATE", "The last day of the old infection rate.", required=True),
         Column(
-            "delay_days", "INTEGER", "The Δ, from 5 to 14, with the cleanest step in γ.", "days", minimum=1
+            "delay_days",
+            "INTEGER",
+            "The Δ with the cleanest step in γ, within half of the one that is set.",
+            "days",
+            minimum=1,
         ),
         _amount("rate_before", "The mean γ up to the switching day.", PER_HOLDER_DAY),
         _amount("rate_after", "The mean γ after it.", PER_HOLDER_DAY),

@@ -1,19 +1,41 @@
 """Meilijson's SIR model with an implied susceptible population."""
 
-from warehouse.schema import REGION, SOURCE, Column, Table
+from dataclasses import replace
+
+from warehouse.schema import REGION, SOURCE, WITHHELD, WITHIN_POPULATION, Column, Possible, Table
+from warehouse.tables.growth import ON_NOWCAST, WAVE
 from warehouse.tables.observations import REPORT_DATE
+
+
+def _people(name: str, meaning: str, unit: str = "people", also: tuple[str, ...] = ()) -> Column:
+    return Column(name, "DOUBLE", meaning, unit, minimum=0, possible=replace(WITHIN_POPULATION, also=also))
+
+
+def _share(name: str, meaning: str) -> Column:
+    return Column(name, "DOUBLE", meaning, "share", minimum=0, maximum=1)
+
+
+def _distance(name: str, meaning: str) -> Column:
+    return Column(
+        name,
+        "DOUBLE",
+        meaning,
+        "days",
+        possible=Possible("negative: more are removed than were affected", low=0),
+    )
+
 
 VARIANT = Column(
     "variant",
     "VARCHAR",
-    "Whether the removal rate is estimated from recoveries or fixed at 1/16.",
+    "Whether the removal rate is estimated from recoveries or fixed by `isps_removal_days`.",
     required=True,
     choices=("estimated", "fixed"),
 )
 PROJECTED = Column(
     "projected", "BOOLEAN", "True after the last report: a scenario, not a prediction.", required=True
 )
-INFECTED = Column("infected", "DOUBLE", "Y, those infected and not yet removed.", "people", minimum=0)
+INFECTED = _people("infected", "Y, those infected and not yet removed.")
 
 ISPS_FITS = Table(
     "isps_fits",
@@ -23,7 +45,9 @@ ISPS_FITS = Table(
         SOURCE,
         REGION,
         VARIANT,
-        Column("alpha", "DOUBLE", "α, the power of the infected that new cases follow.", "exponent"),
+        Column(
+            "alpha", "DOUBLE", "α, the power of the infected that new cases follow.", "exponent", minimum=0
+        ),
         Column(
             "alpha_se",
             "DOUBLE",
@@ -33,9 +57,9 @@ ISPS_FITS = Table(
         ),
         Column("k_beta", "DOUBLE", "Kβ, the new cases from one infected person.", "cases per day", minimum=0),
         Column("removal_rate", "DOUBLE", "γ, the share of the infected removed.", "per day", minimum=0),
-        Column("k", "DOUBLE", "K, the susceptible population during training.", "people", minimum=0),
-        Column("k_low", "DOUBLE", "The lower end of a 95% profile interval for K.", "people", minimum=0),
-        Column("k_high", "DOUBLE", "The upper end; NULL where the data set none.", "people", minimum=0),
+        _people("k", "K, the susceptible population during training."),
+        _people("k_low", "The lower end of a 95% profile interval for K."),
+        _people("k_high", "The upper end; NULL where the data set none."),
         Column("k_identified", "BOOLEAN", "Whether the interval spans under a factor of 2.", required=True),
         Column("correlation", "DOUBLE", "The correlation in the regression.", "ratio", minimum=0, maximum=1),
         Column("train_start", "DATE", "M₁, the first day of training.", required=True),
@@ -47,14 +71,12 @@ ISPS_FITS = Table(
             "days",
             minimum=0,
         ),
-        Column(
+        _people(
             "steady_infected",
-            "DOUBLE",
             "Where the infected would settle in an unlimited population; NULL if α is near 1 or over it.",
-            "people",
-            minimum=0,
+            also=("steady_daily_cases",),
         ),
-        Column("steady_daily_cases", "DOUBLE", "The new cases in that state.", "cases per day", minimum=0),
+        _people("steady_daily_cases", "The new cases in that state.", "cases per day"),
         Column(
             "trend",
             "VARCHAR",
@@ -64,6 +86,7 @@ ISPS_FITS = Table(
         Column("trend_growth", "DOUBLE", "The DLK that this gives for the last report.", "per day"),
         Column("trend_slope", "DOUBLE", "The daily change of that DLK.", "per day and day"),
         Column("no_scenario_reason", "VARCHAR", "Why `isps` has no projected days; NULL if it has."),
+        WITHHELD,
     ),
 )
 
@@ -77,13 +100,10 @@ ISPS = Table(
         VARIANT,
         Column("date", "DATE", "The day of the report, or of the scenario.", required=True),
         INFECTED,
-        Column("removed", "DOUBLE", "R, the recovered and dead: cases less infected.", "people", minimum=0),
-        Column(
+        _people("removed", "R, the recovered and dead: cases less infected."),
+        _people(
             "implied_susceptible",
-            "DOUBLE",
             "K(t), the population that would give the day's new cases; NULL while nobody is infected.",
-            "people",
-            minimum=0,
         ),
         PROJECTED,
         Column("susceptible_growth", "DOUBLE", "DLK, the change in log K(t) to the next day.", "per day"),
@@ -96,6 +116,7 @@ ISPS = Table(
             minimum=0,
             maximum=1,
         ),
+        WITHHELD,
     ),
 )
 
@@ -110,6 +131,7 @@ ISPS_PEAKS = Table(
         Column("date", "DATE", "A day with more infected than any within three weeks.", required=True),
         INFECTED,
         PROJECTED,
+        WITHHELD,
     ),
 )
 
@@ -124,13 +146,12 @@ ISPS_RECOVERIES = Table(
         Column("reason", "VARCHAR", "Why they did not; NULL if they did."),
         Column("last_recovery", "DATE", "The last day on which their total rose; later days are not used."),
         Column("jump_shifts", "INTEGER", "How often they were moved back before a jump.", "days", minimum=0),
-        Column(
+        _distance(
             "distance_days",
-            "DOUBLE",
-            "The median over those removed of the distance in `isps_removals`. About 16 is usual.",
-            "days",
+            "The median over those removed of the distance in `isps_removals`. `isps_removal_days` is usual.",
         ),
-        Column("under_reported", "BOOLEAN", "Whether that distance is over 24 days; NULL if it is unknown."),
+        Column("under_reported", "BOOLEAN", "Whether it is over 1.5 times that; NULL if it is unknown."),
+        WITHHELD,
     ),
 )
 
@@ -142,10 +163,69 @@ ISPS_REMOVALS = Table(
         SOURCE,
         REGION,
         REPORT_DATE,
-        Column("recovered", "DOUBLE", "The total, moved back for jumps and by DAY.", "people", minimum=0),
-        Column("distance_days", "DOUBLE", "The days since cases stood where these and deaths do.", "days"),
-        Column("reported_distance_days", "DOUBLE", "The same with the recoveries as reported.", "days"),
+        _people("recovered", "The total, moved back for jumps and by DAY."),
+        _distance("distance_days", "The days since cases stood where these and deaths do."),
+        _distance("reported_distance_days", "The same with the recoveries as reported."),
+        WITHHELD,
     ),
 )
 
-TABLES = (ISPS_FITS, ISPS, ISPS_PEAKS, ISPS_RECOVERIES, ISPS_REMOVALS)
+_USED = "The wave's cases so far over K(t): how much of its implied population it has used."
+
+ISPS_WAVE_FITS = Table(
+    "isps_wave_fits",
+    "ISPS fitted on each wave of cases in `waves`, with the fixed removal rate and the wave's own counts.",
+    ("source", "region", "wave"),
+    (
+        SOURCE,
+        REGION,
+        WAVE,
+        Column("start_date", "DATE", "The wave's first day.", required=True),
+        Column("last_date", "DATE", "The day before the next wave, or the last report.", required=True),
+        Column("is_current", "BOOLEAN", "Whether no later wave has been found.", required=True),
+        Column(
+            "total", "DOUBLE", "X, the wave's cases up to `last_date`.", "cases", required=True, minimum=0
+        ),
+        _people("infected", "Y on `last_date`, with those left from earlier waves."),
+        Column("infected_growth", "DOUBLE", "Y on that day over Y a week before.", "ratio", minimum=0),
+        Column("reason", "VARCHAR", "Why the wave has no fit, or no K; NULL if it has both."),
+        *ISPS_FITS.pick("alpha", "alpha_se", "k_beta", "removal_rate", "k", "k_low", "k_high"),
+        *(
+            replace(column, required=False)
+            for column in ISPS_FITS.pick("k_identified", "correlation", "train_start", "train_end")
+        ),
+        _people("implied_susceptible", "K(t) on `last_date`.", also=("used_share",)),
+        _share("used_share", _USED),
+        Column("turn_date", "DATE", "A week after the wave's highest week, once that has passed."),
+        _people("k_at_turn", "K as the counts up to `turn_date` gave it; NULL if they set it no limit."),
+        Column("no_scenario_reason", "VARCHAR", "Why `isps_by_wave` has no projected days; NULL if it has."),
+        ON_NOWCAST,
+        WITHHELD,
+    ),
+)
+
+ISPS_BY_WAVE = Table(
+    "isps_by_wave",
+    "The state on each day of each wave with a K in `isps_wave_fits`, and in the current wave's scenario.",
+    ("source", "region", "date"),
+    (
+        SOURCE,
+        REGION,
+        WAVE,
+        *ISPS.pick("date"),
+        Column(
+            "affected", "DOUBLE", "X, the wave's cases up to this day.", "cases", required=True, minimum=0
+        ),
+        INFECTED,
+        _people(
+            "implied_susceptible",
+            "K(t) by the wave's own α and β; NULL while nobody is infected.",
+            also=("used_share",),
+        ),
+        _share("used_share", _USED),
+        PROJECTED,
+        WITHHELD,
+    ),
+)
+
+TABLES = (ISPS_FITS, ISPS, ISPS_PEAKS, ISPS_RECOVERIES, ISPS_REMOVALS, ISPS_WAVE_FITS, ISPS_BY_WAVE)
