@@ -1,21 +1,39 @@
 """Who publishes each built-in feed, where, and whether it has ended."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 
 @dataclass(frozen=True)
 class Publisher:
+    """`unit` is what the feed counts. `caveat` is what a reader of its figures must be told."""
+
     address: str
     credit: str
     ended: date | None = None
+    disease: str = "covid-19"
+    unit: str = "cases"
+    caveat: str | None = None
 
+
+# Above max_rows, so that a table is refused rather than cut.
+SOCRATA_LIMIT = 25_000_000
 
 _JHU = Publisher(
     "https://raw.githubusercontent.com/CSSEGISandData/COVID-19/master/csse_covid_19_data/",
     "JHU CSSE COVID-19 Data (CC BY 4.0)",
     ended=date(2023, 3, 10),
 )
+_ERVISS = "https://raw.githubusercontent.com/EU-ECDC/Respiratory_viruses_weekly_data/refs/heads/main/data"
+_ERVISS_CREDIT = "ECDC, European Respiratory Virus Surveillance Summary (EUPL 1.2)"
+_DETECTIONS = Publisher(f"{_ERVISS}/nonSentinelTestsDetections.csv", _ERVISS_CREDIT, unit="detections")
+_NHSN = Publisher(
+    f"https://data.cdc.gov/resource/ua7e-t2fy.csv?$limit={SOCRATA_LIMIT}",
+    "US CDC, National Healthcare Safety Network (public domain)",
+    unit="admissions",
+)
+_RKI = "https://raw.githubusercontent.com/robert-koch-institut"
+_RKI_CREDIT = "Robert Koch-Institut (CC BY 4.0)"
 
 PUBLISHERS = {
     "owid": Publisher(
@@ -33,6 +51,37 @@ PUBLISHERS = {
         "https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/WHO-COVID-19-global-data.csv",
         "World Health Organization, COVID-19 dashboard data",
     ),
+    "erviss-flu": replace(_DETECTIONS, disease="influenza"),
+    "erviss-rsv": replace(_DETECTIONS, disease="rsv"),
+    "erviss-covid": _DETECTIONS,
+    "erviss-ili": Publisher(
+        f"{_ERVISS}/ILIARIRates.csv",
+        _ERVISS_CREDIT,
+        disease="ili",
+        unit="rate",
+        caveat="Rates are per 100,000 people, but per 100 consultations in Cyprus, Luxembourg and Malta and "
+        "per 100,000 consultations in Finland: compare trends between countries, not levels.",
+    ),
+    "nhsn-flu": replace(_NHSN, disease="influenza"),
+    "nhsn-rsv": replace(_NHSN, disease="rsv"),
+    "nhsn-covid": _NHSN,
+    "rki-flu": Publisher(
+        f"{_RKI}/Influenzafaelle_in_Deutschland/main/IfSG_Influenzafaelle.tsv",
+        _RKI_CREDIT,
+        disease="influenza",
+    ),
+    "rki-rsv": Publisher(
+        f"{_RKI}/Respiratorische_Synzytialvirusfaelle_in_Deutschland/main/IfSG_RSVfaelle.tsv",
+        _RKI_CREDIT,
+        disease="rsv",
+    ),
+    "owid-mpox": Publisher(
+        "https://catalog.ourworldindata.org/explorers/who/latest/monkeypox/monkeypox.csv",
+        "Our World in Data (CC BY 4.0)",
+        disease="mpox",
+    ),
 }
 
 DEFAULT_FEEDS = ("owid", "jhu", "ecdc")
+# `who` is left out because `owid` repeats it.
+LIVE_FEEDS = tuple(name for name, publisher in PUBLISHERS.items() if not publisher.ended and name != "who")

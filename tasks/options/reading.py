@@ -1,7 +1,8 @@
 """Settings that say how to read one source's files."""
 
 import codecs
-from typing import Literal
+from datetime import date
+from typing import Any, Literal
 
 from pydantic import Field, PositiveInt, field_validator
 
@@ -25,12 +26,20 @@ class ReadingOptions(Options):
     """Own series: the header of the column of recoveries so far."""
     population_column: str | None = None
     """Own series: the header of the column of populations."""
+    rate_column: str | None = None
+    """Own series: the header of a column of rates or percentages, to read in place of counts."""
+    unit: Literal["cases", "detections", "admissions", "rate"] | None = None
+    """Own series: what it counts. Cases, unless its only figures are rates."""
+    absent_rows: Literal["unknown", "zero"] | None = None
+    """Own series: what a day or week without a row means. Unknown, except in a list of single cases."""
     counts_are: Literal["new", "total"] | None = None
     """Own series: what a column headed just `cases`, `deaths` or `recovered` holds."""
     places_are: Literal["countries", "local"] | None = None
     """Own series: whether its places are countries. Told from the header and the names if unset."""
     within_country: str | None = None
     """Own series: the country that its places lie in. Its states and provinces get ISO 3166-2 codes."""
+    places: dict[str, str] = Field(default_factory=dict)
+    """Own series: the standard code of a place that the file spells in its own way."""
     place_name: str | None = None
     """Own series with no column of places: the place that it counts."""
     population: PositiveInt | None = None
@@ -44,6 +53,8 @@ class ReadingOptions(Options):
     us_counties: bool = False
     """Whether each county row of `jhu-us` becomes a region, beside the states."""
 
+    where: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    """Only rows with these values are read: `{ age = "total" }`. A list allows several, and `"*"` any."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year in dates such as 01/02/2024. Told from the file if unset."""
     decimal_mark: Literal[".", ","] | None = None
@@ -63,10 +74,25 @@ class ReadingOptions(Options):
     """The largest file that is read, in megabytes."""
     max_unpacked_mb: int = Field(default=2000, ge=1)
     """The most that a gzip, zip, Excel or Parquet file may unpack to, in megabytes."""
+    max_rows: int = Field(default=24_000_000, ge=1)
+    """The most rows that a table may have. Reading takes about 100 bytes of memory for each."""
     max_span_days: int = Field(default=20_000, ge=1)
     """The most days from a file's first count to its last."""
     max_gap_days: int = Field(default=730, ge=1)
     """The most days between two successive dates of a file. A longer gap is taken for a mistyped year."""
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _as_lists_of_text(cls, where: Any) -> Any:
+        if not isinstance(where, dict):
+            return where
+        lists = {key: value if isinstance(value, list | tuple) else [value] for key, value in where.items()}
+        if empty := [key for key, values in lists.items() if not values]:
+            raise ValueError(f"{empty[0]!r} has an empty list, which no row can match")
+        return {
+            key: [str(value) if isinstance(value, int | float | date) else value for value in values]
+            for key, values in lists.items()
+        }
 
     @field_validator("encoding")
     @classmethod
@@ -75,3 +101,11 @@ class ReadingOptions(Options):
             return name and codecs.lookup(name).name
         except LookupError:
             raise ValueError(f"{name!r} is not the name of an encoding; try cp1252") from None
+
+
+# These describe one table. Set for all sources, they do not reach the built-in feeds.
+TABLE_SETTINGS = frozenset(
+    {name for name in ReadingOptions.model_fields if name.endswith(("_column", "_are"))}
+    | {"where", "unit", "absent_rows", "within_country", "places", "place_name", "population"}
+    | {"week_dates", "week_numbers"}
+)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tasks.ingest.feeds.locations import jhu_files, one_file
 from tasks.ingest.feeds.shape import Feed, ParsedFeed, Part
+from tasks.ingest.publishers import PUBLISHERS
 from tasks.options.reading import ReadingOptions
 
 _PARTS: dict[str, Callable[[str], tuple[Part, ...]]] = {
@@ -26,4 +27,5 @@ def feed_named(name: str) -> Feed:
 def _parse(name: str, files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
     if name in _PARTS:
         return import_module(f"tasks.ingest.feeds.{name.replace('-', '_')}").parse(files, options)
-    return import_module("tasks.ingest.feeds.own").parse(files, options, name)
+    reader = "declared" if name in PUBLISHERS else "own"
+    return import_module(f"tasks.ingest.feeds.{reader}").parse(files, options, name)

@@ -86,6 +86,8 @@ def parsed_feed(layout: str, counts: Counts, notes: Iterable[str], options: Read
     for column in COUNTS:
         values = counts.values.get(column.name, np.full(len(counts.day), np.nan))
         columns[column.name] = pa.array(np.nan_to_num(values).astype(np.int64), mask=np.isnan(values))
+    if "rate" in counts.values:
+        columns["rate"] = pa.array(counts.values["rate"], from_pandas=True)
     ordered = tuple(sorted(regions, key=lambda region: region.region))
     return ParsedFeed(layout, pa.table(columns), ordered, tuple(dict.fromkeys(notes)))
 

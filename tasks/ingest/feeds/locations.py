@@ -6,9 +6,11 @@ from urllib.parse import unquote
 
 from tasks.ingest.addresses import is_url, public_address
 from tasks.ingest.feeds.shape import Part
+from tasks.ingest.publishers import SOCRATA_LIMIT
 from warehouse.errors import InputError
 
-_TABLE = re.compile(r"[^.~].*\.(csv|tsv|txt|json|xlsx?|xlsm|ods|parquet|gz|zip)", re.IGNORECASE)
+_TABLE = re.compile(r"[^.~].*\.(csv|tsv|txt|json|jsonl|ndjson|xlsx?|xlsm|ods|parquet|gz|zip)", re.IGNORECASE)
+_SOCRATA = re.compile(r".*/resource/[a-z0-9]{4}-[a-z0-9]{4}(\.(csv|json))?")
 _JHU_ROOT = "csse_covid_19_data"
 _JHU_SERIES = "csse_covid_19_time_series"
 _JHU_LOOK_UP = "UID_ISO_FIPS_LookUp_Table.csv"
@@ -17,7 +19,7 @@ _JHU_LOOK_UP = "UID_ISO_FIPS_LookUp_Table.csv"
 def one_file(location: str) -> tuple[Part, ...]:
     """A file, a URL, or the one table in a folder."""
     if is_url(location):
-        return (Part(_name_in_url(location), location),)
+        return (Part(_name_in_url(location), _with_all_rows(location)),)
     path = Path(location)
     if path.is_dir():
         tables = _tables_in(path)
@@ -40,6 +42,14 @@ def jhu_files(scope: str, location: str) -> tuple[Part, ...]:
         return one_file(location)
     address = _jhu_url if is_url(location) else _jhu_path
     return tuple(Part(name, address(location, name), required=name == names[0]) for name in names)
+
+
+def _with_all_rows(url: str) -> str:
+    """A Socrata portal gives the first 1,000 rows unless it is asked for more."""
+    base, _, query = url.partition("#")[0].partition("?")
+    if not _SOCRATA.fullmatch(base) or re.search(r"(^|&)\$(limit|query)=", unquote(query)):
+        return url
+    return f"{base}?{query}{'&' if query else ''}$limit={SOCRATA_LIMIT}"
 
 
 def _tables_in(folder: Path) -> list[Path]:

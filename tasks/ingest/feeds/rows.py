@@ -8,7 +8,7 @@ import numpy as np
 from models.common import Floats
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.reading.dates import as_date, check_range
-from tasks.ingest.reading.numbers import any_count, read_counts, read_numbers
+from tasks.ingest.reading.numbers import any_count, read_counts, read_numbers, read_rates
 from tasks.ingest.reading.sheet import Cells, Indices, Sheet
 from tasks.ingest.reading.sums import without_sum_row
 from tasks.ingest.regions.region import Region
@@ -23,7 +23,11 @@ def counted_rows(
 ) -> tuple[Sheet, dict[str, Floats]]:
     """The rows that have any count, and the counts in those of the columns that exist."""
     sheet = without_sum_row(sheet)
-    values = {name: read_counts(sheet.need(cells.title), options) for name, cells in columns.items() if cells}
+    values = {
+        name: (read_rates if name == "rate" else read_counts)(sheet.need(cells.title), options)
+        for name, cells in columns.items()
+        if cells
+    }
     counted = any_count(values.values())
     if not counted.any():
         raise InputError(f"{sheet.name} has a header but no counts.")

@@ -6,6 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from tasks.ingest.reading.delimited import read_delimited
 from tasks.ingest.reading.encodings import as_utf8
+from tasks.ingest.reading.picking import picked, with_where
 from tasks.ingest.reading.sheet import Sheet, Wanted, listed
 from tasks.ingest.reading.typed import read_json, read_parquet, read_workbook
 from tasks.ingest.reading.unpack import unpack
@@ -29,7 +30,7 @@ def read_one(files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions)
     if len(names) > 1:
         inner = listed([name.partition("/")[2] for name in names])
         raise InputError(f"{', '.join(files)} holds several files: {inner}. Set sheet to one of them.")
-    return read_sheet(names[0], contents[names[0]](), wanted, options)
+    return picked(read_sheet(names[0], contents[names[0]](), with_where(wanted, options), options), options)
 
 
 def read_sheet(name: str, data: bytes, wanted: Wanted, options: ReadingOptions) -> Sheet:

@@ -45,6 +45,10 @@ def read_counts(cells: Cells, options: ReadingOptions) -> Floats:
     return np.rint(numbers)
 
 
+def read_rates(cells: Cells, options: ReadingOptions) -> Floats:
+    return read_numbers(cells, options)
+
+
 def read_numbers(cells: Cells, options: ReadingOptions) -> Floats:
     numbers = None if options.missing_values else _read_integers(cells)
     if numbers is None:

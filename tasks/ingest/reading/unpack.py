@@ -37,6 +37,14 @@ def check_unpacked(name: str, size: int, options: ReadingOptions) -> None:
         )
 
 
+def check_rows(name: str, rows: int, options: ReadingOptions) -> None:
+    if rows > options.max_rows:
+        raise InputError(
+            f"{name} has more than {options.max_rows:,} rows. "
+            "If that is right and the memory allows, raise max_rows."
+        )
+
+
 def _read(name: str, path: Path, options: ReadingOptions) -> bytes:
     try:
         if path.stat().st_size > options.max_file_mb * MEGABYTE:

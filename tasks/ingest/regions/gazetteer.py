@@ -40,11 +40,16 @@ def subdivision_by_code(code: str) -> Region | None:
     return subdivision(country.region, code) if country else None
 
 
+def standard(code: str) -> Region | None:
+    """The country, subdivision or well-known sum with this code."""
+    return _regions().get(code.upper()) or by_code(code) or subdivision_by_code(code)
+
+
 def among(place: str, regions: Sequence[Region]) -> Region | None:
     """The one of these regions that a user means by a code or a name."""
-    standard = by_name(place)
+    named = by_name(place)
     spelled = (each for each in regions if fold(place) in (fold(each.region), fold(each.name)))
-    same = (each for each in regions if standard and each.region == standard.region)
+    same = (each for each in regions if named and each.region == named.region)
     return next(spelled, None) or next(same, None)
 
 

@@ -25,7 +25,7 @@ DATES = (
 MMWR_WEEKS = _words("mmwr_week")
 EPI_WEEKS = _words("epi_week epidemiological_week")
 WEEKS = (
-    _words("year_week iso_week week week_number woche kalenderwoche kw semaine semana")
+    _words("year_week iso_week week week_number woche meldewoche kalenderwoche kw semaine semana")
     + MMWR_WEEKS
     + EPI_WEEKS
 )

@@ -19,6 +19,8 @@ _ENOUGH_CHANGES = 4
 
 def count_columns(sheet: Sheet, options: ReadingOptions) -> dict[str, Cells]:
     """By their name in `observations`; a header such as "cases", which says neither, by the bare measure."""
+    if options.rate_column and (rates := headers.column(sheet, options, "rate_column", ())):
+        return {"rate": rates}
     columns: dict[str, Cells] = {}
     for measure, nouns in headers.NOUNS.items():
         found = {

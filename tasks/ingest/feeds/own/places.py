@@ -1,5 +1,6 @@
 """The regions of an analyst's file. A local place must never become the country of the same name."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +10,7 @@ from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.rows import Places, read_places, with_populations
 from tasks.ingest.reading.sheet import Cells, Sheet, any_of, fold, listed
 from tasks.ingest.regions import gazetteer
+from tasks.ingest.regions.published import SIMULATED, published_place
 from tasks.ingest.regions.region import Region
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
@@ -28,10 +30,19 @@ def own_places(sheet: Sheet, source: str, options: ReadingOptions) -> Places:
         return with_populations(([only], np.zeros(len(sheet.columns[0][1]), np.int64)), people, options)
     if _are_countries(sheet, places, countries, options):
         codes = sheet.find(*headers.COUNTRY_CODES)
-        return read_places([places, codes], partial(_country, source), people, options)
+        return read_places([places, codes], _stated_or(partial(_country, source), options), people, options)
     containers = None if countries and countries.title == places.title else countries
     columns = [places, _larger_place(sheet, places), containers]
-    return read_places(columns, partial(_local, source, home), people, options)
+    return read_places(columns, _stated_or(partial(_local, source, home), options), people, options)
+
+
+def _stated_or(resolve: Callable[..., Region], options: ReadingOptions) -> Callable[..., Region]:
+    stated = {}
+    for name, code in options.places.items():
+        if not (region := gazetteer.standard(code)):
+            raise InputError(f"The setting places gives {name!r} the code {code!r}, which is no ISO code.")
+        stated[name.casefold()] = region
+    return lambda name, *more: stated.get(name.casefold()) or resolve(name, *more)
 
 
 def _home(sheet: Sheet, options: ReadingOptions) -> Region | None:
@@ -97,13 +108,15 @@ def _country(source: str, name: str, code: str) -> Region:
 
 
 def _local(source: str, home: Region | None, name: str, larger: str, country: str) -> Region:
+    if name.startswith(SIMULATED):
+        return published_place(name)
     home = gazetteer.by_name(country) or gazetteer.by_code(country) or home
     if not name:
         return _local(source, home, larger, "", country) if larger else _country(source, country, "")
     standard = gazetteer.subdivision(home.region, name) if home else gazetteer.subdivision_by_code(name)
     if standard and not larger:
         return standard
-    if home and home == gazetteer.by_name(name) and not larger:
+    if home and home in (gazetteer.by_name(name), gazetteer.by_code(name)) and not larger:
         return home
     name, larger = gazetteer.tidy(name), gazetteer.tidy(larger)
     country = home.region if home and country else country
