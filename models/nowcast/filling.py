@@ -1,4 +1,7 @@
-"""The factor by which a report of one age will still grow, for all regions of a source at once."""
+"""What the reports of one age will come to, for all regions of a source at once.
+
+A factor is a final count over the count as it stood at that age. Arrays have a row a region.
+"""
 
 from dataclasses import dataclass
 
@@ -6,35 +9,42 @@ import numpy as np
 
 from models.common import Floats
 
-# The source's experience is summed up in these quantiles of the log factor.
-LEVELS = (np.arange(20) + 0.5) / 20
+# A source's experience is summed up in these quantiles of the log factor.
+LEVELS = (np.arange(50) + 0.5) / 50
 # It weighs as much as this many of a region's own reports.
-SOURCE_WEIGHT = 2.0
+SOURCE_WEIGHT = 3.0
 # Figures given beforehand weigh as much as this many reports of the source.
 PRIOR_WEIGHT = 20.0
 # Without such figures, fewer reports than this teach nothing.
 LEAST_REPORTS = 3
 # A version counts half as much as the one this many later.
-HALF_LIFE = 8
+HALF_LIFE = 12
 # A report of this many cases says half as much as a large one.
 TELLING_COUNT = 10.0
-NINETY_PERCENT = (0.05, 0.5, 0.95)
+# Settled days that change by this factor were restated.
+RESTATED = 1.15
+# Revisions that no version has shown yet do happen, so 90% of final counts need this much of the past.
+INTERVAL = (0.02, 0.98)
+# A week repeats this share of the growth of the week before, give or take this much on the log scale.
+PERSISTENCE, WAVERING = 0.5, 0.4
+NINETY_PERCENT = 1.645
 
 
 @dataclass(frozen=True)
-class Factors:
-    """Final count over count so far, one entry a region, with its 90% interval."""
+class Experience:
+    """Log factors that a region's report may have, each with a weight."""
 
-    low: Floats
-    middle: Floats
-    high: Floats
+    logs: Floats
+    weights: Floats
 
 
-def factors(first: Floats, final: Floats, *, counted: bool, prior: Floats | None = None) -> Factors | None:
-    """`first` and `final` have a row a region and a column a past version, oldest first; unknown is NaN.
+def experience(
+    first: Floats, final: Floats, *, counted: bool, prior: Floats | None = None
+) -> Experience | None:
+    """Each region's own past factors, mixed with the source's.
 
-    The factors are quantiles of the region's own past factors mixed with the source's. `prior` holds the
-    source's log factor at `LEVELS` as known beforehand.
+    `first` and `final` have a column a past version, oldest first, and NaN where unknown. `prior` holds
+    evenly spaced quantiles of the source's log factor, as known beforehand.
     """
     usable = (first > 0) & (final > 0)
     if prior is None and usable.sum() < LEAST_REPORTS:
@@ -49,22 +59,51 @@ def factors(first: Floats, final: Floats, *, counted: bool, prior: Floats | None
     if prior is not None:
         pooled = np.r_[pooled, prior]
         pooled_weights = np.r_[pooled_weights, np.full(len(prior), PRIOR_WEIGHT / len(prior))]
-    source = quantiles(pooled[None], pooled_weights[None], LEVELS).repeat(len(first), axis=0)
-    shares = np.full(source.shape, SOURCE_WEIGHT / len(LEVELS))
-    mixed = quantiles(np.c_[logs, source], np.c_[weights, shares], np.array(NINETY_PERCENT))
-    return Factors(*np.exp(mixed.T))
+    source = _quantiles(pooled[None], pooled_weights[None], LEVELS).repeat(len(first), axis=0)
+    return Experience(np.c_[logs, source], np.c_[weights, np.full(source.shape, SOURCE_WEIGHT / len(LEVELS))])
 
 
-def quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
-    """Weighted quantiles of each row, a column a level."""
-    return np.quantile(values, levels, axis=1, weights=weights, method="inverted_cdf").T
+def final_counts(reported: Floats, past: Experience, before: Floats, *, counted: bool) -> Floats:
+    """Columns for the median of the final count and the ends of its 90% interval.
 
-
-def final_counts(reported: Floats, factor: Factors, *, counted: bool) -> tuple[Floats, Floats, Floats]:
-    """The expected final count and its 90% interval."""
-    expected, low, high = (reported * each for each in (factor.middle, factor.low, factor.high))
+    `before` has columns for the counts one and two weeks earlier. They tell a report that is short from
+    one that came whole: a factor gains weight if it leads to a count that continues them.
+    """
+    finals = reported[:, None] * np.exp(past.logs)
+    weights = past.weights * _plausibility(finals, before, counted)
+    expected = _quantiles(np.nan_to_num(finals), weights, np.array([0.5]))[:, 0]
+    low, high = _quantiles(np.nan_to_num(finals), weights, np.array(INTERVAL)).T
     if counted:
         # Late cases come one by one, which matters where there are few.
-        late = (reported + 1) * np.maximum(factor.high - 1, 0)
-        high = expected + np.hypot(high - expected, 1.645 * np.sqrt(late))
-    return expected, low, high
+        most = np.exp(_quantiles(past.logs, weights, np.array(INTERVAL[1:]))[:, 0])
+        late = (reported + 1) * np.maximum(most - 1, 0)
+        high = expected + np.hypot(high - expected, NINETY_PERCENT * np.sqrt(late))
+    return np.where(np.isnan(reported)[:, None], np.nan, np.c_[expected, low, high])
+
+
+def restatement(then: Floats, now: Floats, *, counted: bool) -> Floats:
+    """By region and version, the factor by which its settled days have since been restated, or 1.
+
+    Both arrays are by region, day and version. A changed definition says nothing about late reports.
+    """
+    both = (then >= 0) & (now >= 0)
+    before, after = (np.where(both, each, 0).sum(axis=1) + TELLING_COUNT * counted for each in (then, now))
+    factor = np.divide(after, before, out=np.ones(before.shape), where=(before > 0) & (after > 0))
+    return np.where(np.abs(np.log(factor)) > np.log(RESTATED), factor, 1)
+
+
+def _plausibility(finals: Floats, before: Floats, counted: bool) -> Floats:
+    """Student's density with 4 degrees of freedom, up to a constant; 1 where nothing is known."""
+    last, earlier = np.where(before > 0, before, np.nan).T[:, :, None]
+    growth = np.nan_to_num(np.clip(np.log(last / earlier), -1, 1))
+    surprise = np.log(np.where(finals > 0, finals, np.nan) / last) - PERSISTENCE * growth
+    variance = WAVERING**2 + 4 * counted / last
+    return np.nan_to_num((1 + surprise**2 / variance / 4) ** -2.5, nan=1)
+
+
+def _quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
+    """Weighted quantiles of each row, a column a level. numpy's own goes row by row, and is too slow."""
+    order = np.argsort(values, axis=1)
+    shares = np.take_along_axis(weights, order, axis=1).cumsum(axis=1)
+    places = (shares[:, None] < levels[:, None] * shares[:, None, -1:]).sum(axis=2)
+    return np.take_along_axis(values, np.take_along_axis(order, places, axis=1), axis=1)

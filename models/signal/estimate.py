@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.cleaning.published import Published
-from models.cleaning.windows import WEEK, Days, Flags
+from models.cleaning.windows import WEEK, Days, Flags, lagged, latest
 from models.common import Floats
 from models.signal.checks import beyond_one_report, rebounding
-from models.signal.known import Obstacle, known, obstacles
+from models.signal.known import Known, Obstacle, known, obstacles
 from models.signal.probability import FITTED, Weights, compared_day, growth_probability
 from models.signal.rate import days_read, growth_rate, rate_noise, total_rate, weekly_noise
 
@@ -70,6 +70,7 @@ def estimate(series: Published, delay_days: int, weights: Weights = FITTED) -> S
     trend[(trend == Trend.GROWING) & ~sound] = Trend.LIKELY_GROWING
     # Γ is slow to leave 1, so sound evidence of growth speaks before it does.
     trend[(trend == Trend.NOT_CHANGING) & sound & (rate > 1) & (probability >= 0.5)] = Trend.LIKELY_GROWING
+    growth = np.where(_is_young(counts, delay_days)[counts.basis], as_known(_growth_by_weeks(counts)), growth)
     whole_week = (obstacle == Obstacle.SHORT) & (counts.basis >= counts.first_report + WEEK)
     return Signal(
         rate=rate,
@@ -86,6 +87,21 @@ def estimate(series: Published, delay_days: int, weights: Weights = FITTED) -> S
         doubting=counts.doubting,
         obstacle=obstacle,
     )
+
+
+def _is_young(counts: Known, delay_days: int) -> Flags:
+    """Γ's window reaches back before the outbreak's first cases, and would overstate its pace."""
+    return _days_with_cases(counts) < days_read(delay_days)
+
+
+def _days_with_cases(counts: Known) -> Days:
+    return np.arange(len(counts.week)) - latest(counts.week <= 0)
+
+
+def _growth_by_weeks(counts: Known) -> Floats:
+    before = lagged(counts.week, WEEK)
+    whole = (_days_with_cases(counts) >= 2 * WEEK) & (before > 0)
+    return np.log(np.divide(counts.week, before, out=np.full(len(before), np.nan), where=whole)) / WEEK
 
 
 def _trend(rate: Floats, spread: Floats, growth: Floats, direction: Floats) -> NDArray[np.int64]:

@@ -17,6 +17,7 @@ from tasks.modelling.isps import rows as isps
 from tasks.modelling.memo import Memo
 from tasks.modelling.series import Cleaned, Observed
 from tasks.modelling.signals import rows as signals
+from tasks.modelling.vetting import vetted
 from tasks.options import ModelOptions
 from warehouse.arrow import Rows, to_arrow
 from warehouse.checks import check_values
@@ -62,6 +63,7 @@ def _model(jobs: Sequence[Job], *, check_each: bool) -> BatchResult:
         _Region(job, result, pieces, check_each).model()
     began = process_time()
     result.tables = {name: _checked(name, *parts) for name, parts in pieces.items()}
+    result.tables = vetted(result.tables, [job.observed for job in jobs])
     result.cpu_seconds["tables"] = process_time() - began
     return result
 
@@ -91,7 +93,7 @@ class _Region:
             self._rows("hit_published", lambda: hit.published_tables(observed, options))
             self._rows("signals", lambda: signals.tables(observed, options))
             if cleaned:
-                self._rows("incidence", lambda: {"incidence": clean.incidence_rows(cleaned)})
+                self._rows("incidence", lambda: clean.tables(cleaned))
             if completed:
                 for name in MODELS:
                     self._fit(name, completed)

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tasks.modelling.batch import BatchResult, Job
+from tasks.modelling.cleaning.held import held_back_notes
 from tasks.modelling.forecasting.forecast import forecast_tables
 from tasks.modelling.forecasting.outlook import Outlook
 from tasks.modelling.past import keep_forecasts, record_signals, score_forecasts
@@ -45,6 +46,7 @@ def model_source(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapB
 
 def _model(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> None:
     outlooks = _write_batches(run, staging, plan, _jobs(run, staging, plan), map_batches)
+    run.summary.notes += held_back_notes(staging.read(incidence.HELD_BACK, plan.source))
     tables = forecast_tables(outlooks)
     _store_forecasts(run, staging, plan, tables.pop(FORECASTS.name))
     for name, rows in tables.items():

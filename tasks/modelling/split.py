@@ -47,7 +47,8 @@ def split(
     runs = pc.run_end_encode(rows["region"].combine_chunks())
     for code, end in zip(runs.values.to_pylist(), runs.run_ends.to_pylist(), strict=True):
         # The first row of a weekly series also counts the six days before it.
-        is_weekly = end - first > 1 and days[first + 1] - days[first] == _WEEK
+        gaps = np.diff(days[first:end][:9])
+        is_weekly = not (gaps % _WEEK).any() and (gaps == _WEEK).any()
         start, place = days[first] - (6 if is_weekly else 0), regions[code]
         grid = np.full((len(counts), int((np.datetime64(last_day) - start).astype(int)) + 1), np.nan)
         grid[:, (days[first:end] - start).astype(int)] = [values[first:end] for values in counts.values()]

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from models.common import Floats
-from models.nowcast.filling import factors, final_counts
-from tasks.modelling.nowcast.versions import SETTLED_DAYS, Recent
+from models.nowcast.filling import experience, final_counts, restatement
+from tasks.modelling.nowcast.versions import KEPT_DAYS, SETTLED_DAYS, Recent
 from tasks.modelling.series import Nowcast, Observed
 
 # A report whose interval lies within this share of it is complete.
@@ -46,18 +46,21 @@ def learn(newest: Recent, earlier: Sequence[Recent], unit: str) -> Learned | Non
     """Ages are taken from the oldest down, so that a report still filling in can teach at its nowcast."""
     if not earlier:
         return None
-    reach = (newest.edge - earlier[0].edge).days + SETTLED_DAYS
+    reach = (newest.edge - earlier[0].edge).days + KEPT_DAYS
     regions = pc.unique(newest.rows["region"])
     settled = _by_age(newest, regions, reach)
-    past = np.stack([_by_age(version, regions, SETTLED_DAYS) for version in earlier], axis=2)
+    past = np.stack([_by_age(version, regions, KEPT_DAYS) for version in earlier], axis=2)
     since = np.array([(newest.edge - version.edge).days for version in earlier])
+    old = np.arange(SETTLED_DAYS, KEPT_DAYS)
+    past *= restatement(past[:, old], settled[:, old[:, None] + since], counted=unit != "rate")[:, None]
     counts = np.full((len(regions), 4, SETTLED_DAYS), np.nan)
     for age in reversed(range(SETTLED_DAYS)):
         reported = np.where(settled[:, age] >= 0, settled[:, age], np.nan)
         if np.isnan(reported).all():
             continue
-        if factor := factors(past[:, age], settled[:, age + since], counted=unit != "rate"):
-            counts[:, :, age] = np.c_[reported, *final_counts(reported, factor, counted=unit != "rate")]
+        if seen := experience(past[:, age], settled[:, age + since], counted=unit != "rate"):
+            before = settled[:, [age + 7, age + 14]]
+            counts[:, :, age] = np.c_[reported, final_counts(reported, seen, before, counted=unit != "rate")]
             settled[:, age] = counts[:, 1, age]
     return Learned(newest.edge, {code: row for row, code in enumerate(regions.to_pylist())}, counts)
 

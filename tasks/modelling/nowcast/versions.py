@@ -14,7 +14,9 @@ from warehouse.history import History
 from warehouse.tables.observations import OBSERVATION_HISTORY
 
 # A report counts as settled when it is this much older than its version's last day.
-SETTLED_DAYS = 35
+SETTLED_DAYS = 28
+# The settled days that are kept too, since they show when a whole series was restated.
+KEPT_DAYS = SETTLED_DAYS + 14
 # No more versions than this are learned from, and none that ends longer ago than a year.
 MOST_VERSIONS = 40
 MEMORY = timedelta(days=365)
@@ -34,7 +36,7 @@ class Recent:
             return None
         edge, column = pc.max(observations["date"]).as_py(), value_column(unit)
         rows = observations.select(["region", "date", column]).rename_columns({column: "value"})
-        recent = pc.field("date") > _before(since or edge, SETTLED_DAYS)
+        recent = pc.field("date") > _before(since or edge, KEPT_DAYS)
         return cls(edge, rows.filter(pc.field("value").is_valid() & recent))
 
     @classmethod
@@ -43,7 +45,7 @@ class Recent:
         if not parts:
             return None
         edge, rows = max(part.edge for part in parts), pa.concat_tables(part.rows for part in parts)
-        return cls(edge, rows.filter(pc.field("date") > _before(since or edge, SETTLED_DAYS)))
+        return cls(edge, rows.filter(pc.field("date") > _before(since or edge, KEPT_DAYS)))
 
     @property
     def ages(self) -> np.ndarray:
@@ -76,7 +78,7 @@ def stored_versions(history: History, as_of: date | None = None) -> list[Recent]
     edges = sorted(moments)[-MOST_VERSIONS:]
     if not edges:
         return []
-    recent = pc.field("date") > _before(edges[0], SETTLED_DAYS)
+    recent = pc.field("date") > _before(edges[0], KEPT_DAYS)
     changes = pq.read_table(history.changes_path, schema=arrow_schema(OBSERVATION_HISTORY), filters=recent)
     return teachers((Recent.of(_standing(changes, moments[day]), unit) for day in edges), edge)
 

@@ -16,6 +16,7 @@ OBSTACLES = {
     Obstacle.SHORT: "too few days since the first report",
     Obstacle.COARSE: f"a recent report covers more than {PATIENCE_DAYS} days",
     Obstacle.FEW: f"fewer than {LEAST_IN_TWO_WEEKS} cases in two weeks",
+    6: "reported zeros have followed a lone cluster of cases",
 }
 # A longer doubling time says little, and suggests a precision that is not there.
 LONGEST_DOUBLING_DAYS = 60
