@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from models.cleaning.windows import Flags, latest
 from models.common import Caller, Floats, NotEnoughData, call_afresh
 from models.growth.delays import INCUBATION, Delay, daily_shares, mean_days
 from models.growth.fit import WaveFit, Window, fit_packed
+from models.growth.objective import whole_reports
 from models.growth.waves import WaveRule, find_waves
 
 # Neighbouring waves share this many days on each side of their trough.
@@ -61,13 +63,20 @@ class Course:
     wave: Floats
 
 
-def wave_spans(daily: Floats, rule: WaveRule, call: Caller = call_afresh) -> list[tuple[int, int]]:
-    """Each wave's first day and the day after its last, or NotEnoughData if there is no wave."""
+def wave_spans(
+    daily: Floats, rule: WaveRule, call: Caller = call_afresh, joined: Flags | None = None
+) -> list[tuple[int, int]]:
+    """Each wave's first day and the day after its last, or NotEnoughData if there is no wave.
+
+    A day that is `joined` came in one report with the next, so no wave begins between the two.
+    """
     if (total := daily.sum()) < rule.min_count:
         raise NotEnoughData(f"a wave needs a count of {rule.min_count:g}, and there are {int(total)}")
     if (days := len(daily) - int(np.argmax(daily > 0))) < FEWEST_DAYS:
         raise NotEnoughData(f"a wave needs {FEWEST_DAYS} days since the first count, and there are {days}")
     starts = call(_wave_starts, daily, rule).astype(int).tolist()
+    if joined is not None:
+        starts = sorted(set(latest(~np.append(False, joined))[starts].tolist()))
     return list(zip(starts, [*starts[1:], len(daily)], strict=True))
 
 
@@ -76,7 +85,12 @@ def _wave_starts(daily: Floats, rule: WaveRule) -> Floats:
 
 
 def fit_wave(
-    daily: Floats, span: tuple[int, int], assumptions: Assumptions, ahead: int = 0, call: Caller = call_afresh
+    daily: Floats,
+    span: tuple[int, int],
+    assumptions: Assumptions,
+    ahead: int = 0,
+    call: Caller = call_afresh,
+    joined: Flags | None = None,
 ) -> Wave:
     """Fit the wave of one of `wave_spans`. If it is the last, its arrays run `ahead` days past the counts."""
     start, stop = span
@@ -93,6 +107,7 @@ def fit_wave(
         assumptions.delay,
         assumptions.effectiveness,
         None if lockdown is None else lockdown - origin,
+        () if joined is None else whole_reports(joined[origin : stop + OVERLAP]),
     )
     fit = WaveFit.unpack(call(fit_packed, counts, window))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.special import ndtr
 
 from models.common import Floats
 
@@ -42,8 +43,7 @@ def daily_shares(delay: Delay) -> Floats:
     for stage in delay:
         longest = math.ceil(stage.median * math.exp(TAIL_DEVIATIONS * stage.spread))
         scores = np.log((np.arange(longest + 1) + 0.5) / stage.median) / stage.spread
-        reached = [math.erfc(-score / math.sqrt(2)) for score in scores]
-        shares = np.convolve(shares, np.diff(reached, prepend=0.0))
+        shares = np.convolve(shares, np.diff(ndtr(scores), prepend=0.0))
     shares /= shares.sum()
     shares.flags.writeable = False
     return shares

@@ -33,6 +33,7 @@ class Window:
 
     The wave has the days from `start` to before `stop`; days around them are fitted too, so that
     neighbours meet. It `carries` the tail of an earlier wave, and is `closed` if a later one follows.
+    `cuts` divide it into whole reports, if some are weekly.
     """
 
     start: int
@@ -42,6 +43,7 @@ class Window:
     delay: Delay
     effectiveness: float | None = None
     lockdown: int | None = None
+    cuts: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ def fit_packed(counts: Floats, window: Window) -> Floats:
     lockdown = window.lockdown if marks.descent is None and not window.closed else None
     prior = wave_prior(levels, peak, later, lag, carried, window.effectiveness, lockdown)
 
-    objective = at.Objective(counts, window.delay, peak - lag, window.carries)
+    objective = at.Objective(counts, window.delay, peak - lag, window.carries, window.cuts)
     noise = Noise(objective.independent_points, 1 / 28 + MODEL_ERROR**2 * objective.highest)
     solution = solve(objective, prior.centre, prior.centre, prior.spread, noise)
 

@@ -1,9 +1,12 @@
 """How far a curve's reports are from one wave's counts. Index 0 is the first count of the window."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from models.cleaning.cadence import SHORTEST_WEEK
+from models.cleaning.windows import Flags
 from models.common import Floats
 from models.growth.curve import phase_growth
 from models.growth.delays import Delay, daily_shares
@@ -18,18 +21,41 @@ POINTS, MOST_POINTS = 100, 150
 OFFSET = 0.04
 
 
+def whole_reports(joined: Flags) -> tuple[int, ...]:
+    """Cuts, from the last day back, into parts of about a week that split no report; none if all are daily.
+
+    `joined` marks the days that are in one report with the next.
+    """
+    if not joined.any():
+        return ()
+    shortest = SHORTEST_WEEK + 7 * (math.ceil(len(joined) / (7 * MOST_POINTS)) - 1)
+    is_joined, cuts = joined.tolist(), [len(joined)]
+    for day in range(len(joined) - 1, -1, -1):
+        # Among daily reports a part is of whole weeks, so that weekdays cancel.
+        whole = is_joined[day] or (cuts[-1] - day) % 7 == 0
+        if cuts[-1] - day >= shortest and whole and not (day and is_joined[day - 1]):
+            cuts.append(day)
+    return tuple(cuts[::-1]) if len(cuts) > 1 else ()
+
+
 class Objective:
     """Compares weekly means, in which the day of the week cancels.
 
     The size parameter is y on the `anchor` day, which the counts settle whatever the curve's shape.
+    Where reports are weekly, `cuts` divide the days into whole reports, and each part is compared once.
     """
 
-    def __init__(self, counts: Floats, delay: Delay, anchor: int, carries: bool) -> None:
+    def __init__(
+        self, counts: Floats, delay: Delay, anchor: int, carries: bool, cuts: Sequence[int] = ()
+    ) -> None:
         shares = daily_shares(delay)
         days, lead = len(counts), len(shares) - 1
-        stride = min(math.ceil(days / POINTS), 7 * math.ceil(days / (7 * MOST_POINTS)))
-        width = min(7 * math.ceil(stride / 7), days)
-        ends = np.arange(days, width - 1, -stride)[::-1]
+        if cuts:
+            ends, width = np.array(cuts[1:]), np.diff(cuts)
+        else:
+            stride = min(math.ceil(days / POINTS), 7 * math.ceil(days / (7 * MOST_POINTS)))
+            width = np.array([min(7 * math.ceil(stride / 7), days)])
+            ends = np.arange(days, width[0] - 1, -stride)[::-1]
         totals = np.concatenate([[0.0], np.cumsum(counts)])
         means = np.maximum(totals[ends] - totals[ends - width], 0) / width
 
@@ -37,15 +63,15 @@ class Objective:
         self.anchor = anchor + lead
         self.middles = ends - (width + 1) / 2
         self.carries = float(carries)
-        self.independent_points = days / width
+        self.independent_points = len(ends) if cuts else days / int(width[0])
         self.highest = float(means.max())
         self.offset = OFFSET * self.highest + 0.1
         self.target = np.sqrt(means + self.offset)
 
         # One matrix takes y(t) to weekly means of reports: it differences, delays and averages.
-        response = np.convolve(np.convolve(shares, np.full(width, 1 / width)), [1, -1])
-        padded = np.concatenate([np.zeros(days), response, np.zeros(days)])
-        self.to_means = padded[(days + lead + ends) - np.arange(len(self.times))[:, None]]
+        padded = np.concatenate([np.zeros(days), shares, np.zeros(days)])
+        lags = (days + lead + ends) - np.arange(len(self.times))[:, None]
+        self.to_means = (padded[lags] - padded[lags - width]) / width
 
     def __call__(self, values: Floats) -> tuple[Floats, Floats]:
         """The residuals, and their derivatives with a row for each parameter."""

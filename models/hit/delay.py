@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.cleaning.windows import WEEK
 from models.common import Floats, NotEnoughData
 from models.hit.reconstruction import holders_behind
 
 CANDIDATES = range(5, 15)
-# Every candidate is judged on the same reports: those of three weeks after the switching day.
+# Every candidate is judged on the same reports: those of three weeks or more after the switching day.
 REPORT_DAYS = 21
 LEAST_HOLDERS = 10
 
@@ -23,25 +24,31 @@ class Step:
     explained: float
 
 
-def rank_delays(daily: Floats, switching_day: int) -> list[Step]:
+def candidates_around(delay: int) -> range:
+    """From half of `delay` to one and a half times it, which for the paper's 10 is `CANDIDATES`."""
+    return range(max(delay // 2, 1), max((3 * delay + 1) // 2, 3))
+
+
+def rank_delays(daily: Floats, switching_day: int, candidates: range = CANDIDATES) -> list[Step]:
     """Every candidate Δ, first the one that puts the cleanest step in γ right after `switching_day`.
 
     `switching_day` is the last day of the old rate, as an index into the new cases `daily`.
     """
-    end = switching_day + 1 + REPORT_DAYS
+    days = max(REPORT_DAYS, candidates[-1] + WEEK)
+    end = switching_day + 1 + days
     if switching_day < 0 or end > len(daily):
-        raise NotEnoughData(f"needs counts from that day to {REPORT_DAYS} days after it")
-    return sorted((_step(daily[:end], delay) for delay in CANDIDATES), key=lambda step: -step.explained)
+        raise NotEnoughData(f"needs counts from that day to {days} days after it")
+    return sorted((_step(daily[:end], delay, days) for delay in candidates), key=lambda step: -step.explained)
 
 
-def _step(daily: Floats, delay: int) -> Step:
-    holders = holders_behind(daily, delay)[-REPORT_DAYS:]
+def _step(daily: Floats, delay: int, days: int) -> Step:
+    holders = holders_behind(daily, delay)[-days:]
     if holders.min() < LEAST_HOLDERS:
         raise NotEnoughData(f"fewer than {LEAST_HOLDERS} virus holders around that day")
-    rates = daily[-REPORT_DAYS:] / holders
+    rates = daily[-days:] / holders
     # Noise grows with the rate; the square root evens it out and allows days without a case.
     roots = np.sqrt(rates)
-    share = delay / REPORT_DAYS
+    share = delay / days
     in_step = share * (1 - share) * (roots[:delay].mean() - roots[delay:].mean()) ** 2
     explained = float(in_step / (roots.var() + 1e-12))
     return Step(delay, float(rates[:delay].mean()), float(rates[delay:].mean()), explained)

@@ -1,7 +1,7 @@
 """Section 6 without the hand: a piecewise-constant γ that is revised as the reports come in.
 
 Everything is by day of report; the rate of index i is γ of Δ days before. Nothing that is used on a
-day depends on that day's count or a later one.
+day depends on the report that covers it, or on a later one.
 """
 
 from dataclasses import dataclass
@@ -13,11 +13,13 @@ import numpy as np
 from models.cleaning.windows import WEEK, Days, Flags, lagged
 from models.common import Floats
 from models.hit.projection import HIGHEST_RATE
-from models.hit.reconstruction import holders_behind, sums_up_to
+from models.hit.reconstruction import holders_behind, outbreak_age, sums_up_to
+from models.weekly import WeeklySums
 
 # With fewer holders than this a day says nothing about the rate.
 LEAST_HOLDERS = 10
 MEMORY_WEEKS = 4
+MEMORY_SUMS = 8
 # Misses under this share of the count are never evidence, however smooth the reports.
 LEAST_NOISE = 0.03
 # In standard deviations. A day adds at most 1.25, so a revision takes three days, as in the paper.
@@ -59,21 +61,31 @@ class _Reports(NamedTuple):
     after_gap: list[bool]
 
 
-def track(daily: Floats, delay: int, joined: Flags | None = None) -> Tracking:
+def track(daily: Floats, delay: int, joined: Flags | None = None, sums: WeeklySums | None = None) -> Tracking:
     """(6.3) to (6.6), one day ahead from each day's reported total.
 
     `joined` marks the days whose count came in one report with the next day's. Such days are judged together.
+    Each of the weekly `sums` is judged against the noise of earlier sums, and predicted whole.
     """
+    if sums:
+        daily = sums.along_trend(daily, hindsight=False)
+        joined = sums.joined if joined is None else sums.joined | (joined & ~_ends(sums))
     holders = holders_behind(daily, delay)
     exposure = holders * _weekday_factors(daily, holders)
-    usable = np.flatnonzero(holders >= LEAST_HOLDERS)
+    enough = (holders >= LEAST_HOLDERS) & (outbreak_age(holders) >= delay)
+    dispersion = _dispersion(daily, exposure)
+    if sums:
+        exposure[sums.days] = holders[sums.days]
+        enough[sums.days] = np.repeat(enough[sums.firsts], sums.spans)
+        dispersion[sums.firsts] = _dispersion_of_sums(daily, holders, sums)
+    usable = np.flatnonzero(enough)
     after_gap = np.diff(usable, prepend=-2) > 1
     opens = np.flatnonzero(after_gap | (True if joined is None else ~joined[usable - 1]))
     spans, firsts = np.diff(opens, append=len(usable)), usable[opens]
     reports = _Reports(
         counts=np.add.reduceat(daily[usable], opens).tolist(),
         exposure=np.add.reduceat(exposure[usable], opens).tolist(),
-        dispersion=_dispersion(daily, exposure)[firsts].tolist(),
+        dispersion=dispersion[firsts].tolist(),
         largest_miss=(LARGEST_MISS * np.sqrt(spans)).tolist(),
         after_gap=after_gap[opens].tolist(),
     )
@@ -81,7 +93,26 @@ def track(daily: Floats, delay: int, joined: Flags | None = None) -> Tracking:
     rates, exceptional = np.full(len(daily), np.nan), np.zeros(len(daily), dtype=bool)
     rates[usable], exceptional[usable] = np.repeat(in_use, spans), np.repeat(left_out, spans)
     periods = _periods(reports, left_out, starts, firsts, firsts + spans - 1)
-    return Tracking(rates, rates * holders, exceptional, periods)
+    predicted = rates * holders
+    if sums:
+        predicted[sums.days] = _continued(daily, rates[sums.firsts], delay, sums)
+    return Tracking(rates, predicted, exceptional, periods)
+
+
+def _ends(sums: WeeklySums) -> Flags:
+    return np.isin(np.arange(sums.length), sums.firsts + sums.spans - 1)
+
+
+def _continued(daily: Floats, rates: Floats, delay: int, sums: WeeklySums) -> Floats:
+    """(6.3) through the days of every sum at once, each from the days before it and at its own rate."""
+    longest = int(sums.spans.max())
+    counts = np.empty((len(sums), delay + longest))
+    counts[:, :delay] = np.concatenate([np.zeros(delay), daily])[sums.firsts[:, None] + np.arange(delay)]
+    for day in range(longest):
+        counts[:, delay + day] = np.where(day < sums.spans, rates, 0) * counts[:, day : delay + day].sum(
+            axis=1
+        )
+    return counts[:, delay:][np.arange(longest) < sums.spans[:, None]]
 
 
 def _follow(reports: _Reports) -> tuple[list[float], list[bool], dict[int, int]]:
@@ -134,13 +165,19 @@ def _weekday_factors(daily: Floats, holders: Floats) -> Floats:
     return np.maximum(np.sort(earlier, axis=0)[1:-1].mean(axis=0), 0.1)
 
 
-def _dispersion(daily: Floats, exposure: Floats) -> Floats:
+def _dispersion_of_sums(daily: Floats, holders: Floats, sums: WeeklySums) -> Floats:
+    """The days of one sum do not differ by chance, so its noise shows only from sum to sum."""
+    openings = np.cumsum(sums.spans) - sums.spans
+    counts, exposure = (np.add.reduceat(each[sums.days], openings) for each in (daily, holders))
+    return _dispersion(counts, exposure, MEMORY_SUMS)
+
+
+def _dispersion(daily: Floats, exposure: Floats, days: int = MEMORY_WEEKS * WEEK) -> Floats:
     """Variance over mean of each day's count, from the day-to-day changes of the rate before it."""
     usable = np.minimum(exposure, lagged(exposure, 1)) >= LEAST_HOLDERS
     pair = np.where(usable, daily + lagged(daily, 1), 0)
     share = exposure / np.maximum(exposure + lagged(exposure, 1), 1)
     spread = np.sqrt(pair * share * (1 - share))
     surprise = np.divide(np.abs(daily - pair * share), spread, out=np.zeros(len(daily)), where=spread > 0)
-    days = MEMORY_WEEKS * WEEK
     typical = sums_up_to(surprise, days) / np.maximum(sums_up_to(usable.astype(float), days), 1)
     return np.maximum(lagged(typical, 1) ** 2 * np.pi / 2, 1)

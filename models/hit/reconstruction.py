@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from models.cleaning.windows import Days, latest
 from models.common import Floats
 
 # Sums of rates that are equal on paper differ by less than this.
@@ -29,6 +30,14 @@ def sums_up_to(values: Floats, days: int) -> Floats:
 def holders_behind(daily: Floats, delay: int) -> Floats:
     """For each day of report the holders who caused its cases: the cases of the Δ days before it."""
     return sums_up_to(np.concatenate([[0], daily]), delay)[:-1]
+
+
+def outbreak_age(holders: Floats) -> Days:
+    """For each day of report, the days since the last one that had no holders behind it.
+
+    Under Δ the holders lack those who started the outbreak, so γ is too high; under 2Δ − 1, Γ is.
+    """
+    return np.arange(len(holders)) - latest(holders == 0)
 
 
 def reconstruct(daily: Floats, delay: int) -> Reconstruction:

@@ -1,6 +1,7 @@
 """The factor r(γ, Δ) by which cases change in a day under a constant rate."""
 
 import numpy as np
+from scipy.optimize import newton
 
 from models.common import Floats
 
@@ -15,17 +16,20 @@ def growth_factor(daily_rate: Floats, delay: int) -> Floats:
     positive = daily_rate > NEGLIGIBLE_RATE
     rate = daily_rate[positive]
     # In log r the logarithm of (3.10) is convex and nearly straight: Newton's steps rise to the root.
-    log_root = np.log(rate * delay) * 2 / (delay + 1)
-    for _ in range(MOST_NEWTON_STEPS):
-        inverse = np.exp(-log_root)
-        total, moment = np.zeros(len(rate)), np.zeros(len(rate))
-        for power in range(delay, 0, -1):
-            total, moment = (total + 1) * inverse, (moment + power) * inverse
-        step = np.log(total * rate) * total / moment
-        log_root += step
-        if np.abs(step).max(initial=0) < NEWTON_TOLERANCE:
-            break
-    factor[positive] = np.exp(log_root)
+    powers = np.arange(1, delay + 1)
+
+    def excess(log_root: Floats) -> Floats:
+        return np.log(rate * np.exp(-np.outer(powers, log_root)).sum(axis=0))
+
+    def slope(log_root: Floats) -> Floats:
+        terms = np.exp(-np.outer(powers, log_root))
+        return -(powers @ terms) / terms.sum(axis=0)
+
+    if len(rate):
+        guess = np.log(rate * delay) * 2 / (delay + 1)
+        factor[positive] = np.exp(
+            newton(excess, guess, slope, tol=NEWTON_TOLERANCE, maxiter=MOST_NEWTON_STEPS)
+        )
     return factor
 
 

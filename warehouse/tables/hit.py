@@ -81,7 +81,7 @@ HIT_PUBLISHED = Table(
     "hit_published",
     "The paper's formula on the totals in `observations`, untouched. A falling total makes values negative.",
     ("source", "region", "date"),
-    (*_reconstruction(bounded=False), WITHHELD),
+    _reconstruction(bounded=False),
 )
 
 HIT_ONLINE = Table(

@@ -36,6 +36,8 @@ class Fitted:
     waves: list[Wave]
     timelines: list[Timeline]
     course: Course
+    on_nowcast: tuple[int, ...] = ()
+    """The first days of the waves that rest on the nowcast."""
 
     def date(self, day: int | None) -> date | None:
         return None if day is None else self.first_date + timedelta(day)
@@ -56,6 +58,7 @@ def wave_records(series: Fitted, options: ModelOptions) -> Iterator[Record]:
             "start_date": series.date(wave.start),
             "last_date": series.date(wave.stop - 1),
             "total": series.daily[wave.start : wave.stop].sum(),
+            "rests_on_nowcast": wave.start in series.on_nowcast,
             "fit_error": error,
             "good_fit": error <= GOOD_FIT + noise,
             **_parameters(wave, fixed=series.assumptions.effectiveness is not None),

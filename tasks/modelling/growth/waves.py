@@ -10,6 +10,7 @@ from models.growth.waves import WaveRule
 from tasks.modelling.growth.rows import Fitted, columns, daily_rows, lag_records, phase_records, wave_records
 from tasks.modelling.memo import Memo
 from tasks.modelling.series import Cleaned
+from tasks.modelling.units import require_counts, rests_on_nowcast, weekly_sums
 from tasks.options import ModelOptions
 from warehouse.arrow import Rows
 from warehouse.tables.growth import GROWTH, WAVE_LAGS, WAVE_PHASES, WAVES
@@ -22,6 +23,7 @@ STOPPED_AFTER_DAYS = 14
 
 def tables(cleaned: Cleaned, options: ModelOptions, memo: Memo) -> dict[str, Rows]:
     """A measure with no wave has no rows. If neither has one, the region is skipped."""
+    require_counts(cleaned)
     fitted, reasons = [], []
     for measure in ("cases", "deaths"):
         try:
@@ -57,8 +59,10 @@ def _fit_measure(cleaned: Cleaned, measure: str, options: ModelOptions, memo: Me
         options.effectiveness_cases if is_cases else options.effectiveness_deaths,
         tuple((day - first_date).days for day in options.lockdown_dates),
     )
-    spans = wave_spans(daily, assumptions.rule, memo)
-    waves = [fit_wave(daily, span, assumptions, PEAK_HORIZON_DAYS, memo) for span in spans]
+    sums = weekly_sums(cleaned, measure)
+    daily, joined = sums.along_trend(daily), sums.joined
+    spans = wave_spans(daily, assumptions.rule, memo, joined)
+    waves = [fit_wave(daily, span, assumptions, PEAK_HORIZON_DAYS, memo, joined) for span in spans]
 
     millions = observed.population / 1e6 if observed.population else None
     per_million = options.outbreak_cases_per_million if is_cases else options.outbreak_deaths_per_million
@@ -75,4 +79,7 @@ def _fit_measure(cleaned: Cleaned, measure: str, options: ModelOptions, memo: Me
         waves=waves,
         timelines=[timeline(wave, daily, outbreak_count, end_daily, forecast=not stopped) for wave in waves],
         course=join_waves(waves, assumptions.delay),
+        on_nowcast=tuple(
+            wave.start for wave in waves if is_cases and rests_on_nowcast(cleaned, wave.start, wave.stop)
+        ),
     )

@@ -9,12 +9,14 @@ from models.hit.envelopes import propagation_floor, recession_ceiling
 from models.hit.limits import Residuals, final_size, sliding_residuals, steady_count, total_bounds
 from models.hit.online import LEAST_HOLDERS, Tracking
 from models.hit.projection import continue_cases
-from models.hit.reconstruction import Reconstruction, level_count, modes, reconstruct, sides
+from models.hit.reconstruction import Reconstruction, holders_behind, level_count, modes, reconstruct, sides
 from models.hit.root import doubling_days, growth_factor, growth_factor_bounds, halving_days
 from tasks.modelling.cleaning.silence import require_recent_report
 from tasks.modelling.series import Cleaned
 from tasks.options import ModelOptions
 from warehouse.arrow import Rows
+
+NO_PEOPLE = "a rate gives no number of people"
 
 
 def pace_columns(total_rate: Floats, options: ModelOptions) -> dict[str, Any]:
@@ -35,29 +37,45 @@ def constant_rate_columns(rates: Floats, options: ModelOptions) -> dict[str, Any
 
 
 def outlook_tables(
-    cleaned: Cleaned, hidden: Reconstruction, tracking: Tracking, options: ModelOptions
+    cleaned: Cleaned,
+    hidden: Reconstruction,
+    tracking: Tracking,
+    options: ModelOptions,
+    daily: Floats | None = None,
 ) -> dict[str, Rows]:
-    daily, delay = cleaned.reported("cases"), options.delay_days
+    """`daily` is what `hidden` was made from, if not the cleaned cases."""
+    daily, delay = cleaned.reported("cases") if daily is None else daily, options.delay_days
+    is_rate = cleaned.observed.unit == "rate"
     last_report = cleaned.observed.start + len(daily) - 1
     try:
         require_recent_report(cleaned, options)
         if len(daily) - 1 not in tracking.periods.last:
-            raise NotEnoughData(f"fewer than {LEAST_HOLDERS} virus holders are left")
+            raise NotEnoughData(_why_no_rate(daily, delay, is_rate))
     except NotEnoughData as error:
         return {"hit_limits": {"last_report": last_report, "reason": str(error)}}
     rate = constant_rate_columns(tracking.periods.rate[-1:], options)
-    totals = _last_totals(cleaned, delay)
+    if is_rate:
+        return {"hit_limits": {"last_report": last_report, "reason": NO_PEOPLE} | rate}
+    totals = _last_totals(cleaned, daily, delay)
     residuals = sliding_residuals(totals, float(rate["growth_factor"][0]), delay)
     return {
         "hit_limits": {"last_report": last_report} | rate | _limits(totals, residuals, rate, delay),
-        "hit_forecast": _forecast_rows(cleaned, float(rate["daily_rate"][0]), residuals, options),
+        "hit_forecast": _forecast_rows(cleaned, daily, float(rate["daily_rate"][0]), residuals, options),
         "hit_envelopes": _envelope_rows(hidden, last_report - delay, options),
     }
 
 
-def _last_totals(cleaned: Cleaned, delay: int) -> Floats:
+def _why_no_rate(daily: Floats, delay: int, is_rate: bool) -> str:
+    holders = holders_behind(daily, delay)
+    if is_rate and not holders[-1]:
+        return f"the rate has been 0 for {delay} days"
+    if not is_rate and holders[-1] < LEAST_HOLDERS:
+        return f"fewer than {LEAST_HOLDERS} virus holders are left"
+    return "the outbreak is too young to show its rate"
+
+
+def _last_totals(cleaned: Cleaned, daily: Floats, delay: int) -> Floats:
     """Δ + 1 totals that end on the published one, which may hold history that cleaning leaves out."""
-    daily = cleaned.reported("cases")
     totals, published = np.cumsum(daily)[-delay - 1 :], cleaned.observed.total_cases[len(daily) - 1]
     return totals + np.fmax(published - totals[-1], 0)
 
@@ -80,8 +98,10 @@ def _limits(totals: Floats, residuals: Residuals, rate: dict[str, Any], delay: i
     }
 
 
-def _forecast_rows(cleaned: Cleaned, rate: float, residuals: Residuals, options: ModelOptions) -> Rows:
-    daily, delay, days = cleaned.reported("cases"), options.delay_days, options.hit_forecast_days
+def _forecast_rows(
+    cleaned: Cleaned, daily: Floats, rate: float, residuals: Residuals, options: ModelOptions
+) -> Rows:
+    delay, days = options.delay_days, options.hit_forecast_days
     new_cases = continue_cases(daily, np.full(days + delay, rate), delay)
     hidden, added = reconstruct(new_cases, delay), np.cumsum(new_cases[:days])
     low, high = total_bounds(residuals, days)

@@ -5,17 +5,29 @@ from typing import Any
 
 import numpy as np
 
-from models.cleaning.windows import Flags, latest
+from models.cleaning.windows import WEEK, Flags, latest
 from models.common import Floats, NotEnoughData
-from models.hit.delay import rank_delays
+from models.hit.delay import candidates_around, rank_delays
 from models.hit.online import Tracking, track
-from models.hit.reconstruction import Reconstruction, crossings, modes, reconstruct
-from tasks.modelling.hit.outlook import constant_rate_columns, outlook_tables, pace_columns
+from models.hit.reconstruction import (
+    Reconstruction,
+    crossings,
+    holders_behind,
+    modes,
+    outbreak_age,
+    reconstruct,
+)
+from tasks.modelling.hit.outlook import NO_PEOPLE, constant_rate_columns, outlook_tables, pace_columns
 from tasks.modelling.memo import Memo
 from tasks.modelling.series import Cleaned, Observed
+from tasks.modelling.units import weekly_sums
 from tasks.options import ModelOptions
 from warehouse.arrow import Rows
 from warehouse.tables.hit import HIT_DELAYS
+
+# A rate is tracked as a count so large that no counting noise is assumed, only the noise that it shows.
+RATE_AS_COUNT = 1e6
+TOO_YOUNG = "no pace: Γ reaches back before the outbreak's first cases"
 
 
 def tables(cleaned: Cleaned, options: ModelOptions, memo: Memo) -> dict[str, Rows]:
@@ -26,18 +38,32 @@ def tables(cleaned: Cleaned, options: ModelOptions, memo: Memo) -> dict[str, Row
     first = int(np.argmax(daily > 0))
     if len(daily) - first < 2 * delay:
         raise NotEnoughData(f"{len(daily) - first} days since the first case, and Γ needs {2 * delay}")
+    sums, is_rate = weekly_sums(cleaned), cleaned.observed.unit == "rate"
+    scale = RATE_AS_COUNT if is_rate else 1.0
+    changed = daily != cleaned.observed.new_cases[: len(daily)]
+    tracking = track(daily * scale, delay, changed & (np.diff(daily, append=np.nan) == 0), sums)
+    if delay < WEEK:
+        # On equal days the holders would be of the same week as the cases, and Γ near 1 whatever happens.
+        daily = sums.along_trend(daily * scale) / scale
     hidden = reconstruct(daily, delay)
     # What came before the first row is unknown: zeros there would show as a burst of growth.
     hidden.total_rate[: delay - 1] = np.nan
     columns = _hidden_columns(hidden, cleaned.observed, first, options, options.stagnation_band)
-    changed = daily != cleaned.observed.new_cases[: len(daily)]
-    tracking = track(daily, delay, joined=changed & (np.diff(daily, append=np.nan) == 0))
+    young = (outbreak_age(holders_behind(daily, delay)) < 2 * delay - 1)[first + delay :]
+    young &= columns["total_rate"] > 0
+    columns |= pace_columns(np.where(young, np.nan, columns["total_rate"]), options)
+    columns["withheld"] = np.array([None, TOO_YOUNG], dtype=object)[young.astype(int)]
+    online = _online_rows(cleaned, tracking, changed, scale)
+    if is_rate:
+        reasons = np.where(young, f"{NO_PEOPLE}; {TOO_YOUNG}", NO_PEOPLE).astype(object)
+        columns |= {"holders": None, "infections": None, "withheld": reasons}
+        online |= {"predicted_cases": None, "total_error": None, "withheld": NO_PEOPLE}
     return {
-        "hit": columns | pace_columns(columns["total_rate"], options),
-        "hit_online": _online_rows(cleaned, tracking, changed),
+        "hit": columns,
+        "hit_online": online,
         "hit_periods": _period_rows(tracking, cleaned.observed.start, options),
-        "hit_delays": _delay_rows(daily, cleaned.observed.start, options),
-        **outlook_tables(cleaned, hidden, tracking, options),
+        "hit_delays": _delay_rows(daily * scale, cleaned.observed.start, options),
+        **outlook_tables(cleaned, hidden, tracking, options, daily),
     }
 
 
@@ -64,7 +90,7 @@ def _hidden_columns(
     }
 
 
-def _online_rows(cleaned: Cleaned, tracking: Tracking, changed: Flags) -> Rows:
+def _online_rows(cleaned: Cleaned, tracking: Tracking, changed: Flags, scale: float) -> dict[str, Any]:
     daily = cleaned.reported("cases")
     days = np.flatnonzero(~np.isnan(tracking.predicted))
     error = (tracking.predicted[days] - daily[days]) / np.cumsum(daily)[days]
@@ -75,7 +101,22 @@ def _online_rows(cleaned: Cleaned, tracking: Tracking, changed: Flags) -> Rows:
         # A count that cleaning changed owes something to later reports, so it cannot test a forecast.
         "total_error": np.where(changed[days], np.nan, error),
         "exceptional": tracking.exceptional[days],
+        "report_error": _report_errors(cleaned, tracking.predicted / scale)[days],
     }
+
+
+def _report_errors(cleaned: Cleaned, predicted: Floats) -> Floats:
+    """On each report's last day, if cleaning did no more than spread it and the nowcast did not touch it."""
+    daily, observed = cleaned.reported("cases"), cleaned.observed
+    errors, lasts = np.full(len(daily), np.nan), np.flatnonzero(cleaned.cadence().ends[: len(daily)])
+    if len(lasts):
+        firsts = np.append(0, lasts[:-1] + 1)
+        counts, expected = (np.add.reduceat(each[: lasts[-1] + 1], firsts) for each in (daily, predicted))
+        as_reported = np.isclose(counts, observed.new_cases[lasts]) & (counts > 0)
+        errors[lasts[as_reported]] = expected[as_reported] / counts[as_reported] - 1
+    if observed.nowcast:
+        errors[observed.nowcast.days[observed.nowcast.days < len(daily)]] = np.nan
+    return errors
 
 
 def _period_rows(tracking: Tracking, start: np.datetime64, options: ModelOptions) -> Rows:
@@ -92,13 +133,15 @@ def _period_rows(tracking: Tracking, start: np.datetime64, options: ModelOptions
 
 
 def _delay_rows(daily: Floats, start: np.datetime64, options: ModelOptions) -> Rows:
-    records = [_delay(daily, start, day) for day in sorted(set(options.switching_days))]
+    records = [_delay(daily, start, day, options.delay_days) for day in sorted(set(options.switching_days))]
     return {name: [record.get(name) for record in records] for name in HIT_DELAYS.column_names[2:]}
 
 
-def _delay(daily: Floats, start: np.datetime64, day: date) -> dict[str, Any]:
+def _delay(daily: Floats, start: np.datetime64, day: date, delay: int) -> dict[str, Any]:
     try:
-        best, second, *_ = rank_delays(daily, int((np.datetime64(day) - start).astype(int)))
+        best, second, *_ = rank_delays(
+            daily, int((np.datetime64(day) - start).astype(int)), candidates_around(delay)
+        )
     except NotEnoughData as error:
         return {"switching_day": day, "reason": str(error)}
     return {
