@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from tasks.ingest.publishers import LIVE_FEEDS
 from warehouse.errors import UsageError
 
 PREFIX = "GAMMAWATCH_"
@@ -64,7 +65,10 @@ def read_environment() -> dict[str, Any]:
             value: Any = text
             with suppress(ValueError):
                 value = json.loads(text) if text.startswith(("[", "{")) else text
-            for key in reversed(name.split("__")):
+            keys = name.split("__")
+            if keys[0] == "sources" and len(keys) > 1 and keys[1].replace("_", "-") in LIVE_FEEDS:
+                keys[1] = keys[1].replace("_", "-")  # A shell allows no hyphen in a variable's name.
+            for key in reversed(keys):
                 value = {key: value}
             values = merged(values, value)
     return values

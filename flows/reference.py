@@ -38,7 +38,8 @@ address = "flu.csv"
 delay_days = 4
 ```
 
-In a variable, a list is words with commas, or JSON."""
+In a variable, a list is words with commas, or JSON, and a live feed's hyphen may be an underscore:
+`GAMMAWATCH_SOURCES__NHSN_FLU__ADDRESS`. Some defaults [differ by disease](diseases.md)."""
 
 
 def tables_page() -> str:

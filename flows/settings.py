@@ -10,7 +10,9 @@ from typing import Any
 from pydantic import SecretStr, ValidationError
 
 from flows.config import PREFIX, config_file, folder_for, merged, read_environment, read_file
+from tasks.ingest.publishers import LIVE_FEEDS
 from tasks.options.notices import Route
+from tasks.options.pipeline import LIVE
 from tasks.options.settings import SOURCE_NAME, Settings, SourceOptions
 from warehouse.errors import UsageError
 
@@ -38,8 +40,7 @@ def load_settings(
 def with_feeds(settings: Settings, feeds: Sequence[str]) -> tuple[Settings, list[str]]:
     """Apply each NAME or NAME=PATH_OR_URL. Returns the settings with those addresses, and the names."""
     sources, names = dict(settings.sources), []
-    for feed in feeds or settings.daily_feeds():
-        name, address = split_feed(feed)
+    for name, address in _with_live(settings, [split_feed(feed) for feed in feeds or settings.daily_feeds()]):
         if name in names:
             raise UsageError(f"The feed {name} is given twice. Give one of them another name.")
         names.append(name)
@@ -50,6 +51,14 @@ def with_feeds(settings: Settings, feeds: Sequence[str]) -> tuple[Settings, list
     for name in names:
         settings.address(name)  # An unknown feed is refused before any work.
     return settings, names
+
+
+def _with_live(settings: Settings, feeds: list[tuple[str, str | None]]) -> list[tuple[str, str | None]]:
+    """`live` stands for those live feeds that are not named beside it, unless it is the user's own source."""
+    if settings.feed(LIVE).address:
+        return feeds
+    live = [(name, None) for name in LIVE_FEEDS if name not in dict(feeds)]
+    return [each for feed in feeds for each in (live if feed == (LIVE, None) else [feed])]
 
 
 def split_feed(feed: str) -> tuple[str, str | None]:

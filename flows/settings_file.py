@@ -11,7 +11,7 @@ from tasks.options import ModelOptions
 from tasks.options.base import Options
 from tasks.options.download import DownloadOptions
 from tasks.options.notices import NoticeOptions, Route
-from tasks.options.pipeline import FeedOptions, PipelineOptions
+from tasks.options.pipeline import LIVE, FeedOptions, PipelineOptions
 from tasks.options.reading import ReadingOptions
 
 GENERAL: dict[str, type[Options]] = {
@@ -28,6 +28,10 @@ _OPENING = """\
 # Flags go before GAMMAWATCH_* variables, and those before this file.
 # Paths are relative to this file."""
 
+_LIVE = f"""\
+## A run reads the built-in feeds that are still updated, and each source below that has an address.
+feeds = ["{LIVE}"]"""
+
 _REGION = """\
 # ---- One region, by its code or name: any setting of the models and alerts ----
 
@@ -43,7 +47,7 @@ def described(group: type[Options]) -> Iterator[tuple[str, str, str | None]]:
 
 
 def settings_template(data_dir: Path | None = None) -> str:
-    blocks = [_OPENING]
+    blocks = [_OPENING, _LIVE]
     if data_dir:
         blocks.append(f"data_dir = {_toml(data_dir.resolve())}")
     for heading, group in GENERAL.items():

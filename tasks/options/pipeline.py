@@ -8,12 +8,15 @@ from tasks.ingest.publishers import DEFAULT_FEEDS
 from tasks.options.base import Options
 from warehouse.folder import DEFAULT_ROOT
 
+# In place of a feed's name: the built-in feeds that are still updated.
+LIVE = "live"
+
 
 class PipelineOptions(Options):
     data_dir: Path = DEFAULT_ROOT
     """The data folder. The sample's is this with `-sample` added."""
     feeds: tuple[str, ...] = DEFAULT_FEEDS
-    """What a run without `--feed` reads. Unless this is set, every source with an `address` is read too."""
+    """What a run without `--feed` reads. Unset, or with `live`, each source with an `address` is read too."""
     source_order: tuple[str, ...] = ("owid", "who", "jhu", "jhu-us", "ecdc")
     """Which source speaks for a region when several are about as fresh. Others come after these."""
     corrections: Path | None = None
@@ -44,7 +47,7 @@ class FeedOptions(Options):
     address: SecretStr | None = None
     """The feed's path or URL, in place of its publisher's."""
     disease: str | None = None
-    """What it counts: `covid-19` if built in, else its own name. Feeds of one disease share notices."""
+    """Its disease, which sets the models' defaults. If unset: a built-in feed's, or else the source's name."""
     credit: str | None = None
     """Whom the report credits for the data."""
     ended: bool | None = None

@@ -12,8 +12,8 @@ from tasks.options.base import Options
 from tasks.options.diseases import DISEASE_DEFAULTS
 from tasks.options.download import DownloadOptions
 from tasks.options.notices import NoticeOptions, Route
-from tasks.options.pipeline import FeedOptions, PipelineOptions
-from tasks.options.reading import ReadingOptions
+from tasks.options.pipeline import LIVE, FeedOptions, PipelineOptions
+from tasks.options.reading import TABLE_SETTINGS, ReadingOptions
 from warehouse.errors import UsageError
 
 # It names a folder, and an environment variable must be able to spell it.
@@ -42,13 +42,18 @@ class Settings(DownloadOptions, ReadingOptions, ModelOptions, NoticeOptions, Pip
         )
 
     def reading(self, source: str) -> ReadingOptions:
-        return _layered(ReadingOptions, self, self.sources.get(source))
+        """General settings that describe an own table do not apply to a built-in feed, which has its own."""
+        shared = self.model_fields_set & ReadingOptions.model_fields.keys()
+        shared -= TABLE_SETTINGS if source in PUBLISHERS else set()
+        general = ReadingOptions(**{name: getattr(self, name) for name in shared})
+        return _layered(ReadingOptions, general, self.sources.get(source))
 
     def feed(self, source: str) -> FeedOptions:
         return _layered(FeedOptions, self.sources.get(source))
 
     def disease(self, source: str) -> str:
-        return (self.feed(source).disease or ("covid-19" if source in PUBLISHERS else source)).casefold()
+        usual = PUBLISHERS[source].disease if source in PUBLISHERS else source
+        return (self.feed(source).disease or usual).casefold()
 
     def has_ended(self, source: str) -> bool:
         stated = self.feed(source).ended
@@ -65,7 +70,7 @@ class Settings(DownloadOptions, ReadingOptions, ModelOptions, NoticeOptions, Pip
         )
 
     def daily_feeds(self) -> list[str]:
-        if "feeds" in self.model_fields_set:
+        if "feeds" in self.model_fields_set and (LIVE not in self.feeds or self.feed(LIVE).address):
             return list(self.feeds)
         addressed = [name for name, source in self.sources.items() if source.address]
         return list(dict.fromkeys([*self.feeds, *addressed]))

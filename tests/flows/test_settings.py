@@ -7,6 +7,9 @@ import pytest
 
 from flows.settings import load_settings, with_feeds
 from flows.settings_file import settings_template
+from tasks.ingest.publishers import LIVE_FEEDS
+from tasks.options import ModelOptions
+from tasks.options.diseases import DISEASE_DEFAULTS
 from tasks.options.settings import Settings
 from warehouse.errors import UsageError
 
@@ -55,6 +58,18 @@ def test_a_wrong_setting_is_named_with_its_place(text, message):
     assert "secret" not in str(raised.value)
 
 
+def test_a_variable_can_name_a_live_feed_and_choose_its_rows(monkeypatch):
+    monkeypatch.setenv("GAMMAWATCH_SOURCES__RKI_FLU__ADDRESS", "a.tsv")
+    monkeypatch.setenv("GAMMAWATCH_SOURCES__RKI_FLU__WHERE", '{"Altersgruppe": "60+"}')
+    monkeypatch.setenv("GAMMAWATCH_DATE_COLUMN", "day")
+    settings = load_settings()
+    assert (settings.address("rki-flu"), settings.reading("rki-flu").where) == (
+        "a.tsv",
+        {"Altersgruppe": ("60+",)},
+    )
+    assert [settings.reading(name).date_column for name in ("rki-flu", "mine")] == [None, "day"]
+
+
 def test_an_unknown_variable_is_named(monkeypatch):
     monkeypatch.setenv("GAMMAWATCH_DATADIR", "x")
     with pytest.raises(UsageError, match=r"GAMMAWATCH_DATADIR.*Did you mean data_dir"):
@@ -84,10 +99,45 @@ def test_the_written_file_shows_every_setting_at_its_true_default():
     assert all(
         f"# {name} = " in template for name in Settings.model_fields.keys() - {"sources", "regions", "routes"}
     )
-    general = template.partition("# ---- One region")[0]
+    general = template.partition("# ---- One region")[0].replace('feeds = ["live"]', "")
     Path("gammawatch.toml").write_text(
         re.sub(r"^# (\w+ = (?!\(not))", r"\1", general, flags=re.M), encoding="utf-8"
     )
     settings = load_settings()
     assert len(settings.model_fields_set) > 30
     assert settings.model_dump() == Settings().model_dump()
+
+
+def test_live_stands_for_the_feeds_that_are_still_updated():
+    settings, names = with_feeds(Settings(), ["nhsn-flu=a.csv", "live", "mine=b.csv"])
+    assert names == ["nhsn-flu", *(name for name in LIVE_FEEDS if name != "nhsn-flu"), "mine"]
+    assert (len(names), settings.address("nhsn-flu")) == (12, "a.csv")
+    assert {"owid", "erviss-ili", "owid-mpox"} <= set(names) - {"who", "jhu"}
+    assert with_feeds(Settings(), ())[1] == ["owid", "jhu", "ecdc"]
+
+
+def test_a_source_of_ones_own_may_still_be_named_live():
+    assert with_feeds(Settings(), ["live=a.csv"])[1] == ["live"]
+    assert with_feeds(Settings(sources={"live": {"address": "a.csv"}}), ["live"])[1] == ["live"]
+
+
+def test_the_written_file_reads_the_live_feeds_and_ones_own():
+    Path("gammawatch.toml").write_text(settings_template() + '[sources.flu]\naddress = "f.csv"', "utf-8")
+    assert with_feeds(load_settings(), ())[1] == [*LIVE_FEEDS, "flu"]
+
+
+def test_a_diseases_defaults_give_way_to_any_setting():
+    own = {"sources": {"ward": {"disease": "RSV"}, "rki-flu": {"delay_days": 6}}}
+    delays = [
+        Settings(**own).for_region(name, "").delay_days for name in ("jhu", "nhsn-flu", "ward", "rki-flu")
+    ]
+    assert delays == [10, 4, 14, 6]
+    assert Settings(delay_days=9).for_region("nhsn-flu", "").delay_days == 9
+
+
+@pytest.mark.parametrize("disease", DISEASE_DEFAULTS)
+def test_a_diseases_defaults_are_valid_settings_and_are_documented(disease):
+    options = ModelOptions(**DISEASE_DEFAULTS[disease])
+    page = (Path(__file__).parents[2] / "docs/diseases.md").read_text(encoding="utf-8")
+    figures = (options.delay_days, options.incubation_median_days, options.incubation_log_sd)
+    assert f"| `{disease}` | {' | '.join(map(str, figures))} | {options.isps_removal_days:g} |" in page
