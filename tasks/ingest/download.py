@@ -1,7 +1,8 @@
 """Fetching one file over HTTP."""
 
 import time
-from collections.abc import Callable, Mapping
+import zlib
+from collections.abc import Callable, Iterator, Mapping
 from email.utils import mktime_tz, parsedate_tz
 from http.client import responses
 from itertools import count
@@ -18,6 +19,9 @@ OnProgress = Callable[[int, int | None], None]
 
 _CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _PASSING_STATUSES = {408, 425, 429, *range(500, 600)} - {501, 505}
+# We unpack the body ourselves, since urllib3 takes a cut one for whole. So we ask for gzip alone.
+_HEADERS = {"User-Agent": "gammawatch", "Accept-Encoding": "gzip"}
+_ZLIB_CODINGS = ("gzip", "x-gzip", "deflate")
 _CHUNK_BYTES = 1 << 20
 
 
@@ -82,9 +86,7 @@ def _try_once(
     headers = {header: validators[name] for name, header in _CONDITIONS.items() if validators.get(name)}
     timeouts = (options.connect_timeout_seconds, options.read_timeout_seconds)
     try:
-        with requests.get(
-            url, headers={"User-Agent": "gammawatch", **headers}, timeout=timeouts, stream=True
-        ) as response:
+        with requests.get(url, headers=_HEADERS | headers, timeout=timeouts, stream=True) as response:
             if response.status_code == 304:
                 return None
             _check_status(address, response)
@@ -123,8 +125,7 @@ def _save(
     deadline, written = time.monotonic() + options.max_download_seconds, 0
     _check_size(address, announced or 0, options)
     with path.open("wb") as file:
-        # read1 returns what has come, so a server that only trickles still meets the deadline.
-        while chunk := response.raw.read1(_CHUNK_BYTES, decode_content=True):
+        for chunk in _body(address, response):
             written += file.write(chunk)
             _check_size(address, written, options)
             if time.monotonic() > deadline:
@@ -132,6 +133,32 @@ def _save(
             if on_progress:
                 on_progress(response.raw.tell() if announced else written, announced)
     if announced and response.raw.tell() < announced:
+        raise _Retry("the download broke off")
+
+
+def _body(address: str, response: requests.Response) -> Iterator[bytes]:
+    # read1 returns what has come, so a server that only trickles still meets the deadline.
+    sent = iter(lambda: response.raw.read1(_CHUNK_BYTES, decode_content=False), b"")
+    coding = response.headers.get("Content-Encoding", "").strip().lower()
+    if coding in ("br", "zstd", "compress"):
+        raise InputError(f"{address}: the server packed it as {coding}, though we asked for gzip.")
+    return _unpacked(sent) if coding in _ZLIB_CODINGS else sent
+
+
+def _unpacked(sent: Iterator[bytes]) -> Iterator[bytes]:
+    """In pieces of bounded size. A gzip body may have several members, and the last must end."""
+    stream = zlib.decompressobj(32 + zlib.MAX_WBITS)
+    try:
+        for packed in sent:
+            while packed := packed.lstrip(b"\0") if stream.eof else packed:
+                if stream.eof:
+                    stream = zlib.decompressobj(32 + zlib.MAX_WBITS)
+                yield stream.decompress(packed, _CHUNK_BYTES)
+                packed = stream.unused_data if stream.eof else stream.unconsumed_tail
+        yield stream.flush()
+    except zlib.error:
+        raise _Retry("the download was damaged") from None
+    if not stream.eof:
         raise _Retry("the download broke off")
 
 

@@ -1,6 +1,8 @@
 import gzip
 import socket
 import time
+import zlib
+from dataclasses import replace
 from email.utils import formatdate
 
 import pytest
@@ -131,3 +133,23 @@ def test_an_invalid_address(target):
 )
 def test_public_address(address, shown):
     assert public_address(address) == shown
+
+
+@pytest.mark.parametrize("coding", ["gzip", "deflate"])
+@pytest.mark.parametrize("cut_at", [0, 12, -20, -1])
+def test_a_packed_body_that_is_cut_is_never_taken_for_whole(server, target, waits, coding, cut_at):
+    packed = (gzip if coding == "gzip" else zlib).compress(BODY)
+    cut = Reply(packed, headers={"Content-Encoding": coding}, cut_at=cut_at, announce_length=False)
+    with pytest.raises(PassingError, match="broke off"):
+        download(server.reply("/a", cut), target, DownloadOptions(), {})
+    assert not target.exists()
+    download(server.reply("/a", cut, replace(cut, cut_at=None)), target, DownloadOptions(), {})
+    assert target.read_bytes() == BODY
+
+
+def test_a_gzip_body_is_read_to_its_last_member_and_within_the_size_limit(server, target):
+    members = Reply(gzip.compress(BODY * 300) * 2 + b"\0\0", headers={"Content-Encoding": "gzip"})
+    download(server.reply("/a", members), target, DownloadOptions(), {})
+    assert target.read_bytes() == BODY * 600
+    with pytest.raises(InputError, match="max_download_mb"):
+        download(server.url("/a"), target, DownloadOptions(max_download_mb=2), {})
