@@ -1,7 +1,9 @@
 from datetime import date
+from pathlib import Path
 
 import pytest
 
+from tasks.ingest.dated import dated_versions
 from tests.support.pipeline import FLAT, WAVE, query, replay, run, value, write_series, write_version
 from tests.support.shared import shared
 from warehouse.errors import InputError
@@ -54,3 +56,51 @@ def test_folders_that_name_no_past_day_are_refused(tmp_path, name, cause):
     write_version(tmp_path / "versions", name, FLAT)
     with pytest.raises(InputError, match=cause):
         replay(tmp_path / "data", "flu", tmp_path / "versions")
+
+
+def dated_files(root, *names):
+    root.mkdir()
+    for name in names:
+        write_series(root / name, {"Belgium": FLAT[:20]})
+    return root
+
+
+@pytest.mark.parametrize("name", ["2024-03-0{}_flu.csv", "flu_2024030{}.csv", "flu.2024_03_0{}.v2.csv"])
+def test_files_with_a_date_in_their_name_are_that_days_versions(tmp_path, name):
+    root = dated_files(tmp_path / "versions", name.format(8), name.format(1), "LICENSE.txt")
+    assert [(day.day, path.name) for day, path in dated_versions(root, root).items()] == [
+        (1, name.format(1)),
+        (8, name.format(8)),
+    ]
+
+
+def test_among_versions_of_several_files_the_message_gives_a_pattern_that_works(tmp_path):
+    root = dated_files(tmp_path / "versions", "2024-03-01_flu.csv", "2024-03-08_flu.csv", "2024-03-01_rsv.csv")
+    with pytest.raises(InputError, match=r"several files \(\*_flu.csv, \*_rsv.csv\)") as raised:
+        replay(tmp_path / "data", "flu", root)
+    summary = replay(tmp_path / "data", "flu", Path(str(raised.value).split("'")[1]))
+    assert [feed.state for feed in summary.feeds] == ["new", "new"]
+    assert value(tmp_path / "data", "select count(*) from observations_as_of('2024-03-01')") == 20
+
+
+def test_a_built_in_feed_finds_its_own_file_among_the_publishers_snapshots(tmp_path):
+    replay(tmp_path / "data", "erviss-flu", shared("feeds/erviss"), ("DNK",))
+    (version,) = History(DataFolder(tmp_path / "data"), "erviss-flu").log.versions
+    assert (version.known_at.date(), version.files[0].name) == (
+        date(2024, 1, 19),
+        "2024-01-19_nonSentinelTestsDetections.csv.gz",
+    )
+
+
+@pytest.mark.parametrize(
+    ("names", "cause"),
+    [
+        (["flu-2024-02-30.csv"], "real day"),
+        (["2024-03-01-to-2024-03-08.csv"], "several dates"),
+        (["flu-2024-03-01.csv", "flu-20240301.csv"], "twice"),
+    ],
+)
+def test_files_that_name_no_one_day_are_refused(tmp_path, names, cause):
+    root = dated_files(tmp_path / "versions", *names)
+    with pytest.raises(InputError, match=cause):
+        dated_versions(root, root)
