@@ -1,0 +1,86 @@
+"""A program written against a release keeps working."""
+
+import json
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from tests.promises.surface import LISTS, arguments, look_up
+
+RELEASES = {path.stem: json.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("*.json")}
+
+
+@pytest.fixture(params=RELEASES)
+def released(request):
+    return RELEASES[request.param]
+
+
+@pytest.mark.parametrize("kind", LISTS)
+def test_nothing_that_was_released_is_gone(released, kind):
+    today = LISTS[kind]()
+    gone = [
+        (owner, one)
+        for owner, had in released[kind].items()
+        for one in had
+        if one not in today.get(owner, ())
+    ]
+    assert released[kind].keys() <= today.keys()
+    assert gone == []
+
+
+def test_keys_and_the_order_of_a_flows_parameters_stay(released):
+    keys, flows = LISTS["keys"](), LISTS["flows"]()
+    assert {name: keys[name] for name in released["keys"]} == released["keys"]
+    assert {name: flows[name][: len(had)] for name, had in released["flows"].items()} == released["flows"]
+
+
+def still_takes(today, before):
+    """Whether every call that `before` allowed is allowed today."""
+    (positional, keywords), (had, had_keywords) = (
+        [part.split() for part in text.split("*")] for text in (today, before)
+    )
+    bare = lambda words: [word.rstrip("=") for word in words]  # noqa: E731
+    now, then = {*positional, *keywords}, {*had, *had_keywords}
+    return (
+        bare(positional)[: len(had)] == bare(had)
+        and all(word in now or f"{word}=" in now for word in then)
+        and all(word.endswith("=") or word in then for word in now)
+    )
+
+
+@pytest.mark.parametrize(
+    ("today", "kept"),
+    [
+        ("a b= * c=", True),
+        ("a= b= d= * c= e=", True),
+        ("a d= b= * c=", False),
+        ("a b * c=", False),
+        ("a b= * c= e", False),
+        ("a b= *", False),
+        ("a * b= c=", False),
+    ],
+)
+def test_a_change_of_arguments_is_judged_by_the_calls_that_it_breaks(today, kept):
+    assert still_takes(today, "a b= * c=") == kept
+
+
+def test_every_public_name_is_at_its_import_path_and_takes_its_arguments(released):
+    broken = []
+    for path, names in released["names"].items():
+        module = import_module(path)
+        for name, before in names.items():
+            try:
+                today = arguments(look_up(module, name))
+            except AttributeError:
+                broken.append(f"{path}: {name} is gone")
+                continue
+            if before and not (today and still_takes(today, before)):
+                broken.append(f"{path}: {name}({before}) is now ({today})")
+    assert not broken, "\n".join(broken)
+
+
+def test_a_moved_module_is_the_very_module_and_an_unknown_one_is_not_found():
+    assert import_module("tasks.reading.sheet") is import_module("tasks.ingest.reading.sheet")
+    with pytest.raises(ModuleNotFoundError):
+        import_module("tasks.reading.nothing")
