@@ -2,16 +2,23 @@
 
 import re
 import sys
+from collections.abc import Callable
+from datetime import datetime
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from flows.commands.common import Config, DataDir, Sample, Source, check_source, reading
+from flows.commands.common import Config, DataDir, Sample, Source, check_source, data_folder, reading
 from flows.screen import remark, show_table
 from tasks.publishing.export import column_names, read_query, write_csv, write_file, write_json
+from tasks.publishing.hub.rules import read_hub
+from tasks.publishing.hub.submission import submission
 from tasks.publishing.hubverse import HUBVERSE_QUERY
+from tasks.publishing.read_only import without_writing
 from warehouse.errors import GammawatchError, UsageError
+from warehouse.reader import open_warehouse
 from warehouse.sql import Connection, identifier
 from warehouse.tables.forecasts import FORECAST_MODELS
 
@@ -34,15 +41,23 @@ def sql(
     config: Config = None,
 ) -> None:
     """Run a read-only query on the warehouse."""
-    with reading(data_dir, config, sample) as connection:
-        result = read_query(connection, sys.stdin.read() if query == "-" else query)
-        if kind != "table":
-            (write_csv if kind == "csv" else write_json)(result, sys.stdout)
-            return
-        rows = result.fetchmany(_MOST_TABLE_ROWS + 1)
-        show_table(column_names(result), rows[:_MOST_TABLE_ROWS], null="NULL")
-        if len(rows) > _MOST_TABLE_ROWS:
-            remark(f"Only the first {_MOST_TABLE_ROWS:,} rows are shown; --format csv gives all.", "yellow")
+    text = sys.stdin.read() if query == "-" else query
+    without_writing(_opener(data_dir, config, sample), lambda connection: _print(connection, text, kind))
+
+
+def _opener(data_dir: Path | None, config: Path | None, sample: bool) -> Callable[[], Connection]:
+    return partial(open_warehouse, data_folder(data_dir, config, sample), cache(remark))  # Said once.
+
+
+def _print(connection: Connection, query: str, kind: str, parameters: dict[str, Any] | None = None) -> None:
+    result = read_query(connection, query, parameters)
+    if kind != "table":
+        (write_csv if kind == "csv" else write_json)(result, sys.stdout)
+        return
+    rows = result.fetchmany(_MOST_TABLE_ROWS + 1)
+    show_table(column_names(result), rows[:_MOST_TABLE_ROWS], null="NULL")
+    if len(rows) > _MOST_TABLE_ROWS:
+        remark(f"Only the first {_MOST_TABLE_ROWS:,} rows are shown; --format csv gives all.", "yellow")
 
 
 def export(
@@ -61,28 +76,58 @@ def export(
     sample: Sample = False,
     data_dir: DataDir = None,
     config: Config = None,
+    hub: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A forecast hub's tasks.json: write one round by its rules."),
+    ] = None,
+    reference_date: Annotated[
+        datetime | None,
+        typer.Option(
+            formats=["%Y-%m-%d"], metavar="DATE", help="With --hub: the round [default: the newest]."
+        ),
+    ] = None,
+    target: Annotated[
+        str | None, typer.Option(metavar="NAME", help="With --hub: which of its targets.")
+    ] = None,
 ) -> None:
     """Write forecasts in the hubverse layout, or any table or query, as CSV, Parquet or JSON."""
     chosen = kind or (out.suffix.lower().lstrip(".") if out else "csv")
     if chosen not in ("csv", "parquet", "json") or (chosen == "parquet" and not out):
         raise UsageError("Give --out a file that ends in .csv, .parquet or .json.")
+    if (hub and what.strip() != "hubverse") or (not hub and (reference_date or target)):
+        raise UsageError("--reference-date and --target go with --hub, and --hub takes no table or query.")
     with reading(data_dir, config, sample) as connection:
         check_source(connection, source)
-        query, parameters = _export_query(connection, what.strip(), source, model)
+        if hub:
+            day = reference_date.date() if reference_date else None
+            round_ = submission(connection, read_hub(hub), _known(model), source, day, target)
+            query, parameters = round_.query, round_.parameters
+            for line in round_.remarks:
+                remark(line)
+        else:
+            query, parameters = _export_query(connection, what.strip(), source, model)
+
+    def write(connection: Connection) -> None:
         if out:
             write_file(connection, query, out, chosen, parameters)
             remark(f"Wrote {out}.")
         else:
-            result = read_query(connection, query, parameters)
-            (write_csv if chosen == "csv" else write_json)(result, sys.stdout)
+            _print(connection, query, chosen, parameters)
+
+    without_writing(partial(open_warehouse, data_folder(data_dir, config, sample)), write)
+
+
+def _known(model: str) -> str:
+    if model not in FORECAST_MODELS:
+        raise UsageError(f"There is no model {model!r}; there are {', '.join(FORECAST_MODELS)}.")
+    return model
 
 
 def _export_query(
     connection: Connection, what: str, source: str | None, model: str
 ) -> tuple[str, dict[str, Any]]:
     if what == "hubverse":
-        if model not in FORECAST_MODELS:
-            raise UsageError(f"There is no model {model!r}; there are {', '.join(FORECAST_MODELS)}.")
+        _known(model)
         forecasting = [name for (name,) in connection.sql(_FORECASTING_SOURCES).fetchall()]
         if not forecasting or (source and source not in forecasting):
             raise GammawatchError("There are no forecasts to export; the table `forecast_status` says why.")

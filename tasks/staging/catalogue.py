@@ -1,6 +1,7 @@
 """The small tables that describe the feeds and their places."""
 
 from collections.abc import Mapping
+from datetime import date, datetime, time
 from typing import Any
 
 import pyarrow as pa
@@ -48,11 +49,17 @@ def regions_table(sources: Mapping[str, History]) -> pa.Table:
 
 
 def sources_table(
-    sources: Mapping[str, History], settings: Settings, modelled_by: Mapping[str, str], *, sample: bool
+    sources: Mapping[str, History],
+    settings: Settings,
+    modelled_by: Mapping[str, str],
+    *,
+    sample: bool,
+    as_of: date | None = None,
 ) -> pa.Table:
     rows = []
     for priority, (name, history) in enumerate(sources.items(), 1):
         feed, publisher, log = settings.feed(name), PUBLISHERS.get(name), history.log
+        held = log.accepted_by(datetime.combine(as_of or date.max, time.max))
         rows.append(
             {
                 "source": name,
@@ -63,7 +70,7 @@ def sources_table(
                 "credit": SAMPLE_CREDIT
                 if sample
                 else feed.credit or (publisher.credit if publisher else None),
-                "last_date": log.newest.last_report if log.newest else None,
+                "last_date": held.last_report if held else None,
                 "stale_after_days": feed.stale_after_days,
                 "checked_at": log.checked_at,
                 "problem": log.problem,

@@ -44,17 +44,38 @@ def test_sql_prints_a_table_csv_or_json_and_text_stays_text(home):
         "delete from alerts",
         "copy regions to 'x.csv'",
         "explain analyze copy regions to 'x.csv'",
+        "with x as (copy (select 1) to 'x.csv') select 1",
+        "with x as materialized (/**/ COPY (from 'flu.csv') to 'x.csv') from 'flu.csv'",
+        "explain analyze with x as (copy (select 1) to 'x.csv') select 1",
+        "from enable_logging(storage = 'file', storage_path = 'x.csv'); select 1",
+        "from enable_profiling(save_location = 'x.csv', format = 'query_tree'); select 1",
+        "from 'flu.csv', query('from enable_logging(storage = ''file'', storage_path = ''x.csv'')')",
         "select 1; drop table hit",
         "",
     ],
 )
 def test_sql_only_reads(home, query):
+    (home / "x.csv").write_text("mine")
     assert "read-only" in gammawatch("sql", query, cwd=home, expect=2).stderr
-    assert not (home / "x.csv").exists()
+    assert (home / "x.csv").read_text() == "mine"
+
+
+def test_export_takes_no_query_that_writes(home):
+    (home / "x.csv").write_text("mine")
+    gammawatch("export", "with x as (copy (select 1) to 'x.csv') select 1", cwd=home, expect=2)
+    assert (home / "x.csv").read_text() == "mine"
 
 
 @pytest.mark.parametrize(
-    "query", ["explain analyze select 1", "pivot model_status on status", "describe latest"]
+    "query",
+    [
+        "explain analyze select 1",
+        "pivot model_status on status",
+        "describe latest",
+        "select 1 as copy, count(*) from 'flu.csv' join latest on district = name",
+        "pivot 'flu.csv' on district",
+        "from query('select 1')",
+    ],
 )
 def test_sql_takes_every_kind_of_reading(home, query):
     assert gammawatch("sql", query, cwd=home).stdout

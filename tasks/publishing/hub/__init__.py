@@ -1,0 +1,1 @@
+"""One round of forecasts, as a forecast hub's own rules want it."""
