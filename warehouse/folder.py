@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from warehouse.errors import StorageError, UsageError
 from warehouse.files import PARTIAL, read_json, write_json
 
-FORMAT = 1
+FORMAT = 2
 DEFAULT_ROOT = Path("gammawatch-data")
 
 
@@ -71,6 +72,15 @@ class DataFolder:
     def is_sample(self) -> bool:
         return self.exists and bool(self._read_marker().get("sample"))
 
+    @property
+    def shrunk_months(self) -> list[str] | None:
+        """How far `warehouse.migration` has come with the raw copies of format 1. None if none wait."""
+        return self._read_marker().get("shrunk_months") if self.exists else None
+
+    def note_shrunk_months(self, months: list[str] | None) -> None:
+        marker = self._read_marker() | {"shrunk_months": months}
+        write_json(self._marker, {name: value for name, value in marker.items() if value is not None})
+
     def check_format(self) -> None:
         if self.exists and (found := self._read_marker()["format"]) > FORMAT:
             raise StorageError(
@@ -107,6 +117,7 @@ class DataFolder:
         try:
             if lock.lock_counter == 1:
                 self._sweep()
+                self._raise_format()
             yield
         finally:
             if lock.lock_counter == 1:
@@ -122,10 +133,18 @@ class DataFolder:
         except (Timeout, OSError):
             return True
 
+    def _raise_format(self) -> None:
+        """Before anything is written that an older gammawatch would take for damage."""
+        self.check_format()  # A newer one may have held the lock.
+        if self.exists and (marker := self._read_marker())["format"] < FORMAT:
+            write_json(self._marker, marker | {"format": FORMAT, "shrunk_months": []})
+
     def _sweep(self) -> None:
         """Remove what a killed run left half written."""
         shutil.rmtree(self.scratch, ignore_errors=True)
         self.scratch.mkdir()
+        for leftover in self.root.glob(f"{self._marker.name}.*{PARTIAL}"):
+            leftover.unlink()
         for part in (self.raw, self.history, self.runs):
             for leftover in part.rglob(f"*{PARTIAL}"):
                 leftover.unlink()
@@ -143,7 +162,7 @@ class DataFolder:
     def _remedy(self) -> str:
         return f'Restore format.json from a backup, or write {{"format": {FORMAT}}} into it.'
 
-    def _read_marker(self) -> dict[str, int]:
+    def _read_marker(self) -> dict[str, Any]:
         marker = read_json(self._marker, self._remedy)
         if not isinstance(marker, dict) or not isinstance(marker.get("format"), int):
             raise StorageError(f"{self._marker} names no format version. {self._remedy}")

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from pydantic import BaseModel, ValidationError
 
@@ -11,6 +11,13 @@ from warehouse.files import replacing
 from warehouse.folder import DataFolder
 
 _NAME = "versions.json"
+
+
+class Forerunner(NamedTuple):
+    """The copy of the same file that arrived before, and the month (YYYY-MM) in which both first did."""
+
+    checksum: str
+    month: str
 
 
 class RawFile(BaseModel):
@@ -77,6 +84,19 @@ class VersionLog(BaseModel):
 
     def accepted_after(self, moment: datetime) -> Version | None:
         return next((version for version in self.accepted if version.known_at > moment), None)
+
+    def forerunner(self, version: Version, file: RawFile) -> Forerunner | None:
+        """The newest such copy; one of an accepted version if there is any, since others may be rubbish."""
+        month = version.known_at.date().replace(day=1)
+        earlier = [other for other in self.versions if other.known_at < version.known_at]
+        older = {file.checksum for other in earlier if other.known_at.date() < month for file in other.files}
+        for other in sorted(earlier, key=lambda other: other.set_aside is None)[::-1]:
+            for candidate in other.files:
+                # A feed's only file may bear its date in its name.
+                alike = candidate.name == file.name or len(other.files) == len(version.files) == 1
+                if alike and candidate.checksum not in older:
+                    return Forerunner(candidate.checksum, f"{month:%Y-%m}")
+        return None
 
     def insert(self, version: Version) -> None:
         others = [other for other in self.versions if other.known_at != version.known_at]
