@@ -1,16 +1,21 @@
 """Building the next `warehouse.duckdb` under another name."""
 
 import shutil
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from warehouse.checks import check_table
 from warehouse.ddl import create_table, create_views
-from warehouse.manifest import Results
-from warehouse.sql import Connection, connect, literal
+from warehouse.manifest import DETAIL_COLUMNS, WHOLE, Results
+from warehouse.scan import bounded_connection
+from warehouse.schema import Table
+from warehouse.sql import Connection, connect, identifier, literal, parquet_scan
 from warehouse.tables import TABLES
 
 # The oldest storage version that every DuckDB 1.x opens.
 STORAGE_VERSION = "v1.0.0"
+# A checkpoint frees the blocks of the catalogue that it replaces, so a file that was changed has a few.
+_FEW_BLOCKS, _FEW_BLOCKS_SHARE = 2, 0.03
 
 
 def attach(connection: Connection, path: Path, name: str) -> None:
@@ -19,29 +24,112 @@ def attach(connection: Connection, path: Path, name: str) -> None:
     connection.execute(f"USE {name}")
 
 
-def build(target: Path, results: Results, base: tuple[Path, Results] | None = None) -> None:
+def build(
+    target: Path,
+    results: Results,
+    base: tuple[Path, Results] | None = None,
+    advance: Callable[[int, int], None] = lambda done, total: None,
+) -> None:
     """Load and check the declared tables. `target` may already hold an analyst's own.
 
-    `base` is a sound warehouse and the results that it holds: tables whose parts are the same are not
-    loaded again.
+    `base` is a sound warehouse and the results that it holds: parts that are the same are not loaded again.
     """
-    tables = list(TABLES)
+    # The labels to load into a table that keeps its other rows; None where it is made anew.
+    loads: dict[Table, list[str] | None] = dict.fromkeys(TABLES)
     if base:
         shutil.copyfile(base[0], target)
-        before, now = base[1].manifest.parts, results.manifest.parts
-        tables = [table for table in tables if before.get(table.name) != now.get(table.name)]
-    with connect() as connection:
-        # A large table goes through a bounded amount of memory, and spills beside the new file.
-        connection.execute(
-            f"SET memory_limit = '1GB'; SET temp_directory = {literal(target.parent / 'spill')}"
-        )
+    with bounded_connection(target.parent) as connection:
         attach(connection, target, "warehouse")
+        if base:
+            loads = _make_room(connection, base[1], results)
         connection.begin()
-        for table in tables:
-            create_table(connection, table, results.paths(table.name))
+        for done, (table, labels) in enumerate(loads.items()):
+            advance(done, 2 * len(loads))
+            if labels is None:
+                create_table(connection, table, results.paths(table.name))
+            elif labels:
+                parts = parquet_scan([results.path(table.name, label) for label in labels])
+                connection.execute(f"INSERT INTO {identifier(table.name)} BY NAME FROM {parts}")
         if not base:
             create_views(connection)
         connection.commit()
-        for table in tables:
-            check_table(connection, table)
+        for done, (table, labels) in enumerate(loads.items(), len(loads)):
+            advance(done, 2 * len(loads))
+            _check(connection, table, labels)
         connection.execute("CHECKPOINT")
+
+
+def has_room_to_spare(path: Path) -> bool:
+    """Whether more than a few of the file's blocks are free. DuckDB never gives them back."""
+    with connect(path, read_only=True) as connection:
+        ((total, free),) = connection.sql(
+            "SELECT total_blocks, free_blocks FROM pragma_database_size()"
+        ).fetchall()
+    return bool(free > max(_FEW_BLOCKS, _FEW_BLOCKS_SHARE * total))
+
+
+def is_mostly_new(before: Results, now: Results) -> bool:
+    """Then a copy of the last warehouse is no better start than an empty file."""
+    kept = sum(_bytes(now, table, _same_labels(before, now, table)) for table in TABLES)
+    return 4 * kept < sum(_bytes(now, table, now.labels(table.name)) for table in TABLES)
+
+
+def _make_room(connection: Connection, before: Results, now: Results) -> dict[Table, list[str] | None]:
+    """Take out what is outdated, and free its blocks for what is loaded in its place."""
+    loads: dict[Table, list[str] | None] = {}
+    connection.begin()
+    for table in TABLES:
+        same = _same_labels(before, now, table)
+        gone, new = (
+            [label for label in each.labels(table.name) if label not in same] for each in (before, now)
+        )
+        if not (gone or new):
+            continue
+        # Deleting a row costs about as much as loading one.
+        keeps_most = _bytes(now, table, same) > _bytes(before, table, gone)
+        if keeps_most and all(_rows_of(table, label) for label in (*gone, *new)):
+            if gone:
+                connection.execute(f"DELETE FROM {identifier(table.name)} WHERE {_any_of(table, gone)}")
+            loads[table] = new
+        else:
+            connection.execute(f"DROP TABLE IF EXISTS {identifier(table.name)}")
+            loads[table] = None
+    connection.commit()
+    connection.execute("CHECKPOINT")
+    return loads
+
+
+def _check(connection: Connection, table: Table, labels: list[str] | None) -> None:
+    if labels is None:
+        check_table(connection, table)
+    elif labels:  # The other rows were checked when they came. A temporary view hides them.
+        name = identifier(table.name)
+        connection.execute(
+            f"CREATE TEMP VIEW {name} AS FROM warehouse.main.{name} WHERE {_any_of(table, labels)}"
+        )
+        check_table(connection, table)
+        connection.execute(f"DROP VIEW temp.{name}")
+
+
+def _same_labels(before: Results, now: Results, table: Table) -> set[str]:
+    was, is_now = (results.manifest.parts.get(table.name, {}) for results in (before, now))
+    return {label for label, _ in was.items() & is_now.items()}
+
+
+def _bytes(results: Results, table: Table, labels: Iterable[str]) -> int:
+    """A seal begins with its file's size."""
+    return sum(int(results.manifest.parts[table.name][label].partition("-")[0] or 0) for label in labels)
+
+
+def _rows_of(table: Table, label: str) -> str | None:
+    """The condition that picks a part's rows out of its table, if there is one."""
+    source, _, detail = label.partition(".")
+    if label == WHOLE or "source" not in table.key or bool(detail) != (table.name in DETAIL_COLUMNS):
+        return None
+    return f"source = {literal(source)}" + (
+        f" AND {DETAIL_COLUMNS[table.name]} = {literal(detail)}" if detail else ""
+    )
+
+
+def _any_of(table: Table, labels: list[str]) -> str:
+    return " OR ".join(f"({_rows_of(table, label)})" for label in labels)

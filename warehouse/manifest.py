@@ -10,6 +10,8 @@ from warehouse.folder import DataFolder
 
 # The label of a table that has one part. A source's name cannot begin with an underscore.
 WHOLE = "_all"
+# The tables whose labels are SOURCE.DETAIL, and the column that holds the detail.
+DETAIL_COLUMNS = {"forecasts": "forecast_date", "signal_history": "run_id"}
 
 
 @dataclass
@@ -29,6 +31,8 @@ class Manifest:
     # The run's --until, so that a rebuild can repeat it.
     until: str | None = None
     warehouse_seal: str | None = None
+    # The run's --as-of, which a rebuild repeats too.
+    as_of: str | None = None
 
 
 @dataclass

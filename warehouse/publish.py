@@ -1,11 +1,12 @@
 """Making a run's results the published ones, all or nothing."""
 
 import shutil
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from warehouse import visitors
-from warehouse.build import build
+from warehouse.build import build, has_room_to_spare, is_mostly_new
 from warehouse.files import rename
 from warehouse.folder import DataFolder
 from warehouse.manifest import Results, published_directories
@@ -18,7 +19,14 @@ _HELD = (
 )
 
 
-def publish(folder: DataFolder, staged: Results, previous: Results | None, *, afresh: bool) -> list[str]:
+def publish(
+    folder: DataFolder,
+    staged: Results,
+    previous: Results | None,
+    *,
+    afresh: bool,
+    advance: Callable[[int, int], None] = lambda done, total: None,
+) -> list[str]:
     """Returns what the user should know. With `afresh` no table of the present warehouse is reused."""
     target = folder.scratch / folder.warehouse.name
     found = FileState.of(folder.warehouse)
@@ -27,12 +35,12 @@ def publish(folder: DataFolder, staged: Results, previous: Results | None, *, af
     held = edited and any(map(is_open_for_writing, sessions))
 
     carried: list[str] | None = []
-    if previous and not afresh and found.seal and found == FileState(previous.manifest.warehouse_seal, None):
-        build(target, staged, (folder.warehouse, previous))
-    else:
+    base = None if afresh else previous
+    is_base = base and found.seal and found == FileState(base.manifest.warehouse_seal, None)
+    if not (base and is_base and _renew_copy(folder, target, staged, base, advance)):
         if found.seal and not held:
             carried = visitors.carry_own_objects(folder, target)
-        build(target, staged)
+        build(target, staged, advance=advance)
     staged.manifest.warehouse_seal = FileState.of(target).seal
     staged.save()
 
@@ -57,6 +65,18 @@ def prune(folder: DataFolder, keep: int) -> None:
     """Drop the results of old runs. What cannot be computed again is linked into the newest."""
     for directory in published_directories(folder)[:-keep]:
         shutil.rmtree(directory.replace(folder.scratch / f"pruned-{directory.name}"))
+
+
+def _renew_copy(
+    folder: DataFolder, target: Path, staged: Results, base: Results, advance: Callable[[int, int], None]
+) -> bool:
+    """Bring a copy of the present warehouse up to date, unless a new file is as quick or much smaller."""
+    if is_mostly_new(base, staged):
+        return False
+    build(target, staged, (folder.warehouse, base), advance)
+    if wasteful := has_room_to_spare(target):
+        target.unlink()
+    return not wasteful
 
 
 def _states_as_published(folder: DataFolder) -> list[FileState]:

@@ -22,4 +22,5 @@ def publish_results(run: Run, staging: Staging) -> None:
     staging.write(RUNS, WHOLE, from_records(RUNS, runs))
     previous = current_results(run.folder)
     afresh = run.request.command == "rebuild" or not previous or previous.manifest.code != code_digest()
-    run.summary.notes += publish(run.folder, staging, previous, afresh=afresh)
+    with run.progress.bar("Loading and checking the tables") as advance:
+        run.summary.notes += publish(run.folder, staging, previous, afresh=afresh, advance=advance)
