@@ -1,5 +1,6 @@
 """One source's versions, and its observations as changes from version to version."""
 
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -9,38 +10,22 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from warehouse.arrow import arrow_schema, stack, to_arrow
-from warehouse.files import replacing, seal
+from warehouse.files import rename, replacing, seal
 from warehouse.folder import DataFolder
-from warehouse.parquet import write_parquet
-from warehouse.sql import arrow, connect
-from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS, VALUES
+from warehouse.parquet import parquet_writer
+from warehouse.pieces import in_region_order, pieces_of, read_pieces, side_by_side
+from warehouse.spans import with_arrival
+from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS
 from warehouse.versions import Version, VersionLog
 
-_COUNTS = ", ".join(column.name for column in VALUES)
-
-# Cut the span of the new version out of what is held, put the version in, and join neighbouring
-# spans with equal values. A version may so be added before, between or after the others.
-_INSERT = f"""
-WITH pieces AS (
-    SELECT * REPLACE (least(superseded_at, $known_at) AS superseded_at) FROM held WHERE known_at < $known_at
-    UNION ALL SELECT * FROM arrived
-    UNION ALL SELECT * REPLACE (greatest(known_at, $next) AS known_at) FROM held
-    WHERE coalesce(superseded_at, 'infinity') > $next
-), marked AS (
-    SELECT *, lag(superseded_at) OVER w IS DISTINCT FROM known_at
-        OR lag(row({_COUNTS})) OVER w IS DISTINCT FROM row({_COUNTS}) AS changed
-    FROM pieces WINDOW w AS (PARTITION BY region, date ORDER BY known_at)
-), spans AS (
-    SELECT *, count_if(changed) OVER (PARTITION BY region, date ORDER BY known_at) AS span FROM marked
-)
-SELECT source, region, date, {_COUNTS}, min(known_at) AS known_at,
-    arg_max_null(superseded_at, known_at) AS superseded_at
-FROM spans GROUP BY source, region, date, {_COUNTS}, span ORDER BY region, date, known_at
-"""
+_SCHEMA = arrow_schema(OBSERVATION_HISTORY)
 
 
 class History:
-    """The log names the file of changes, so saving the log is what commits a version."""
+    """The log names the file of changes, so saving the log is what commits a version.
+
+    The changes are in the order of their key.
+    """
 
     def __init__(self, folder: DataFolder, source: str) -> None:
         self.source = source
@@ -58,24 +43,63 @@ class History:
         if self.log.changes_seal is None:
             return stack(OBSERVATION_HISTORY, [])
         with self.changes_path.open("rb") as file:
-            return pq.read_table(file, schema=arrow_schema(OBSERVATION_HISTORY))
+            return pq.read_table(file, schema=_SCHEMA)
+
+    def change_pieces(self) -> Iterator[pa.Table]:
+        """`changes`, a few whole regions at a time."""
+        if self.log.changes_seal is not None:
+            yield from read_pieces(self.changes_path, _SCHEMA)
 
     def observations(self, as_of: date | None = None) -> pa.Table:
         """What we hold now, or held at the end of the given day."""
-        standing = pc.field("superseded_at").is_null()
-        if as_of is not None:
-            end = datetime.combine(as_of, datetime.max.time())
-            standing = (pc.field("known_at") <= end) & (standing | (pc.field("superseded_at") > end))
-        return self.changes().filter(standing).select(OBSERVATIONS.column_names)
+        return stack(OBSERVATIONS, list(self.pieces(as_of)))
+
+    def pieces(self, as_of: date | None = None) -> Iterator[pa.Table]:
+        """`observations`, a few whole regions at a time."""
+        for changes in self.change_pieces():
+            standing = pc.is_null(changes["superseded_at"])
+            if as_of is not None:
+                end = datetime.combine(as_of, datetime.max.time())
+                lasting = pc.fill_null(pc.greater(changes["superseded_at"], end), True)
+                standing = pc.and_(pc.less_equal(changes["known_at"], end), lasting)
+            if (rows := changes.select(OBSERVATIONS.column_names).filter(standing)).num_rows:
+                yield rows
 
     def add(self, version: Version, observations: pa.Table, regions: list[dict[str, Any]]) -> None:
+        with replacing(self._fresh) as partial:
+            self.write_with(version, observations, partial)
+        self.commit(version, self._fresh, regions)
+
+    def write_with(
+        self,
+        version: Version,
+        observations: pa.Table,
+        target: Path,
+        advance: Callable[[int, int], None] = lambda done, total: None,
+    ) -> None:
+        """Write the changes as they are with this version among them. The history itself is not touched."""
         following = self.log.accepted_after(version.known_at)
-        changes = self.with_version(self.changes(), observations, version, following)
+        streams = (
+            (self.change_pieces(), _SCHEMA),
+            (pieces_of(in_region_order(observations)), observations.schema),
+        )
+
+        def merged() -> Iterator[pa.Table]:
+            done = 0
+            for held, arrived in side_by_side(*streams):
+                yield self.with_version(held, arrived, version, following)
+                advance(done := done + arrived.num_rows, observations.num_rows)
+
+        _write(merged(), target)
+
+    def commit(self, version: Version, changes: Path, regions: list[dict[str, Any]]) -> None:
+        """Take in the version, with the file that `write_with` wrote for it."""
+        following = self.log.accepted_after(version.known_at)
         known = {place["region"]: place for place in self.log.regions}
         named = {place["region"]: place for place in regions}
         self.log.regions = list((named | known if following else known | named).values())
         self.log.insert(version)
-        self.store(changes)
+        self.adopt(changes)
 
     def with_version(
         self, held: pa.Table, observations: pa.Table, version: Version, following: Version | None = None
@@ -83,21 +107,18 @@ class History:
         next_time = following.known_at if following else None
         columns = {name: observations[name] for name in observations.column_names}
         times = {"source": self.source, "known_at": version.known_at, "superseded_at": next_time}
-        arrived = to_arrow(OBSERVATION_HISTORY, columns | times)
-        if not held.num_rows:
-            return arrived
-        with connect() as connection:
-            connection.register("held", held)
-            connection.register("arrived", arrived)
-            merged = arrow(connection, _INSERT, {"known_at": version.known_at, "next": next_time})
-            return merged.select(arrived.column_names).cast(arrived.schema)
+        return with_arrival(held, to_arrow(OBSERVATION_HISTORY, columns | times), version.known_at, next_time)
 
     def store(self, changes: pa.Table) -> None:
-        fresh = self.directory / "changes-new.parquet"
-        with replacing(fresh) as partial:
-            write_parquet(changes, partial)
-        self.log.changes_seal = seal(fresh)
-        fresh.replace(self.changes_path)
+        with replacing(self._fresh) as partial:
+            _write(pieces_of(in_region_order(changes)), partial)
+        self.adopt(self._fresh)
+
+    def adopt(self, changes: Path) -> None:
+        """Move this file in as the changes, and save the log."""
+        self.log.changes_seal = seal(changes)
+        self.directory.mkdir(parents=True, exist_ok=True)
+        rename(changes, self.changes_path)
         self.save()
         for path in self.directory.glob("changes-*.parquet"):
             if path != self.changes_path:
@@ -105,3 +126,14 @@ class History:
 
     def save(self) -> None:
         self.log.save(self.directory)
+
+    @property
+    def _fresh(self) -> Path:
+        return self.directory / "changes-new.parquet"
+
+
+def _write(pieces: Iterable[pa.Table], target: Path) -> None:
+    with parquet_writer(target, _SCHEMA) as writer:
+        for rows in pieces:
+            if rows.num_rows:
+                writer.write_table(rows)

@@ -24,6 +24,13 @@ def pieces_of(rows: pa.Table) -> Iterator[pa.Table]:
     return _whole_regions(rows.slice(first, PIECE_ROWS) for first in range(0, rows.num_rows, PIECE_ROWS))
 
 
+def in_region_order(rows: pa.Table) -> pa.Table:
+    regions = rows["region"]
+    if pc.any(pc.greater(regions[:-1], regions[1:])).as_py():
+        return rows.sort_by([("region", "ascending"), ("date", "ascending")])
+    return rows
+
+
 def conformed(rows: pa.Table, schema: pa.Schema) -> pa.Table:
     """Exactly these columns; those that the rows lack are NULL."""
     present = set(rows.column_names)

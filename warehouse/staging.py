@@ -43,16 +43,19 @@ class Staging(Results):
         return stack(table, [pq.read_table(self.path(table.name, label), schema=schema) for label in present])
 
     def pieces(self, table: Table, label: str) -> Iterator[pa.Table]:
-        """A part a few whole regions at a time, in its stored order. Each region's rows must stand together."""
+        """A part in its stored order, a few whole regions at a time. A region's rows must stand together."""
         if label in self.manifest.parts.get(table.name, ()):
             yield from read_pieces(self.path(table.name, label), arrow_schema(table))
 
-    def read_regions(self, table: Table, label: str, regions: Collection[str]) -> pa.Table:
+    def read_regions(
+        self, table: Table, label: str, regions: Collection[str], where: pc.Expression | None = None
+    ) -> pa.Table:
         """Only these regions' rows. For neighbours in the stored order, little else is read."""
         if not regions or label not in self.manifest.parts.get(table.name, ()):
             return stack(table, [])
         region = pc.field("region")
         wanted = (region >= min(regions)) & (region <= max(regions)) & region.isin(sorted(regions))
+        wanted = wanted if where is None else wanted & where
         return pq.read_table(self.path(table.name, label), schema=arrow_schema(table), filters=wanted)
 
     def remove(self, table: str, label: str) -> None:

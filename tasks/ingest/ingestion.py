@@ -4,20 +4,16 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
-from tasks.ingest.addresses import public_address
-from tasks.ingest.dates import PADDED_FEEDS, last_news, without_future
+from tasks.ingest.addresses import is_url, public_address
+from tasks.ingest.examination import Examination, Findings
 from tasks.ingest.feeds import feed_named
-from tasks.ingest.feeds.shape import ParsedFeed
+from tasks.ingest.feeds.shape import Part
 from tasks.ingest.fetch import Fetched, fetch
-from tasks.ingest.loss import describe_loss
+from tasks.ingest.isolation import examine
 from tasks.ingest.replay import replay
 from tasks.options.settings import Settings
 from tasks.runs.digests import code_digest
@@ -28,7 +24,9 @@ from warehouse.errors import GammawatchError, InputError
 from warehouse.folder import DataFolder
 from warehouse.history import History
 from warehouse.runs import utc_now
-from warehouse.versions import Version
+from warehouse.versions import RawFile, Version
+
+_MOST_BYTES_MEANWHILE = 250_000_000
 
 
 @dataclass(frozen=True)
@@ -39,6 +37,8 @@ class Ingestion:
     settings: Settings
     progress: Progress
     accept_loss: bool = False
+    # By URL, the source for which a file was fetched, and the file. One file may serve several feeds.
+    downloaded: dict[str, tuple[str, RawFile]] = field(default_factory=dict, compare=False, repr=False)
 
     def read(self, source: str, address: str, *, as_of: date | None = None) -> FeedOutcome:
         """Raises InputError or PassingError, and then the last good version stands.
@@ -79,14 +79,24 @@ class Ingestion:
         history.save()
 
     def _fetch(self, history: History, address: str, scratch: Path) -> list[Fetched]:
-        newest = history.log.newest.files if history.log.newest else []
-        before = {file.name: file for file in newest if raw.is_kept(self.folder, file.checksum)}
-        max_mb = self.settings.reading(history.source).max_file_mb
+        newest = {file.name: file for file in history.log.newest.files} if history.log.newest else {}
         fetched = [
-            fetch(part, scratch / str(number), before.get(part.name), self.settings, max_mb, self.progress)
+            self._fetch_part(history.source, part, scratch / str(number), newest.get(part.name))
             for number, part in enumerate(feed_named(history.source).parts(address))
         ]
         return [item for item in fetched if item]
+
+    def _fetch_part(self, source: str, part: Part, target: Path, before: RawFile | None) -> Fetched | None:
+        max_mb = self.settings.reading(source).max_file_mb
+        if not is_url(part.address):
+            return fetch(part, target, None, self.settings, max_mb, self.progress)
+        fetched_for, file = self.downloaded.get(part.address, (source, None))
+        if file and fetched_for != source and raw.is_kept(self.folder, file.checksum):
+            return Fetched(file.model_copy(update={"name": part.name}), None)
+        before = before if before and raw.is_kept(self.folder, before.checksum) else None
+        if item := fetch(part, target, before, self.settings, max_mb, self.progress):
+            self.downloaded[part.address] = source, item.file
+        return item
 
     def _store(
         self,
@@ -97,68 +107,59 @@ class Ingestion:
         scratch: Path,
     ) -> FeedOutcome:
         repeated = before and (before.checksums, before.reading) == (version.checksums, version.reading)
-        if not (before and repeated and before.reader_digest == version.reader_digest):
-            paths = {
-                file.name: item.path or raw.restore(self.folder, file.checksum, scratch / file.checksum)
-                for item, file in zip(fetched, version.files, strict=True)
-            }
-            try:
-                with self._keeping(fetched):
-                    parsed = self._parse(history, version, paths)
-            except InputError as error:
-                _set_aside(history, version, str(error))
-                raise InputError(f"{error} The version is set aside.") from None
-            regions = [asdict(region) for region in parsed.regions]
+        if before and repeated and before.reader_digest == version.reader_digest:
+            self._keep(history, version, fetched)  # In case a raw copy has been lost.
+        else:
+            found = self._examine(history, version, fetched, scratch, repeated=bool(repeated))
             if not history.log.accepted_after(version.known_at):
-                history.log.unit = parsed.unit
-            if not (before and repeated and _same_as_held(history, parsed, regions)):
-                history.add(version, parsed.observations, regions)
-                return FeedOutcome(history.source, "new", _describe(version), parsed.notes)
-        self._keep(fetched)  # In case a raw copy has been lost.
+                history.log.unit = found.unit
+            if found.changes:
+                history.commit(found.version, found.changes, found.regions)
+                return FeedOutcome(
+                    history.source, "new", _describe(found.version), tuple(found.version.notes)
+                )
+        assert before  # Only a repeated version has no changes.
         before.files, before.reader_digest = version.files, version.reader_digest
         history.save()
         return FeedOutcome(history.source, "unchanged", _describe(before))
 
-    def _keep(self, fetched: Sequence[Fetched]) -> None:
+    def _examine(
+        self, history: History, version: Version, fetched: Sequence[Fetched], scratch: Path, *, repeated: bool
+    ) -> Findings:
+        paths = {
+            file.name: item.path or raw.restore(self.folder, file.checksum, scratch / file.checksum)
+            for item, file in zip(fetched, version.files, strict=True)
+        }
+        max_loss = None if self.accept_loss else self.settings.max_loss
+        options, target = self.settings.reading(history.source), scratch / "changes.parquet"
+        examination = Examination(history, version, paths, options, target, max_loss, repeated)
+        try:
+            with self._keeping(history, version, fetched):
+                return examine(examination, self.progress)
+        except InputError as error:
+            _set_aside(history, version, str(error))
+            raise InputError(f"{error} The version is set aside.") from None
+
+    def _keep(self, history: History, version: Version, fetched: Sequence[Fetched]) -> None:
         for item in fetched:
             if item.path:
-                raw.keep(self.folder, item.path, item.file.checksum)
+                raw.keep(
+                    self.folder, item.path, item.file.checksum, history.log.forerunner(version, item.file)
+                )
 
     @contextmanager
-    def _keeping(self, fetched: Sequence[Fetched]) -> Iterator[None]:
-        """Compress on another core meanwhile. However the block ends, the copies are stored by then."""
+    def _keeping(self, history: History, version: Version, fetched: Sequence[Fetched]) -> Iterator[None]:
+        """However the block ends, the copies are stored by then: on another core, if memory allows."""
+        if sum(item.path.stat().st_size for item in fetched if item.path) > _MOST_BYTES_MEANWHILE:
+            self._keep(history, version, fetched)
+            yield
+            return
         with ThreadPoolExecutor(1) as background:
-            kept = background.submit(self._keep, fetched)
+            kept = background.submit(self._keep, history, version, fetched)
             try:
                 yield
             finally:
                 kept.result()
-
-    def _parse(self, history: History, version: Version, paths: dict[str, Path]) -> ParsedFeed:
-        parsed = feed_named(history.source).parse(paths, self.settings.reading(history.source))
-        parsed = without_future(parsed, version.known_at.date(), version.files[0].name)
-        version.layout, version.notes = parsed.layout, list(parsed.notes)
-        version.region_count = len(parsed.regions)
-        version.last_date = pc.max(parsed.observations["date"]).as_py()
-        padded = history.source in PADDED_FEEDS
-        version.last_report = (last_news(parsed.observations) if padded else None) or version.last_date
-        if history.log.accepted_by(version.known_at) and not self.accept_loss:
-            held = history.observations(as_of=version.known_at.date())
-            if loss := describe_loss(held, _with_rate(parsed.observations), self.settings.max_loss):
-                raise InputError(f"{version.files[0].name}: {loss}")
-        return parsed
-
-
-def _with_rate(observations: pa.Table) -> pa.Table:
-    if "rate" in observations.column_names:
-        return observations
-    return observations.append_column("rate", pa.nulls(observations.num_rows, pa.float64()))
-
-
-def _same_as_held(history: History, parsed: ParsedFeed, regions: list[dict[str, Any]]) -> bool:
-    """Whether a newer reader makes the same of the same files."""
-    held = history.observations().select(parsed.observations.column_names)
-    return held.equals(parsed.observations) and all(region in history.log.regions for region in regions)
 
 
 def _set_aside(history: History, version: Version, reason: str) -> None:

@@ -1,21 +1,26 @@
 """What earlier runs said: kept forecasts with their scores, and the signals as published."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from tasks.modelling.forecasting.scoring import score_tables
-from warehouse.arrow import arrow_schema, to_arrow
-from warehouse.sql import arrow, connect, parquet_scan
+from warehouse.scan import declared_scan
+from warehouse.sql import connect
 from warehouse.staging import Staging
 from warehouse.tables.forecasts import FORECAST_SCORES, FORECASTS
 from warehouse.tables.incidence import INCIDENCE
+from warehouse.tables.observations import OBSERVATIONS
 from warehouse.tables.published import SIGNAL_HISTORY, SIGNAL_VALUES
 from warehouse.tables.signals import SIGNALS
 
 # By then all four horizons are scored, and one forecast a week is all that the hubs' layout holds.
 _KEEP_ALL_DAYS = 35
+# One region's forecast of one day is up to a thousand rows.
+_REGION_FORECASTS_AT_ONCE = 5000
+# No score looks further back from the end of its week.
+_BEFORE_TARGET = timedelta(days=21)
 _VALUES = [column.name for column in SIGNAL_VALUES]
 
 
@@ -24,7 +29,7 @@ def keep_forecasts(staging: Staging, source: str, today: date, keep_days: int) -
     made_on, weeks_kept = staging.manifest.forecasts_made_on, set()
     for label in staging.labels(FORECASTS.name, source):
         age = (today - date.fromisoformat(made_on.setdefault(label, today.isoformat()))).days
-        week = date.fromisoformat(label.partition(".")[2]).isocalendar()[:2]
+        week = _day_of(label).isocalendar()[:2]
         if age > keep_days or (age > _KEEP_ALL_DAYS and week in weeks_kept):
             staging.remove(FORECASTS.name, label)
             del made_on[label]
@@ -32,37 +37,48 @@ def keep_forecasts(staging: Staging, source: str, today: date, keep_days: int) -
             weeks_kept.add(week)
 
 
-def score_forecasts(staging: Staging, source: str, observations: pa.Table) -> None:
-    incidence = staging.read(INCIDENCE, source)
-    due = pc.field("target_end_date") <= pc.max(incidence["date"])
-    parts = [staging.read(FORECASTS, label).filter(due) for label in staging.labels(FORECASTS.name, source)]
-    scores = staging.read(FORECAST_SCORES)
-    if any(part.num_rows for part in parts):
-        scores = score_tables(pa.concat_tables(parts), observations, incidence)[FORECAST_SCORES.name]
-    staging.write(FORECAST_SCORES, source, scores)
+def score_forecasts(staging: Staging, source: str, observations: pa.Table | None = None) -> None:
+    """A group of regions at a time. The observations are the staged ones unless given."""
+    with connect() as connection:
+        scan = declared_scan(INCIDENCE, staging.paths(INCIDENCE.name, source))
+        last_days = dict(connection.sql(f"SELECT region, max(date) FROM {scan} GROUP BY ALL").fetchall())
+    regions, last_day = sorted(last_days), max(last_days.values(), default=date.min)
+    labels = [label for label in staging.labels(FORECASTS.name, source) if _day_of(label) < last_day]
+    size = max(_REGION_FORECASTS_AT_ONCE // max(len(labels), 1), 1)
+    with staging.appending(FORECAST_SCORES, source) as append:
+        for first in range(0, len(regions) if labels else 0, size):
+            group, due = regions[first : first + size], pc.field("target_end_date") <= last_day
+            forecasts = pa.concat_tables(
+                staging.read_regions(FORECASTS, label, group, due) for label in labels
+            )
+            if not forecasts.num_rows:
+                continue
+            recent = pc.field("date") > pc.min(forecasts["target_end_date"]).as_py() - _BEFORE_TARGET
+            incidence = staging.read_regions(INCIDENCE, source, group, recent)
+            published = observations or staging.read_regions(OBSERVATIONS, source, group, recent)
+            append(score_tables(forecasts, published, incidence)[FORECAST_SCORES.name])
 
 
 def record_signals(staging: Staging, source: str) -> None:
     """Add this run's differences from the signals published so far, if there are any."""
     run_id = staging.manifest.run_id
+    said, says = (", ".join(f"{side}.{name}" for name in _VALUES) for side in ("said", "says"))
+    query = f"""
+        SELECT source, region, date, $run_id AS run_id, {says}, says.trend IS NULL AS removed
+        FROM {declared_scan(SIGNALS, staging.paths(SIGNALS.name, source))} AS says
+    """
     if earlier := staging.paths(SIGNAL_HISTORY.name, source):
-        said, says = (", ".join(f"{side}.{name}" for name in _VALUES) for side in ("said", "says"))
-        query = f"""
-            WITH said AS (
-                FROM {parquet_scan(earlier)}
+        query += f"""
+            FULL JOIN (
+                FROM {declared_scan(SIGNAL_HISTORY, earlier)}
                 QUALIFY run_id = max(run_id) OVER (PARTITION BY region, date) AND NOT removed
-            )
-            SELECT source, region, date, $run_id AS run_id, {says}, says.trend IS NULL AS removed
-            FROM {parquet_scan(staging.paths(SIGNALS.name, source))} AS says
-            FULL JOIN said USING (source, region, date)
+            ) AS said USING (source, region, date)
             WHERE row({says}) IS DISTINCT FROM row({said}) ORDER BY region, date
         """
-        with connect() as connection:
-            changed = arrow(connection, query, {"run_id": run_id})
-        changed = changed.cast(arrow_schema(SIGNAL_HISTORY))
-    else:
-        signals = staging.read(SIGNALS, source)
-        columns = {name: signals[name] for name in (*SIGNALS.key, *_VALUES)}
-        changed = to_arrow(SIGNAL_HISTORY, columns | {"run_id": run_id, "removed": False})
-    if changed.num_rows:
-        staging.write(SIGNAL_HISTORY, f"{source}.{run_id}", changed)
+    label = f"{source}.{run_id}"
+    if not staging.write_query(SIGNAL_HISTORY, label, query, {"run_id": run_id}):
+        staging.remove(SIGNAL_HISTORY.name, label)
+
+
+def _day_of(label: str) -> date:
+    return date.fromisoformat(label.partition(".")[2])

@@ -38,7 +38,7 @@ def model_source(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapB
         _model(run, staging, plan, map_batches)
     with run.timing("compare with past runs"):
         keep_forecasts(staging, plan.source, run.record["started_at"].date(), run.settings.keep_forecast_days)
-        score_forecasts(staging, plan.source, staging.read(OBSERVATIONS, plan.source))
+        score_forecasts(staging, plan.source)
         record_signals(staging, plan.source)
     staging.manifest.fingerprints[plan.source] = plan.fingerprint
     staging.manifest.modelled_by[plan.source] = run.run_id

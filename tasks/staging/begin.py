@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from tasks.ingest.replay import replay
 from tasks.runs.digests import code_digest
+from tasks.runs.progress import Progress
 from tasks.runs.run import Run
 from tasks.staging import catalogue
 from tasks.staging.repair import repair
@@ -12,15 +13,20 @@ from warehouse.errors import GammawatchError
 from warehouse.files import link
 from warehouse.history import History
 from warehouse.manifest import WHOLE, current_results
+from warehouse.migration import shrink_old_copies
 from warehouse.staging import Staging
 from warehouse.tables.internal import REUSABLE_FITS
 from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS, REGIONS
 from warehouse.tables.pipeline import FEED_FILES
 
+# Fewer are staged in a moment, which needs no bar.
+_MANY_REGIONS = 1000
+
 
 def begin_results(run: Run) -> Staging:
     if run.request.command == "run" and not run.request.sample:
         _forget_abandoned_feeds(run)
+    _migrate(run)
     sources = catalogue.histories(run.folder, run.settings)
     if not any(history.log.newest for history in sources.values()):
         raise GammawatchError(_no_data(run))
@@ -34,12 +40,19 @@ def begin_results(run: Run) -> Staging:
         for label in staging.labels(REUSABLE_FITS.name):
             staging.remove(REUSABLE_FITS.name, label)
     staging.manifest.code = code_digest()
+    staging.manifest.as_of = run.request.as_of.isoformat() if run.request.as_of else None
     _drop_departed_sources(staging, sources)
     for history in sources.values():
         _stage_observations(run, staging, history)
     staging.write(REGIONS, WHOLE, catalogue.regions_table(sources))
     staging.write(FEED_FILES, WHOLE, catalogue.feed_files_table(sources))
     return staging
+
+
+def _migrate(run: Run) -> None:
+    if run.folder.shrunk_months is not None:
+        with run.progress.bar("Shrinking the raw copies of an earlier gammawatch") as advance:
+            shrink_old_copies(run.folder, advance)
 
 
 def _no_data(run: Run) -> str:
@@ -81,7 +94,19 @@ def _stage_observations(run: Run, staging: Staging, history: History) -> None:
     if history.log.newest and (
         staged != history.log.changes_seal or not staging.labels(OBSERVATIONS.name, source)
     ):
-        staging.write(OBSERVATIONS, source, history.observations())
+        _write_observations(run, staging, history)
         staging.remove(OBSERVATION_HISTORY.name, source)
         link(history.changes_path, staging.path(OBSERVATION_HISTORY.name, source))
         staging.register(OBSERVATION_HISTORY.name, source)
+
+
+def _write_observations(run: Run, staging: Staging, history: History) -> None:
+    total, done = len(history.log.regions), 0
+    progress = run.progress if total > _MANY_REGIONS else Progress()
+    with (
+        progress.bar(f"{history.source}: staging") as advance,
+        staging.appending(OBSERVATIONS, history.source) as append,
+    ):
+        for rows in history.pieces():
+            append(rows)
+            advance(done := done + len(rows["region"].unique()), total)

@@ -1,16 +1,16 @@
 """Dealing with parts of the last results that are no longer as they were written."""
 
-from warehouse.arrow import to_arrow
+import pyarrow as pa
+
+from warehouse.arrow import arrow_schema
 from warehouse.files import link, seal
 from warehouse.folder import DataFolder
-from warehouse.manifest import Results
-from warehouse.sql import arrow, connect
+from warehouse.manifest import DETAIL_COLUMNS, Results
+from warehouse.pieces import PIECE_ROWS, conformed
+from warehouse.sql import connect
 from warehouse.staging import Staging
 from warehouse.tables import TABLES_BY_NAME
 from warehouse.visitors import is_open_for_writing
-
-# Parts that today's data cannot give again, and the column that holds the detail of their label.
-_PAST = {"forecasts": "forecast_date", "signal_history": "run_id"}
 
 
 def repair(folder: DataFolder, staging: Staging, previous: Results) -> list[str]:
@@ -20,7 +20,7 @@ def repair(folder: DataFolder, staging: Staging, previous: Results) -> list[str]
         path, (source, _, detail) = previous.path(table, label), label.partition(".")
         staging.remove(table, label)
         staging.manifest.fingerprints.pop(source, None)
-        if table not in _PAST:
+        if table not in DETAIL_COLUMNS:  # Those tell of the past, which today's data cannot give again.
             remedy = "it is made again from the stored observations"
         elif _restore(folder, staging, previous, table, source, detail):
             remedy = f"it was restored from {folder.warehouse.name}"
@@ -42,11 +42,9 @@ def _restore(
         return False
     declared = TABLES_BY_NAME[table]
     with connect(folder.warehouse, read_only=True) as connection:
-        query = f"FROM {table} WHERE source = ? AND {_PAST[table]} = ?"
-        rows = arrow(connection, query, [source, detail])
-    staging.write(
-        declared,
-        f"{source}.{detail}",
-        to_arrow(declared, dict(zip(rows.column_names, rows.columns, strict=True))),
-    )
+        query = f"FROM {table} WHERE source = ? AND {DETAIL_COLUMNS[table]} = ?"
+        batches = connection.sql(query, params=[source, detail]).to_arrow_reader(PIECE_ROWS)
+        with staging.appending(declared, f"{source}.{detail}") as append:
+            for batch in batches:
+                append(conformed(pa.table(batch), arrow_schema(declared)))
     return True

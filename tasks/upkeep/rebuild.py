@@ -26,7 +26,8 @@ def rebuild(settings: Settings, progress: Progress, *, from_raw: bool = False) -
     folder.check_format()
     last = current_results(folder)
     until = date.fromisoformat(last.manifest.until) if last and last.manifest.until else None
-    request = Request("rebuild", until=until, sample=folder.is_sample, from_raw=from_raw)
+    as_of = date.fromisoformat(last.manifest.as_of) if last and last.manifest.as_of else None
+    request = Request("rebuild", until=until, sample=folder.is_sample, from_raw=from_raw, as_of=as_of)
     with recorded_run(settings, request, progress) as run:
         if from_raw:
             for history in catalogue.histories(folder, settings).values():

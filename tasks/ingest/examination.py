@@ -1,0 +1,91 @@
+"""Parsing and judging one version, and writing the history as it would be with it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tasks.ingest.dates import PADDED_FEEDS, last_news, without_future
+from tasks.ingest.feeds import feed_named
+from tasks.ingest.loss import describe_loss_in_pieces
+from tasks.options.reading import ReadingOptions
+from tasks.runs.progress import Advance
+from warehouse.arrow import arrow_schema
+from warehouse.errors import InputError
+from warehouse.history import History
+from warehouse.pieces import conformed, in_region_order, pieces_of, side_by_side
+from warehouse.tables.observations import OBSERVATIONS
+from warehouse.versions import Version
+
+_PARSED = arrow_schema(OBSERVATIONS).remove(OBSERVATIONS.column_names.index("source"))
+
+
+@dataclass(frozen=True)
+class Findings:
+    # The version, with what its files turned out to hold.
+    version: Version
+    regions: list[dict[str, Any]]
+    unit: str
+    # For `History.commit`. None if repeated files gave what is held already.
+    changes: Path | None
+
+
+@dataclass(frozen=True)
+class Examination:
+    """It writes nothing but `target`, so it can run in a process that may be killed."""
+
+    history: History
+    version: Version
+    paths: Mapping[str, Path]
+    options: ReadingOptions
+    target: Path
+    # None to take the version whatever it has lost.
+    max_loss: float | None = None
+    # Whether the newest version had the same files, read by an older reader.
+    repeated: bool = False
+
+    @property
+    def file_name(self) -> str:
+        return self.version.files[0].name
+
+    def run(self, advance: Advance = lambda done, total: None) -> Findings:
+        source, day = self.history.source, self.version.known_at.date()
+        parsed = without_future(feed_named(source).parse(self.paths, self.options), day, self.file_name)
+        rows = in_region_order(parsed.observations)
+        last_date = pc.max(rows["date"]).as_py()
+        facts = {
+            "layout": parsed.layout,
+            "notes": list(parsed.notes),
+            "region_count": len(parsed.regions),
+            "last_date": last_date,
+            "last_report": (last_news(rows) if source in PADDED_FEEDS else None) or last_date,
+        }
+        for name, fact in facts.items():
+            setattr(self.version, name, fact)
+        if loss := self._loss(rows):
+            raise InputError(f"{self.file_name}: {loss}")
+        regions = [asdict(region) for region in parsed.regions]
+        if self.repeated and self._is_held(rows, regions):
+            return Findings(self.version, regions, parsed.unit, None)
+        self.history.write_with(self.version, rows, self.target, advance)
+        return Findings(self.version, regions, parsed.unit, self.target)
+
+    def _loss(self, rows: pa.Table) -> str | None:
+        known_at = self.version.known_at
+        if self.max_loss is None or not self.history.log.accepted_by(known_at):
+            return None
+        return describe_loss_in_pieces(self._beside_held(rows, known_at.date()), self.max_loss)
+
+    def _is_held(self, rows: pa.Table, regions: list[dict[str, Any]]) -> bool:
+        known = {place["region"]: place for place in self.history.log.regions}
+        return all(known.get(place["region"]) == place for place in regions) and all(
+            held.equals(arrived) for held, arrived in self._beside_held(rows)
+        )
+
+    def _beside_held(self, rows: pa.Table, day: date | None = None) -> Iterator[tuple[pa.Table, pa.Table]]:
+        for held, arrived in side_by_side((self.history.pieces(day), _PARSED), (pieces_of(rows), _PARSED)):
+            yield conformed(held, _PARSED), conformed(arrived, _PARSED)
