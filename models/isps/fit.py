@@ -3,10 +3,11 @@
 from dataclasses import astuple, dataclass
 
 import numpy as np
+from scipy.special import chdtri
 
 from models.cleaning.windows import WEEK
 from models.common import Caller, Floats, NotEnoughData, call_afresh
-from models.isps.infected import infected
+from models.isps.infected import FIXED_REMOVAL_RATE, infected
 from models.isps.training import (
     SHORTEST_DAYS,
     SMALLEST_WAVE,
@@ -19,7 +20,7 @@ LOG_HEADROOM = np.linspace(np.log(1e-4), np.log(100), 97)
 LEAST_DAYS_WITH_CASES = 21
 LEAST_CORRELATION = 0.5
 ALPHA_RANGE = (0.1, 1.5)
-CHI_SQUARE_95 = 3.84
+CHI_SQUARE_95 = float(chdtri(1, 0.05))
 # K is identified if its interval spans less than this factor.
 WIDEST_IDENTIFIED = 2.0
 
@@ -47,6 +48,10 @@ class Fit:
     def k_identified(self) -> bool:
         return bool(self.k_high < WIDEST_IDENTIFIED * self.k_low)
 
+    def shows_k(self, daily: Floats) -> bool:
+        """False if the best K for these counts is the largest that was tried: any larger would do as well."""
+        return bool(self.k < 0.99 * daily[: self.end + 1].sum() * (1 + np.exp(LOG_HEADROOM[-1])))
+
 
 def week_means(values: Floats, ahead: int = 0) -> Floats:
     """The mean over the week around the day `ahead` of each. At either end the nearest whole week."""
@@ -54,11 +59,20 @@ def week_means(values: Floats, ahead: int = 0) -> Floats:
     return weeks[np.clip(np.arange(len(values)) + ahead - WEEK // 2, 0, len(weeks) - 1)]
 
 
-def fit_first_wave(daily: Floats, removal_rate: float, earliest: int = 0, call: Caller = call_afresh) -> Fit:
-    """Choose the training period and fit it. A wave that the equation does not describe is passed over."""
+def fit_first_wave(
+    daily: Floats,
+    removal_rate: float,
+    earliest: int = 0,
+    call: Caller = call_afresh,
+    usual_rate: float = FIXED_REMOVAL_RATE,
+) -> Fit:
+    """Choose the training period and fit it. A wave that the equation does not describe is passed over.
+
+    The start is found with the disease's `usual_rate` of removal, so that both variants share it.
+    """
     reason = f"never {SMALLEST_WAVE} infected at once"
     active = infected(daily, removal_rate)
-    for start in training_starts(daily, earliest):
+    for start in training_starts(daily, earliest, usual_rate):
         if start + SHORTEST_DAYS >= len(daily):
             raise NotEnoughData(f"training needs {SHORTEST_DAYS} days after the start of a wave")
         end = training_end(active, start)
@@ -76,11 +90,11 @@ def _fit_packed(daily: Floats, removal_rate: float, start: int, end: int) -> Flo
     return np.array(astuple(fit_period(daily, removal_rate, start, end)))
 
 
-def fit_period(daily: Floats, removal_rate: float, start: int, end: int) -> Fit:
+def fit_period(daily: Floats, removal_rate: float, start: int, end: int, carried: float = 0.0) -> Fit:
     """Fit days `start` to `end` of the new cases, with the K that makes the correlation greatest."""
     daily = daily[: end + WEEK]
     # Both sides are averaged over the same week. Averaging one alone lifts it in fast growth and lowers α.
-    increments, active = week_means(daily, ahead=1), week_means(infected(daily, removal_rate))
+    increments, active = week_means(daily, ahead=1), week_means(infected(daily, removal_rate, carried))
     days = start + np.flatnonzero((increments[start : end + 1] > 0) & (active[start : end + 1] >= 1))
     if len(days) < LEAST_DAYS_WITH_CASES:
         raise NotEnoughData(f"cases in the week around fewer than {LEAST_DAYS_WITH_CASES} days of training")
@@ -93,7 +107,7 @@ def fit_period(daily: Floats, removal_rate: float, start: int, end: int) -> Fit:
     k, correlation = float(regression.populations(finer[np.argmax(refined)])), float(refined.max())
     alpha, intercept, residuals = regression.line(k)
     if correlation < LEAST_CORRELATION or not ALPHA_RANGE[0] < alpha < ALPHA_RANGE[1]:
-        raise NotEnoughData("in no wave do new cases follow a power of the number infected")
+        raise NotEnoughData("new cases do not follow a power of the number infected")
 
     inflation = _variance_inflation(residuals)
     tolerated = (1 - correlation**2) * np.exp(CHI_SQUARE_95 * inflation / len(days))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.special import stdtrit
 
 from models.cleaning.windows import WEEK
 from models.common import Floats, NotEnoughData
@@ -12,7 +13,7 @@ from models.isps.infected import infected
 
 TREND_DAYS = 30
 # Student's t for a two-sided test at 5% on that many days.
-SIGNIFICANT = 2.05
+SIGNIFICANT = float(stdtrit(TREND_DAYS - 2, 0.975))
 # The last days have no whole week around them.
 UNSMOOTHED_DAYS = WEEK // 2 + 1
 
@@ -48,11 +49,12 @@ def smoothed_increments(daily: Floats) -> Floats:
     return increments
 
 
-def implied_susceptible(daily: Floats, fit: Fit) -> Implied:
-    """(3) and (9) for each day of the new cases."""
-    affected, active = np.cumsum(daily), infected(daily, fit.removal_rate)
+def implied_susceptible(daily: Floats, fit: Fit, carried: float = 0.0) -> Implied:
+    """(3) and (9) for each day of the new cases, with `carried` infected before the first."""
+    affected, active = np.cumsum(daily), infected(daily, fit.removal_rate, carried)
     force = fit.beta * np.where(active >= 1, active, np.nan) ** fit.alpha
     susceptible = affected + smoothed_increments(daily) / force
+    susceptible[susceptible == 0] = np.nan
     growth = np.diff(np.log(susceptible), append=np.nan)
     return Implied(affected, active, susceptible, growth, affected * growth)
 
@@ -61,7 +63,9 @@ def growth_trend(implied: Implied) -> Trend:
     """Regress the last month's XDLK on time, keep what is significant, and turn it back into DLK."""
     month = slice(-TREND_DAYS - UNSMOOTHED_DAYS - 1, -UNSMOOTHED_DAYS - 1)
     scaled, affected = implied.scaled_growth[month], implied.affected[month]
-    if len(scaled) < TREND_DAYS or np.isnan(implied.susceptible[month.start :]).any():
+    if len(scaled) < TREND_DAYS:
+        raise NotEnoughData(f"the trend needs {-month.start} days, and there are {len(implied.affected)}")
+    if np.isnan(implied.susceptible[month.start :]).any():
         raise NotEnoughData("on some day of the last month nobody was infected")
     days = np.arange(TREND_DAYS) - (TREND_DAYS - 1) / 2
     mean, slope = scaled.mean(), float(scaled @ days / (days @ days))

@@ -1,29 +1,29 @@
 """The currently infected, as the SIR γ-equation derives them from new cases."""
 
 import numpy as np
+from scipy.linalg.blas import dtbsv
 
 from models.common import Floats
 
 FIXED_REMOVAL_RATE = 1 / 16
-# For a rate up to 1, the weights within this many days cannot overflow.
+# No longer used; kept for programs that import it.
 BLOCK_DAYS = 512
 
 
-def infected(daily: Floats, removal_rate: float | Floats) -> Floats:
-    """Ŷ of (7), that is Ŷ(t) = (Ŷ(t−1) + new cases) / (1 + γ), with nobody infected before index 0.
+def infected(daily: Floats, removal_rate: float | Floats, carried: float = 0.0) -> Floats:
+    """Ŷ of (7), that is Ŷ(t) = (Ŷ(t−1) + new cases) / (1 + γ), with `carried` infected before index 0.
 
     An array of rates gives a row for each.
     """
-    days = np.arange(min(len(daily), BLOCK_DAYS))
-    weights = np.exp(np.multiply.outer(np.log1p(removal_rate), days))
-    kept = 1 / (1 + np.asarray(removal_rate)[..., None])
-    result = np.empty((*np.shape(removal_rate), len(daily)))
-    for start in range(0, len(daily), BLOCK_DAYS):
-        counts = daily[start : start + BLOCK_DAYS]
-        used = weights[..., : len(counts)]
-        carried = result[..., start - 1 : start] if start else 0
-        result[..., start : start + BLOCK_DAYS] = (carried + np.cumsum(counts * used, axis=-1)) * kept / used
-    return result
+    if np.ndim(removal_rate):
+        return np.array([infected(daily, rate, carried) for rate in np.asarray(removal_rate).tolist()])
+    if not len(daily):
+        return np.zeros(0)
+    # As a bidiagonal system, since `scipy.signal` and its filter take a second to import.
+    bands, inflow = np.empty((2, len(daily)), order="F"), np.array(daily, dtype=float)
+    bands[0], bands[1] = 1 + removal_rate, -1
+    inflow[0] += carried
+    return dtbsv(1, bands, inflow, lower=1)
 
 
 def death_share(daily_deaths: Floats, removals: Floats, days: int = 14) -> Floats:

@@ -11,6 +11,6 @@ def project(
     daily: Floats, days: int, *, removal_rate: float = FIXED_REMOVAL_RATE, call: Caller = call_afresh
 ) -> Floats:
     """The next `days` counts in the scenario of the model that the first wave of `daily` trains."""
-    fit = fit_first_wave(daily, removal_rate, call=call)
+    fit = fit_first_wave(daily, removal_rate, call=call, usual_rate=removal_rate)
     implied = implied_susceptible(daily, fit)
     return scenario(implied, fit, growth_trend(implied), days).new_cases

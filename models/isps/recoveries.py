@@ -14,12 +14,13 @@ MOST_SHIFTS = 10
 LONGEST_DELAY = 14
 RATES = np.geomspace(0.002, 0.5, 25)
 # Half as long again as the 16 days that the paper finds where recoveries are complete.
-UNDER_REPORTED_DAYS = 1.5 / FIXED_REMOVAL_RATE
+UNDER_REPORTED_FACTOR = 1.5
+UNDER_REPORTED_DAYS = UNDER_REPORTED_FACTOR / FIXED_REMOVAL_RATE
 
 
 @dataclass(frozen=True)
 class Removal:
-    """γ and DAY, estimated jointly. `fixed_delay` is the best DAY for the rate of 1/16."""
+    """γ and DAY, estimated jointly. `fixed_delay` is the best DAY for the fixed rate."""
 
     rate: float
     delay: int
@@ -57,7 +58,9 @@ def shift_jumps(recovered: Floats, start: int) -> tuple[Floats, int]:
     return shifted, MOST_SHIFTS
 
 
-def estimate_removal(daily: Floats, deaths: Floats, recovered: Floats) -> Removal:
+def estimate_removal(
+    daily: Floats, deaths: Floats, recovered: Floats, fixed_rate: float = FIXED_REMOVAL_RATE
+) -> Removal:
     """The γ and DAY with which Ŷ is nearest to cases less deaths less the recoveries of DAY days later.
 
     New cases, and cumulative deaths and recoveries. Every DAY is judged on the same days.
@@ -78,7 +81,7 @@ def estimate_removal(daily: Floats, deaths: Floats, recovered: Floats) -> Remova
     if best in (0, len(RATES) - 1):
         raise NotEnoughData(f"the recoveries fit no removal rate between {RATES[0]:g} and {RATES[-1]:g}")
     finer = np.geomspace(RATES[best - 1], RATES[best + 1], 41)
-    table = misfits(np.append(finer, FIXED_REMOVAL_RATE))
+    table = misfits(np.append(finer, fixed_rate))
     row, delay = np.unravel_index(np.argmin(table[:-1]), table[:-1].shape)
     return Removal(float(finer[row]), int(delay), int(np.argmin(table[-1])))
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d
 
-from models.cleaning.windows import WEEK, trailing
+from models.cleaning.windows import WEEK
 from models.common import Floats
 from models.isps.fit import Fit
 from models.isps.implied import Implied, Trend
@@ -57,7 +58,8 @@ def solve_sir(affected: float, active: float, susceptible: Floats, fit: Fit) -> 
 
 def peaks(active: Floats) -> NDArray[np.intp]:
     """The days with more infected than any in three weeks on either side, and a week or more to follow."""
-    highest = trailing(np.maximum, np.concatenate([[0], active, np.zeros(PEAK_DAYS)]), PEAK_DAYS)
+    padded = np.concatenate([[0], active, np.zeros(PEAK_DAYS)])
+    highest = maximum_filter1d(padded, PEAK_DAYS, mode="constant", origin=(PEAK_DAYS - 1) // 2)
     before, after = highest[: len(active)], highest[PEAK_DAYS + 1 :]
     # The margin keeps rounding on a plateau from making peaks.
     is_peak = (active > before * (1 + 1e-9)) & (active >= after) & (active >= SMALLEST_WAVE)

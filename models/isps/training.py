@@ -18,12 +18,14 @@ SMALLEST_WAVE = 20
 MOST_LEFT_OUT = 0.05
 
 
-def training_starts(daily: Floats, earliest: int = 0) -> Iterator[int]:
+def training_starts(
+    daily: Floats, earliest: int = 0, removal_rate: float = FIXED_REMOVAL_RATE
+) -> Iterator[int]:
     """Candidates for M₁, first wave first: the day from which at least five stay infected as it rises.
 
     The paper's T₁, `earliest`, delays a start unless the wave was well under way by then.
     """
-    active = infected(daily, FIXED_REMOVAL_RATE)
+    active = infected(daily, removal_rate)
     highest = active.max(initial=0)
     if highest < SMALLEST_WAVE:
         return

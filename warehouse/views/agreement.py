@@ -71,7 +71,8 @@ MODEL_AGREEMENT = View(
         SELECT source, region, wave, state, last_date, rests_on_nowcast FROM waves WHERE measure = 'cases'
         QUALIFY wave = max(wave) OVER (PARTITION BY source, region)
     ), current_fit AS (
-        SELECT source, region, last_date AS fitted_to, infected, infected_growth, used_share, k_identified
+        SELECT source, region, last_date AS fitted_to, infected, infected_growth, used_share, k_identified,
+            used_share_at_most
         FROM isps_wave_fits WHERE is_current
     ), directions AS (
         SELECT *,
@@ -116,6 +117,9 @@ MODEL_AGREEMENT = View(
                 WHEN alert_active THEN 'an alert is open' END,
             CASE WHEN state = 'ended' THEN 'wave ' || wave || ' has ended'
                 WHEN state = 'unreported' THEN 'reports stopped on ' || last_date || ', in wave ' || wave
+                WHEN state <> 'resurging' AND used_share_at_most IS NOT NULL
+                    THEN 'wave ' || wave || ' has used at most ' || ceil(100 * used_share_at_most)::INTEGER
+                        || '% of its implied population'
                 WHEN state <> 'resurging' THEN 'wave ' || wave || ' has used '
                     || CASE WHEN k_identified THEN '' ELSE 'very roughly ' END
                     || round(100 * used_share)::INTEGER || '% of its implied population' END,

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from models.common import Floats, NotEnoughData
+from models.isps.infected import FIXED_REMOVAL_RATE
 from models.isps.recoveries import (
-    UNDER_REPORTED_DAYS,
+    UNDER_REPORTED_FACTOR,
     Removal,
     estimate_removal,
     horizontal_distance,
@@ -30,7 +31,9 @@ class Recoveries:
     by_day: Rows
 
 
-def assess_recoveries(cleaned: Cleaned, training_start: int, memo: Memo) -> Recoveries:
+def assess_recoveries(
+    cleaned: Cleaned, training_start: int, memo: Memo, fixed_rate: float = FIXED_REMOVAL_RATE
+) -> Recoveries:
     daily = cleaned.reported("cases")
     try:
         reported = usable_recoveries(cleaned.observed.total_recovered[: len(daily)], training_start)
@@ -41,7 +44,7 @@ def assess_recoveries(cleaned: Cleaned, training_start: int, memo: Memo) -> Reco
     shifted, shifts = shift_jumps(reported, training_start)
     removal, reason = None, None
     try:
-        rate, delay, fixed_delay = memo(_flat_removal, daily, deaths, shifted).tolist()
+        rate, delay, fixed_delay = memo(_flat_removal, daily, deaths, shifted, fixed_rate).tolist()
         removal = Removal(rate, int(delay), int(fixed_delay))
         shifted = shifted[removal.delay :]
     except NotEnoughData as error:
@@ -54,7 +57,7 @@ def assess_recoveries(cleaned: Cleaned, training_start: int, memo: Memo) -> Reco
         "last_recovery": cleaned.observed.start + len(reported) - 1,
         "jump_shifts": shifts,
         "distance_days": typical,
-        "under_reported": None if np.isnan(typical) else typical > UNDER_REPORTED_DAYS,
+        "under_reported": None if np.isnan(typical) else typical > UNDER_REPORTED_FACTOR / fixed_rate,
     }
     days = np.flatnonzero(removed > 0)
     by_day = {
@@ -66,5 +69,5 @@ def assess_recoveries(cleaned: Cleaned, training_start: int, memo: Memo) -> Reco
     return Recoveries(removal, reason, summary, by_day)
 
 
-def _flat_removal(daily: Floats, deaths: Floats, recovered: Floats) -> Floats:
-    return np.array(astuple(estimate_removal(daily, deaths, recovered)))
+def _flat_removal(daily: Floats, deaths: Floats, recovered: Floats, fixed_rate: float) -> Floats:
+    return np.array(astuple(estimate_removal(daily, deaths, recovered, fixed_rate)))

@@ -7,13 +7,15 @@ import numpy as np
 
 from models.common import NotEnoughData
 from models.isps.fit import Fit, fit_first_wave, steady_state
-from models.isps.implied import Implied, growth_trend, implied_susceptible
-from models.isps.infected import FIXED_REMOVAL_RATE, death_share
-from models.isps.scenario import EVERYONE, peaks, scenario
-from tasks.modelling.cleaning.silence import require_recent_report
+from models.isps.implied import Implied, implied_susceptible
+from models.isps.infected import death_share
+from models.isps.scenario import peaks
+from tasks.modelling.isps.outlook import look_ahead
 from tasks.modelling.isps.recoveries import assess_recoveries
+from tasks.modelling.isps.waves import fit_waves, wave_tables
 from tasks.modelling.memo import Memo
 from tasks.modelling.series import Cleaned
+from tasks.modelling.units import require_counts
 from tasks.options import ModelOptions
 from warehouse.arrow import Rows
 
@@ -21,15 +23,17 @@ Columns = dict[str, Any]
 
 
 def tables(cleaned: Cleaned, options: ModelOptions, memo: Memo) -> dict[str, Rows]:
-    daily = cleaned.reported("cases")
+    require_counts(cleaned)
+    daily, rate = cleaned.reported("cases"), 1 / options.isps_removal_days
+    waves = fit_waves(cleaned, options, memo)
     earliest = int((np.datetime64(options.isps_earliest_training_day) - cleaned.observed.start).astype(int))
-    fixed = fit_first_wave(daily, FIXED_REMOVAL_RATE, earliest, memo)
-    recoveries = assess_recoveries(cleaned, fixed.start, memo)
+    fixed = fit_first_wave(daily, rate, earliest, memo, rate)
+    recoveries = assess_recoveries(cleaned, fixed.start, memo, rate)
     removal, reason = recoveries.removal, recoveries.reason
     variants = [_variant("fixed", fixed, removal.fixed_delay if removal else None, cleaned, options)]
     if removal:
         try:
-            estimated = fit_first_wave(daily, removal.rate, earliest, memo)
+            estimated = fit_first_wave(daily, removal.rate, earliest, memo, rate)
             variants.insert(0, _variant("estimated", estimated, removal.delay, cleaned, options))
         except NotEnoughData as error:
             reason = f"with the removal rate that they give, {removal.rate:.3f}: {error}"
@@ -40,6 +44,7 @@ def tables(cleaned: Cleaned, options: ModelOptions, memo: Memo) -> dict[str, Row
         "isps_peaks": _joined([_peak_columns(each) for each in days]),
         "isps_recoveries": {"usable": reason is None, "reason": reason} | recoveries.summary,
         "isps_removals": recoveries.by_day,
+        **wave_tables(waves),
     }
 
 
@@ -53,20 +58,14 @@ def _variant(
     parts = [_state_columns(implied, projected=False) | {"death_share": shares}]
     row = {"variant": name, "delay_days": delay} | _fit_columns(fit, cleaned.observed.start)
     try:
-        require_recent_report(cleaned, options)
-        trend = growth_trend(implied)
+        trend, ahead = look_ahead(cleaned, implied, fit, options)
     except NotEnoughData as error:
         row |= {"trend": None, "trend_growth": None, "trend_slope": None, "no_scenario_reason": str(error)}
     else:
         row |= {"trend": trend.kind, "trend_growth": trend.growth, "trend_slope": trend.slope}
         row["no_scenario_reason"] = None
-        # Reinfections count as cases, so everyone may still be to come.
-        ceiling = implied.affected[-1] + (cleaned.observed.population or EVERYONE)
-        ahead = scenario(
-            implied, fit, trend, options.isps_scenario_days, options.isps_scenario_discount, ceiling
-        )
         unknown = np.full(options.isps_scenario_days, np.nan)
-        parts.append(_state_columns(ahead.path, projected=True) | {"death_share": unknown})
+        parts.append(_state_columns(ahead, projected=True) | {"death_share": unknown})
     first = int(np.argmax(daily > 0))
     days = {column: values[first:] for column, values in _joined(parts).items()}
     length = len(days["infected"])

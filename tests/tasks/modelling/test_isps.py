@@ -81,7 +81,8 @@ def test_the_fits_and_the_removal_rate_are_reused_once_recoveries_have_ended():
     isps.tables(clean(observed(CASES[:-1], total_recovered=recovered[:-1])), ModelOptions(), yesterday)
     today, cleaned = Memo(yesterday.used), clean(observed(CASES, total_recovered=recovered))
     reused, fresh = (isps.tables(cleaned, ModelOptions(), memo) for memo in (today, Memo()))
-    assert (yesterday.computed, today.computed) == (3, 0)
+    # Only the search for waves and the current wave's fit see the new day.
+    assert (yesterday.computed, today.computed) == (6, 2)
     np.testing.assert_equal(reused, fresh)
 
 

@@ -1,0 +1,51 @@
+"""The SIR β-equation on one wave alone. Index 0 is the wave's first day, and X counts from there."""
+
+from dataclasses import astuple
+
+import numpy as np
+
+from models.cleaning.windows import WEEK
+from models.common import Caller, Floats, NotEnoughData, call_afresh
+from models.isps.fit import LEAST_DAYS_WITH_CASES, Fit, fit_period, week_means
+
+# Training has the days around the peak that reach this share of it. The quiet months between two seasons
+# would outweigh them, and their few cases are mostly imported.
+LOWEST_SHARE = 0.05
+SHORTEST_TRAINING = 4 * WEEK
+
+
+def fit_own_wave(
+    counts: Floats, removal_rate: float, carried: float = 0.0, call: Caller = call_afresh
+) -> Fit:
+    """`carried` are infected on the day before the wave: they infect, but are none of its cases."""
+    if len(counts) < LEAST_DAYS_WITH_CASES:
+        raise NotEnoughData(f"a wave's fit needs {LEAST_DAYS_WITH_CASES} days, and it has {len(counts)}")
+    *numbers, start, end = call(_fit_packed, counts, removal_rate, carried).tolist()
+    return Fit(*[*numbers, int(start), int(end)])
+
+
+def _fit_packed(counts: Floats, removal_rate: float, carried: float) -> Floats:
+    return np.array(astuple(fit_period(counts, removal_rate, *training_days(counts), carried)))
+
+
+def training_days(counts: Floats) -> tuple[int, int]:
+    """The first and the last."""
+    levels = week_means(counts)
+    peak = int(np.argmax(levels))
+    low = np.flatnonzero(levels < LOWEST_SHARE * levels[peak])
+    start, end = int(low[low < peak].max(initial=-1)) + 1, int(low[low > peak].min(initial=len(counts))) - 1
+    end = min(max(end, start + SHORTEST_TRAINING), len(counts) - 1)
+    return max(min(start, end - SHORTEST_TRAINING), 0), end
+
+
+def turn_day(counts: Floats) -> int:
+    """The last day of the week after the highest one. It lies past the counts if that has not ended."""
+    return int(np.argmax(np.convolve(counts, np.ones(WEEK), "valid"))) + 2 * WEEK - 1
+
+
+def infected_before(daily: Floats, removal_rate: float) -> float:
+    """Those infected before a series that opens in mid-wave, by the pace of its first two weeks."""
+    first, second = daily[:WEEK].sum(), daily[WEEK : 2 * WEEK].sum()
+    growth = max(float(np.log((second + 1) / (first + 1))) / WEEK, -removal_rate / 2)
+    eve = first / WEEK * np.exp(-growth * (WEEK + 1) / 2)
+    return float(eve / (1 + removal_rate - np.exp(-growth)))
