@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint docs benchmark constraints
+.PHONY: run test test-quick test-lowest lint docs benchmark constraints
 
 run: .venv/.installed
 	@$(BIN)/gammawatch run --sample
@@ -10,6 +10,20 @@ run: .venv/.installed
 
 test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# For everyday work: no Prefect server, no browser and no public data.
+test-quick: .venv/.installed-dev
+	$(BIN)/pytest --numprocesses 2 -m "not slow" --quiet
+
+# With each dependency at its lower bound: the tests that lean most on the libraries, and a whole run.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(PYTHON) .ci/lowest.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/pip install --quiet --disable-pip-version-check --constraint .venv-lowest/constraints.txt \
+		--editable . aiosmtpd hypothesis openpyxl playwright pytest pytest-xdist
+	.venv-lowest/bin/pytest --numprocesses 2 -m "not slow" --quiet
+	.venv-lowest/bin/pytest --quiet tests/tasks/ingest/test_download.py tests/promises
+	.venv-lowest/bin/gammawatch run --sample --data-dir .venv-lowest/data
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -9,7 +9,7 @@ from pathlib import Path
 from warehouse.errors import InputError
 from warehouse.runs import utc_now
 
-_DAY = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
+_DAY = re.compile(r"(?<!\d)([12]\d{3})([-_.]?)(\d\d)\2(\d\d)(?!\d)")
 # Directly in the root, or one level down, as an archive has them.
 _DEPTHS = ("*", "*/*")
 
@@ -20,7 +20,7 @@ def dated_versions(root: Path, shown: Path, pattern: str = "*", usual_name: str 
     Where a day has files of several tables, `pattern` chooses, or else the feed's `usual_name`.
     """
     for depth in _DEPTHS:
-        folders = [p for p in root.glob(depth) if p.is_dir() and re.fullmatch(r"\d{4}-\d\d-\d\d", p.name)]
+        folders = [p for p in root.glob(depth) if p.is_dir() and re.fullmatch(r"[12]\d{3}-\d\d-\d\d", p.name)]
         if folders:
             return {day: _within(path, usual_name) for day, path in _by_day(folders, shown).items()}
     for depth in _DEPTHS:

@@ -47,8 +47,6 @@ def test_sql_prints_a_table_csv_or_json_and_text_stays_text(home):
         "with x as (copy (select 1) to 'x.csv') select 1",
         "with x as materialized (/**/ COPY (from 'flu.csv') to 'x.csv') from 'flu.csv'",
         "explain analyze with x as (copy (select 1) to 'x.csv') select 1",
-        "from enable_logging(storage = 'file', storage_path = 'x.csv'); select 1",
-        "from enable_profiling(save_location = 'x.csv', format = 'query_tree'); select 1",
         "from 'flu.csv', query('from enable_logging(storage = ''file'', storage_path = ''x.csv'')')",
         "select 1; drop table hit",
         "",
@@ -57,6 +55,16 @@ def test_sql_prints_a_table_csv_or_json_and_text_stays_text(home):
 def test_sql_only_reads(home, query):
     (home / "x.csv").write_text("mine")
     assert "read-only" in gammawatch("sql", query, cwd=home, expect=2).stderr
+    assert (home / "x.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "call",
+    ["enable_logging(storage = 'file', storage_path = 'x.csv')", "enable_profiling(save_location = 'x.csv')"],
+)
+def test_duckdb_itself_denies_a_function_that_writes(home, call):
+    (home / "x.csv").write_text("mine")
+    assert "locked" in gammawatch("sql", f"from {call}; select 1", cwd=home, expect=1).stderr
     assert (home / "x.csv").read_text() == "mine"
 
 

@@ -1,0 +1,135 @@
+import csv
+import io
+import json
+from datetime import date, timedelta
+
+import duckdb
+import pytest
+
+from tasks.publishing.hub.rules import read_hub
+from tasks.publishing.hub.submission import submission
+from tests.support.pipeline import run
+from tests.support.processes import gammawatch
+from tests.support.shared import shared
+from warehouse.errors import GammawatchError, InputError
+from warehouse.sql import records
+
+SATURDAYS = [date(2025, 1, 4) + timedelta(weeks=week) for week in range(8)]
+
+
+@pytest.fixture
+def warehouse():
+    """Two rounds of three sources. A value tells its source, forecast date and quantile."""
+    with duckdb.connect() as connection:
+        connection.execute("""
+            create table sources as from (values
+                ('covid', 'covid-19', 'admissions', 1), ('labs', 'influenza', 'detections', 2),
+                ('beds', 'influenza', 'admissions', 3)) t(source, disease, unit, priority);
+            create table forecasts as
+            select source, region, 'cases' as measure, 'ensemble' as model, forecast_date, quantile::double quantile,
+                forecast_date + (7 * horizon - 1)::int as target_end_date,
+                (1000 * priority + day(forecast_date) + quantile)::double as value
+            from sources, unnest(['USA', 'US-AL', 'DNK']) r(region), range(1, 5) h(horizon),
+                unnest([date '2025-01-05', date '2025-01-12']) f(forecast_date), unnest([0.25, 0.5, 0.75]) q(quantile)
+        """)
+        yield connection
+
+
+def hub(folder, targets=("wk inc flu hosp",), value=None, levels=(0.25, 0.75), **task_ids):
+    ids = {
+        "reference_date": {"optional": list(map(str, SATURDAYS))},
+        "target": {"optional": list(targets)},
+        "horizon": {"optional": [-1, 0, 1]},
+        "location": {"optional": ["US", "01", "02", "DK"]},
+        "target_end_date": {"optional": list(map(str, SATURDAYS))},
+    }
+    task = {
+        "task_ids": ids | task_ids,
+        "output_type": {"quantile": {"output_type_id": {"required": levels}, "value": value or {}}},
+        "target_metadata": [
+            {"target_id": name, "target_keys": {"target": name}, "is_step_ahead": True, "time_unit": "week"}
+            for name in targets
+        ],
+    }
+    rounds = [{"round_id_from_variable": True, "round_id": "reference_date", "model_tasks": [task]}]
+    (folder / "tasks.json").write_text(json.dumps({"rounds": rounds}))
+    return read_hub(folder / "tasks.json")
+
+
+def submitted(warehouse, rules, source=None, day=None, target=None):
+    made = submission(warehouse, rules, "ensemble", source, day, target)
+    return records(warehouse, made.query, made.parameters), " ".join(made.remarks)
+
+
+def test_it_is_one_round_of_the_source_that_counts_what_the_hub_asks(warehouse, tmp_path):
+    rows, said = submitted(warehouse, hub(tmp_path))
+    assert len(rows) == 3 * 2 * 2
+    assert rows[0] == {
+        "reference_date": date(2025, 1, 18),
+        "target": "wk inc flu hosp",
+        "horizon": 0,
+        "location": "DK",
+        "target_end_date": date(2025, 1, 18),
+        "output_type": "quantile",
+        "output_type_id": 0.25,
+        "value": 3012.25,
+    }
+    assert {row["location"] for row in rows} == {"US", "01", "DK"}
+    assert "Not supplied: horizon -1. Not supplied: location 02." in said
+
+
+def test_an_earlier_round_has_the_forecast_of_its_own_time_in_the_hubs_type(warehouse, tmp_path):
+    rules = hub(tmp_path, value={"type": "integer"}, age_group={"required": ["all"]})
+    rows, _ = submitted(warehouse, rules, day=date(2025, 1, 11))
+    assert {(row["value"], row["age_group"]) for row in rows} == {(3005, "all"), (3006, "all")}
+
+
+@pytest.mark.parametrize(
+    ("rules", "asked", "cause"),
+    [
+        ({"targets": ["wk inc rsv hosp"]}, {}, r"The forecasts are of: covid \(covid-19, admissions\)"),
+        ({}, {"source": "covid"}, "asks for 'wk inc flu hosp'"),
+        ({}, {"source": "labs"}, "asks for 'wk inc flu hosp'"),
+        ({"targets": ["wk inc flu hosp", "wk inc covid hosp"]}, {}, "with --target"),
+        ({}, {"day": date(2025, 2, 1)}, "--reference-date takes 2025-01-18, 2025-01-11"),
+        ({"reference_date": {"optional": ["2025-01-11"]}}, {}, "no round for the forecast of 2025-01-12"),
+        ({"reference_date": {"optional": ["2025-01-15"]}}, {}, "fall on a Wednesday"),
+        ({"levels": [0.1, 0.5]}, {}, "quantiles that we lack: 0.1"),
+        ({"location": {"required": ["US", "02"]}}, {}, "requires what gammawatch cannot supply: location 02"),
+        ({"age_group": {"optional": ["young", "old"]}}, {}, "cannot supply: age_group young, old"),
+    ],
+)
+def test_what_the_hub_would_refuse_or_misread_is_not_written(warehouse, tmp_path, rules, asked, cause):
+    with pytest.raises(GammawatchError, match=cause):
+        submitted(warehouse, hub(tmp_path, **rules), **asked)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [('{"rounds": [', "line 1"), ('{"rounds": [{}]}', "at rounds.0.round_id"), ("[]", "the top")],
+)
+def test_a_file_that_is_no_tasks_json_is_named_with_the_place(tmp_path, text, cause):
+    (tmp_path / "tasks.json").write_text(text)
+    with pytest.raises(InputError, match=rf"tasks\.json.*{cause}"):
+        read_hub(tmp_path / "tasks.json")
+
+
+def test_a_round_of_nhsn_passes_the_rules_of_flusight(tmp_path):
+    rules = shared("weekly/forecasts/flusight-2024-25/tasks.json")
+    feeds = {"nhsn-flu": shared("feeds/nhsn/nhsn_2025-08-29.csv.gz")}
+    run(tmp_path / "gammawatch-data", feeds, until=date(2025, 1, 4), regions=("USA", "US-AL", "PRI"))
+    done = gammawatch("export", "--hub", rules, cwd=tmp_path)
+
+    rows = list(csv.DictReader(io.StringIO(done.stdout)))
+    task = json.loads(rules.read_text())["rounds"][0]["model_tasks"][1]
+    assert len(rows) == 3 * 4 * 23
+    assert rows[0].keys() == {*task["task_ids"], "output_type", "output_type_id", "value"}
+    for name, values in task["task_ids"].items():
+        assert {row[name] for row in rows} <= set(map(str, values["optional"]))
+    levels = task["output_type"]["quantile"]["output_type_id"]["required"]
+    for first in range(0, len(rows), 23):
+        one, values = rows[first], [float(row["value"]) for row in rows[first : first + 23]]
+        assert [float(row["output_type_id"]) for row in rows[first : first + 23]] == levels
+        assert [0, *values] == sorted([0, *values])
+        assert one["target_end_date"] == str(date(2025, 1, 11) + timedelta(weeks=int(one["horizon"])))
+    assert "peak week inc flu hosp" in done.stderr
