@@ -1,6 +1,6 @@
 """α, Kβ and K of the SIR β-equation, from regression (8)."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 from scipy.special import chdtri
@@ -48,6 +48,19 @@ class Fit:
     def k_identified(self) -> bool:
         return bool(self.k_high < WIDEST_IDENTIFIED * self.k_low)
 
+    def after(self, cases: float, days: int) -> "Fit":
+        """The same equation for a series with so many earlier days and cases: β and K − X stay."""
+        k, k_low, k_high = self.k + cases, self.k_low + cases, self.k_high + cases
+        return replace(
+            self,
+            k_beta=self.beta * k,
+            k=k,
+            k_low=k_low,
+            k_high=k_high,
+            start=self.start + days,
+            end=self.end + days,
+        )
+
     def shows_k(self, daily: Floats) -> bool:
         """False if the best K for these counts is the largest that was tried: any larger would do as well."""
         return bool(self.k < 0.99 * daily[: self.end + 1].sum() * (1 + np.exp(LOG_HEADROOM[-1])))
@@ -90,28 +103,40 @@ def _fit_packed(daily: Floats, removal_rate: float, start: int, end: int) -> Flo
     return np.array(astuple(fit_period(daily, removal_rate, start, end)))
 
 
-def fit_period(daily: Floats, removal_rate: float, start: int, end: int, carried: float = 0.0) -> Fit:
-    """Fit days `start` to `end` of the new cases, with the K that makes the correlation greatest."""
+def fit_period(
+    daily: Floats,
+    removal_rate: float,
+    start: int,
+    end: int,
+    carried: float = 0.0,
+    least_squares: bool = False,
+) -> Fit:
+    """Fit days `start` to `end` of the new cases, with the K that makes the correlation greatest.
+
+    Where the infected vary little, that K is the one that most inflates α. `least_squares` takes the K with
+    the smallest residuals instead, and keeps α within its range.
+    """
     daily = daily[: end + WEEK]
     # Both sides are averaged over the same week. Averaging one alone lifts it in fast growth and lowers α.
     increments, active = week_means(daily, ahead=1), week_means(infected(daily, removal_rate, carried))
     days = start + np.flatnonzero((increments[start : end + 1] > 0) & (active[start : end + 1] >= 1))
     if len(days) < LEAST_DAYS_WITH_CASES:
         raise NotEnoughData(f"cases in the week around fewer than {LEAST_DAYS_WITH_CASES} days of training")
-    regression = _Regression(np.log(active[days]), np.log(increments[days]), np.cumsum(daily)[days])
+    regression = _Regression(
+        np.log(active[days]), np.log(increments[days]), np.cumsum(daily)[days], least_squares
+    )
 
-    profile = regression.correlations(LOG_HEADROOM)
-    best = int(np.argmax(profile))
+    profile = regression.misfits(LOG_HEADROOM)
+    best = int(np.argmin(profile))
     finer = np.linspace(LOG_HEADROOM[max(best - 1, 0)], LOG_HEADROOM[min(best + 1, len(profile) - 1)], 33)
-    refined = regression.correlations(finer)
-    k, correlation = float(regression.populations(finer[np.argmax(refined)])), float(refined.max())
-    alpha, intercept, residuals = regression.line(k)
-    if correlation < LEAST_CORRELATION or not ALPHA_RANGE[0] < alpha < ALPHA_RANGE[1]:
+    refined = regression.misfits(finer)
+    k = float(regression.populations(finer[np.argmin(refined)]))
+    alpha, intercept, residuals, correlation = regression.line(k)
+    if correlation < LEAST_CORRELATION or not ALPHA_RANGE[0] <= alpha <= ALPHA_RANGE[1]:
         raise NotEnoughData("new cases do not follow a power of the number infected")
 
     inflation = _variance_inflation(residuals)
-    tolerated = (1 - correlation**2) * np.exp(CHI_SQUARE_95 * inflation / len(days))
-    inside = (profile > 0) & (1 - profile**2 <= tolerated)
+    inside = profile <= refined.min() * np.exp(CHI_SQUARE_95 * inflation / len(days))
     # The interval ends somewhere before the next point of the grid.
     likely = regression.populations(LOG_HEADROOM[np.convolve(inside, np.ones(3), "same") > 0])
     unbounded = likely.max(initial=k) >= 0.99 * regression.populations(LOG_HEADROOM[-1])
@@ -144,6 +169,7 @@ class _Regression:
     log_infected: Floats
     log_increments: Floats
     totals: Floats
+    least_squares: bool = False
 
     def populations(self, log_headroom: Floats) -> Floats:
         return self.totals[-1] * (1 + np.exp(log_headroom))
@@ -151,17 +177,26 @@ class _Regression:
     def response(self, k: float | Floats) -> Floats:
         return self.log_increments - np.log1p(-self.totals / k)
 
-    def correlations(self, log_headroom: Floats) -> Floats:
+    def misfits(self, log_headroom: Floats) -> Floats:
+        """The sum of squared residuals for each K, or else 1 − r² where the correlation r is positive."""
         x = self.log_infected - self.log_infected.mean()
         y = self.response(self.populations(log_headroom)[:, None])
         y -= y.mean(axis=1, keepdims=True)
-        return y @ x / np.sqrt((y * y).sum(axis=1) * (x @ x) + 1e-12)
+        xx, xy, yy = x @ x + 1e-12, y @ x, np.einsum("ij,ij->i", y, y)
+        if self.least_squares:
+            slopes = (xy / xx).clip(*ALPHA_RANGE)
+            return yy - 2 * slopes * xy + slopes**2 * xx
+        return np.where(xy > 0, 1 - xy**2 / (xx * yy + 1e-12), np.inf)
 
-    def line(self, k: float) -> tuple[float, float, Floats]:
-        """Slope, intercept and residuals."""
-        x, y = self.log_infected - self.log_infected.mean(), self.response(k)
+    def line(self, k: float) -> tuple[float, float, Floats, float]:
+        """Slope, intercept, residuals and correlation."""
+        x, response = self.log_infected - self.log_infected.mean(), self.response(k)
+        y = response - response.mean()
         slope = float(x @ y / (x @ x + 1e-12))
-        return slope, float(y.mean() - slope * self.log_infected.mean()), y - y.mean() - slope * x
+        if self.least_squares:
+            slope = min(max(slope, ALPHA_RANGE[0]), ALPHA_RANGE[1])
+        intercept = float(response.mean() - slope * self.log_infected.mean())
+        return slope, intercept, y - slope * x, float(x @ y / np.sqrt((x @ x) * (y @ y) + 1e-12))
 
     def slope_error(self, k: float, residuals: Floats) -> float:
         """With K estimated too, and each day's own variance: the early, small counts are the noisiest."""

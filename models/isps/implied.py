@@ -75,6 +75,6 @@ def growth_trend(implied: Implied) -> Trend:
         if abs(mean) * np.sqrt(TREND_DAYS) <= SIGNIFICANT * scaled.std(ddof=1):
             return Trend("zero", 0.0, 0.0)
         kind, slope = "constant", 0.0
-    first, last = (mean + slope * days[[0, -1]]) / affected[[0, -1]]
+    first, last = (mean + slope * days[[0, -1]]) / np.maximum(affected[[0, -1]], 1)
     change = (last - first) / (TREND_DAYS - 1)
     return Trend(kind, float(last + change * (UNSMOOTHED_DAYS + 1)), float(change))

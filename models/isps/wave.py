@@ -1,14 +1,13 @@
 """The SIR β-equation on one wave alone. Index 0 is the wave's first day, and X counts from there."""
 
-from dataclasses import astuple
-
 import numpy as np
 
 from models.cleaning.windows import WEEK
 from models.common import Caller, Floats, NotEnoughData, call_afresh
+from models.growth.waves import smooth
 from models.isps.fit import LEAST_DAYS_WITH_CASES, Fit, fit_period, week_means
 
-# Training has the days around the peak that reach this share of it. The quiet months between two seasons
+# Training keeps to the days around the peak that reach this share of it. The quiet months between two seasons
 # would outweigh them, and their few cases are mostly imported.
 LOWEST_SHARE = 0.05
 SHORTEST_TRAINING = 4 * WEEK
@@ -25,15 +24,24 @@ def fit_own_wave(
 
 
 def _fit_packed(counts: Floats, removal_rate: float, carried: float) -> Floats:
-    return np.array(astuple(fit_period(counts, removal_rate, *training_days(counts), carried)))
+    fit = fit_period(counts, removal_rate, *training_days(counts), carried, least_squares=True)
+    return np.array(list(vars(fit).values()))
 
 
 def training_days(counts: Floats) -> tuple[int, int]:
-    """The first and the last."""
+    """The first and the last: from the fastest growth to a week after the steepest fall.
+
+    Under one K growth only slows between those, whereas a real wave gathers pace as it leaves the last.
+    """
     levels = week_means(counts)
     peak = int(np.argmax(levels))
     low = np.flatnonzero(levels < LOWEST_SHARE * levels[peak])
     start, end = int(low[low < peak].max(initial=-1)) + 1, int(low[low > peak].min(initial=len(counts))) - 1
+    growth = np.diff(np.log1p(smooth(counts)))
+    if peak > start:
+        start += int(np.argmax(growth[start:peak]))
+    if end - peak > 2 * WEEK:
+        end = peak + int(np.argmin(growth[peak:end])) + WEEK
     end = min(max(end, start + SHORTEST_TRAINING), len(counts) - 1)
     return max(min(start, end - SHORTEST_TRAINING), 0), end
 

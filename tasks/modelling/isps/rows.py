@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from models.common import NotEnoughData
+from models.common import Floats, NotEnoughData
 from models.isps.fit import Fit, fit_first_wave, steady_state
 from models.isps.implied import Implied, implied_susceptible
 from models.isps.infected import death_share
 from models.isps.scenario import peaks
 from tasks.modelling.isps.outlook import look_ahead
 from tasks.modelling.isps.recoveries import assess_recoveries
-from tasks.modelling.isps.waves import fit_waves, wave_tables
+from tasks.modelling.isps.waves import FittedWave, fit_waves, wave_tables
 from tasks.modelling.memo import Memo
 from tasks.modelling.series import Cleaned
 from tasks.modelling.units import require_counts
@@ -27,7 +27,7 @@ def tables(cleaned: Cleaned, options: ModelOptions, memo: Memo) -> dict[str, Row
     daily, rate = cleaned.reported("cases"), 1 / options.isps_removal_days
     waves = fit_waves(cleaned, options, memo)
     earliest = int((np.datetime64(options.isps_earliest_training_day) - cleaned.observed.start).astype(int))
-    fixed = fit_first_wave(daily, rate, earliest, memo, rate)
+    fixed = _first_fit(daily, rate, earliest, waves, memo)
     recoveries = assess_recoveries(cleaned, fixed.start, memo, rate)
     removal, reason = recoveries.removal, recoveries.reason
     variants = [_variant("fixed", fixed, removal.fixed_delay if removal else None, cleaned, options)]
@@ -46,6 +46,17 @@ def tables(cleaned: Cleaned, options: ModelOptions, memo: Memo) -> dict[str, Row
         "isps_removals": recoveries.by_day,
         **wave_tables(waves),
     }
+
+
+def _first_fit(daily: Floats, rate: float, earliest: int, waves: list[FittedWave], memo: Memo) -> Fit:
+    """Where the paper's training period gives no fit, the first wave that has one of its own stands in."""
+    try:
+        return fit_first_wave(daily, rate, earliest, memo, rate)
+    except NotEnoughData:
+        for wave in waves:
+            if wave.fit:
+                return wave.fit.after(float(daily[: wave.start].sum()), wave.start)
+        raise
 
 
 def _variant(
