@@ -1,38 +1,39 @@
-"""Sending the outbox through Apprise."""
+"""Sending the outbox."""
 
-import logging
-import re
+from collections.abc import Callable, Sequence
 
-from tasks.notices import digest
-from tasks.notices.ledger import Ledger
+from tasks.notices.ledger import Ledger, Notice
+from tasks.notices.packing import pack, shortened
+from tasks.notices.services import Failure, Service, services_of
 from tasks.options.notices import Route
 from tasks.options.settings import Settings
 from warehouse.folder import DataFolder
 from warehouse.runs import utc_now
 
-_TIMEOUT_SECONDS = 120
+_MISSING_ROUTE = "the settings lack this route; if it is gone for good, run `gammawatch notify --discard`"
+# After so many messages of one notice are refused, the fault is not in the notices.
+_MOST_REFUSALS = 3
+# No service refuses a message of this size for its size.
+_SMALLEST_BYTES = 500
 
 
 def deliver(folder: DataFolder, settings: Settings) -> list[str]:
-    """One digest a route. Returns the failures; those notices wait for the next run.
+    """Returns the failures; those notices wait for the next run.
 
-    A notice is struck off after it is sent, so a crash in between repeats it, under the same id.
+    Each message is struck off after it is sent, so a crash in between repeats it, under the same ids.
     """
     ledger, routes, problems = Ledger.load(folder), settings.all_routes(), []
+    report = report_address(folder, settings)
     for name in sorted({name for notice in ledger.undelivered for name in notice.pending or ()}):
-        due = [notice for notice in ledger.undelivered if name in (notice.pending or ())]
-        if name in routes:
-            text = digest.body(due, report_address(folder, settings), utc_now().date())
-            error = send(routes[name], digest.title(due), text, urgent=any(n.kind == "growth" for n in due))
-        else:
-            error = "the settings lack this route; if it is gone for good, run `gammawatch notify --discard`"
+        error = (
+            _deliver_route(folder, ledger, name, routes[name], report) if name in routes else _MISSING_ROUTE
+        )
         if error:
             ledger.route_errors[name] = error
-            problems.append(f"Route {name}: {len(due)} undelivered, kept for the next run: {error}.")
+            waiting = len(ledger.waiting_for(name))
+            problems.append(f"Route {name}: {waiting} undelivered, kept for the next run: {error}.")
         else:
             ledger.route_errors.pop(name, None)
-            for notice in due:
-                notice.pending = [other for other in notice.pending or () if other != name]
         ledger.save(folder)
     return problems
 
@@ -42,8 +43,9 @@ def discard(folder: DataFolder, settings: Settings) -> int:
     ledger = Ledger.load(folder)
     undelivered = ledger.undelivered
     for notice in undelivered:
-        notice.pending = []
+        notice.pending, notice.taken = [], {}
     ledger.route_errors.clear()
+    ledger.briefing_errors.clear()
     ledger.audiences = {name: one for name, one in ledger.audiences.items() if name in settings.all_routes()}
     ledger.save(folder)
     return len(undelivered)
@@ -54,30 +56,72 @@ def report_address(folder: DataFolder, settings: Settings) -> str:
 
 
 def send(route: Route, title: str, body: str, *, urgent: bool = False) -> str | None:
-    """None if it was taken, else the cause, without any part of the address."""
-    import apprise  # It loads a hundred plug-ins; most runs send nothing.
-
-    logging.getLogger("apprise").propagate = False  # Its messages may quote the address.
-    url = route.url.get_secret_value()
-    sender = apprise.Apprise()
-    # A service with a small limit would otherwise cut the digest, and the cut notices would count as sent.
-    whole = url if "overflow=" in url else f"{url}{'&' if '?' in url else '?'}overflow=split"
-    if not sender.add(whole):
-        return "Apprise does not understand its address"
-    result = sender.notify(
-        body=body,
-        title=title,
-        notify_type=apprise.NotifyType.WARNING if urgent else apprise.NotifyType.INFO,
-        body_format=apprise.NotifyFormat.TEXT,
-        timeout=_TIMEOUT_SECONDS,
+    """One message of plain text to each address. None if all took it, else the cause."""
+    return causes(
+        [
+            service.send(title, shortened([[body]], service, title), urgent=urgent)
+            for service in services_of(route)
+        ]
     )
-    return None if result else _cause(" ".join(entry.message for entry in result.logs()))
 
 
-def _cause(log: str) -> str:
-    """Only phrases of our own, since any part of an address may be its secret."""
-    if status := re.search(r"error=(\d{3})\b", log):
-        return f"the service answered with HTTP status {status[1]}"
-    if "connection error" in log.lower():
-        return "the connection failed or the server refused the message"
-    return "the service did not take the message"
+def causes(failures: Sequence[Failure | None]) -> str | None:
+    """From the outcome at each of a route's addresses, which are named by their place alone."""
+    named = [
+        f"address {number}: {failure.cause}" if len(failures) > 1 else failure.cause
+        for number, failure in enumerate(failures, 1)
+        if failure
+    ]
+    return "; ".join(named) or None
+
+
+def _deliver_route(folder: DataFolder, ledger: Ledger, name: str, route: Route, report: str) -> str | None:
+    services = services_of(route)
+    keys = {service.key for service in services}
+
+    def strike_off(service: Service, notices: Sequence[Notice]) -> None:
+        for notice in notices:
+            notice.taken.setdefault(name, []).append(service.key)
+            notice.settle(name, keys)
+        ledger.save(folder)
+
+    for notice in ledger.waiting_for(name):
+        notice.settle(name, keys)  # The address that it waited for may have been removed.
+    failures = []
+    for service in services:
+        due = [notice for notice in ledger.waiting_for(name) if service.key not in notice.taken.get(name, ())]
+        failures.append(_send_all(service, due, report, strike_off))
+    return causes(failures)
+
+
+def _send_all(
+    service: Service, due: list[Notice], report: str, strike_off: Callable[[Service, Sequence[Notice]], None]
+) -> Failure | None:
+    """A refused message is packed smaller, and a refused notice holds up no other region's."""
+    refusals: list[Failure] = []
+    is_first = True
+    while due and len(refusals) < _MOST_REFUSALS:
+        for message in pack(due, service, report, utc_now().date(), with_summary=is_first):
+            failure = service.send(message.title, message.paragraphs, urgent=message.is_urgent)
+            if failure and not failure.is_about_the_message:
+                return failure
+            if not failure:
+                strike_off(service, message.notices)
+                sent, is_first = {notice.notice_id for notice in message.notices}, False
+                due = [notice for notice in due if notice.notice_id not in sent]
+                continue
+            if len(message.notices) == 1:
+                refusals.append(failure)
+                (refused,), is_first = message.notices, False
+                # Its region's later notices wait too: an all-clear must not overtake its alert.
+                due = [
+                    one
+                    for one in due
+                    if one is not refused and not (one.region and one.subject == refused.subject)
+                ]
+            elif (size := service.size(message.title, message.paragraphs)) > _SMALLEST_BYTES:
+                service.max_bytes = size // 2
+            else:
+                return failure
+            break
+    return refusals[0] if refusals else None

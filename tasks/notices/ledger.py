@@ -28,6 +28,22 @@ class Notice(BaseModel):
     # The routes that have yet to take it; None until it has been routed.
     pending: list[str] | None = None
     emitted: bool = False
+    disease: str | None = None
+    # The source's own word for what it counts.
+    unit: str | None = None
+    # For a pending route with several addresses: the keys of those that have taken it.
+    taken: dict[str, list[str]] = {}
+
+    @property
+    def subject(self) -> tuple[str, str]:
+        """Notices of one subject tell one story, in order."""
+        return (self.disease or "", self.region) if self.region else ("", "")
+
+    def settle(self, route: str, addresses: set[str]) -> None:
+        """Strike the route off if each of its addresses has taken the notice."""
+        if addresses <= set(self.taken.get(route, ())):
+            self.pending = [other for other in self.pending or () if other != route]
+            self.taken.pop(route, None)
 
 
 class Told(BaseModel):
@@ -49,6 +65,7 @@ class Audience(BaseModel):
 
     regions: tuple[str, ...] = ()
     kinds: tuple[str, ...] = ()
+    diseases: tuple[str, ...] = ()
 
 
 class Ledger(BaseModel):
@@ -57,6 +74,9 @@ class Ledger(BaseModel):
     watched_sources: list[str] = []
     audiences: dict[str, Audience] = {}
     route_errors: dict[str, str] = {}
+    # By route and the key of its address: the day on which it last took a briefing.
+    briefed: dict[str, dict[str, dt.date]] = {}
+    briefing_errors: dict[str, str] = {}
 
     @classmethod
     def load(cls, folder: DataFolder) -> Self:
@@ -84,6 +104,9 @@ class Ledger(BaseModel):
             notice_id = f"{name}/{number}"
         self.notices.append(Notice(notice_id=notice_id, **fields))
         return self.notices[-1]
+
+    def waiting_for(self, route: str) -> list[Notice]:
+        return [notice for notice in self.undelivered if route in (notice.pending or ())]
 
     @property
     def undelivered(self) -> list[Notice]:

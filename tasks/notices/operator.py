@@ -19,7 +19,8 @@ def tell_of_failed_runs(ledger: Ledger, folder: DataFolder, run_id: str) -> None
         name = f"run_failed:{run['run_id']}"
         if run["status"] in ("failed", "interrupted") and not ledger.find(name):
             cause = f"failed: {run['problems']}" if run.get("problems") else "was stopped before it ended."
-            message = f"The run of {run['started_at']:%Y-%m-%d %H:%M} UTC {cause}"
+            published = " It had published its results." if (folder.results / run["run_id"]).is_dir() else ""
+            message = f"The run of {run['started_at']:%Y-%m-%d %H:%M} UTC {cause}{published}"
             ledger.add(name, kind="run_failed", message=message, queued_at=utc_now(), run_id=run_id)
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 from tasks.notices.ledger import Ledger, Notice
 from tasks.notices.news import SAME_EVENT, Alert, Newsdesk, Standing
 from tasks.notices.operator import tell_of_failed_runs, tell_of_stale_feeds
-from tasks.notices.routing import route
+from tasks.notices.routing import route, unknown_diseases
 from tasks.runs.run import Run
 from tasks.staging.catalogue import histories
 from warehouse.arrow import from_records
@@ -38,7 +38,13 @@ def queue_notices(run: Run, staging: Staging) -> Ledger:
         standings, sources = records(connection, _STANDINGS), records(connection, "FROM sources")
     if not run.request.as_of:  # A look back changes nothing of what people count as having been told.
         _review_regions(run, ledger, standings, computed)
+    described = {source["source"]: source for source in sources}
+    for notice in ledger.notices:
+        if notice.region and notice.source and not notice.disease:
+            source = described.get(notice.source, {"disease": run.settings.disease(notice.source)})
+            notice.disease, notice.unit = source["disease"], source.get("unit")
     if not run.request.is_silent:
+        run.summary.notes += unknown_diseases(run.settings.routes, {source["disease"] for source in sources})
         tell_of_failed_runs(ledger, run.folder, run.run_id)
         tell_of_stale_feeds(ledger, sources, run.request.until or utc_now().date(), run.run_id)
         route(ledger, run.settings.all_routes())

@@ -1,6 +1,6 @@
 """Which routes hear of which notices."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from tasks.notices.ledger import Audience, Ledger, Notice
 from tasks.options.notices import Route
@@ -11,7 +11,10 @@ def route(ledger: Ledger, routes: Mapping[str, Route]) -> None:
 
     A run by hand may lack routes that the scheduled runs have, so those of earlier runs count too.
     """
-    ledger.audiences |= {name: Audience(regions=one.regions, kinds=one.kinds) for name, one in routes.items()}
+    ledger.audiences |= {
+        name: Audience(regions=one.regions, kinds=one.kinds, diseases=one.diseases)
+        for name, one in routes.items()
+    }
     for notice in ledger.notices:
         if notice.pending is None:
             notice.pending = [name for name, one in ledger.audiences.items() if _hears(one, notice)]
@@ -22,4 +25,16 @@ def _hears(one: Audience, notice: Notice) -> bool:
     in_regions = not (one.regions and spellings) or any(
         typed.casefold() in spellings for typed in one.regions
     )
-    return in_regions and (not one.kinds or notice.kind in one.kinds or notice.withdraws in one.kinds)
+    of_disease = not (one.diseases and notice.region) or notice.disease in map(str.casefold, one.diseases)
+    of_kind = not one.kinds or notice.kind in one.kinds or notice.withdraws in one.kinds
+    return in_regions and of_disease and of_kind
+
+
+def unknown_diseases(routes: Mapping[str, Route], stored: Collection[str]) -> list[str]:
+    """Only notes: the disease may be in a feed that is yet to come."""
+    return [
+        f"Route {name} hears of {typed!r}, which no feed has; there are {', '.join(sorted(stored))}."
+        for name, one in routes.items()
+        for typed in one.diseases
+        if typed.casefold() not in stored
+    ]

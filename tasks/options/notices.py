@@ -1,11 +1,15 @@
 """Settings that say who hears of what."""
 
-from typing import Self
+from typing import Any, Literal, Self, get_args
 
-from pydantic import SecretStr, model_validator
+from pydantic import Field, SecretStr, field_validator, model_validator
 
+from tasks.ingest.addresses import is_url
 from tasks.options.base import Options
 from warehouse.tables.published import NOTICE_KINDS
+
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+WEEKDAYS = get_args(Weekday)
 
 
 class Route(Options):
@@ -15,11 +19,25 @@ class Route(Options):
     """Codes or names of the regions that it hears of; empty for all. It does not bar operators' notices."""
     kinds: tuple[str, ...] = ()
     """The kinds of notice that it hears of; empty for all. A withdrawal goes where its notice went."""
+    diseases: tuple[str, ...] = ()
+    """Diseases that it hears of, such as `influenza`; empty for all. It does not bar operators' notices."""
+    briefing: Weekday | None = None
+    """The day of the week on which it gets the briefing of its regions and diseases, such as `monday`."""
+    max_bytes: int | None = Field(None, ge=60)
+    """The largest message that it takes, if that is not its service's usual limit."""
+
+    @field_validator("briefing", mode="before")
+    @classmethod
+    def _any_spelling(cls, value: Any) -> Any:
+        word = str(value).strip().lower()
+        return {"true": "monday", "false": None, "none": None}.get(word, word)
 
     @model_validator(mode="after")
     def _known_kinds(self) -> Self:
-        if unknown := set(self.kinds) - set(NOTICE_KINDS):
+        if unknown := set(self.kinds) - {*NOTICE_KINDS, "briefing"}:
             raise ValueError(f"{min(unknown)!r} is not a kind of notice; there are {', '.join(NOTICE_KINDS)}")
+        if "briefing" in self.kinds and not self.briefing:
+            raise ValueError('the briefing needs its day, such as briefing = "monday"')
         return self
 
 
@@ -28,3 +46,12 @@ class NoticeOptions(Options):
     """One Apprise address that hears of everything: short for a route named `default`."""
     report_url: str | None = None
     """Where you host the report, for the links in notices. Without it they lead to the file."""
+    heartbeat_url: SecretStr | None = None
+    """An address to fetch after each good run, for a monitor that speaks up when it hears nothing."""
+
+    @field_validator("heartbeat_url")
+    @classmethod
+    def _on_the_web(cls, value: SecretStr | None) -> SecretStr | None:
+        if value and not is_url(value.get_secret_value()):
+            raise ValueError("it must begin with http:// or https://")
+        return value

@@ -1,0 +1,99 @@
+"""Packing whole notices into messages that a service takes."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from tasks.notices import digest
+from tasks.notices.ledger import Notice
+from tasks.notices.markup import Paragraph
+from tasks.notices.services import Service
+
+# Below this, each message rings a phone: such a service gets the short form in place of many.
+_SMALL_BYTES = 1500
+_MOST_SMALL_MESSAGES = 3
+_SHORT_TITLE = "gammawatch"
+_ROOM_FOR_NUMBER = " (999/999)"
+_CUT = "..."
+
+
+@dataclass(frozen=True)
+class Message:
+    title: str
+    paragraphs: Sequence[Paragraph]
+    notices: Sequence[Notice]
+
+    @property
+    def is_urgent(self) -> bool:
+        return any(notice.kind == "growth" for notice in self.notices)
+
+
+def pack(
+    notices: Sequence[Notice], service: Service, report: str, today: date, *, with_summary: bool = True
+) -> list[Message]:
+    """Every notice is in one message, and every message fits."""
+    ordered, title = digest.in_order(notices), digest.title(notices)
+    lead = digest.summary(ordered) if with_summary else []
+
+    def in_full(some: Sequence[Notice]) -> list[Paragraph]:
+        return [digest.paragraph(notice, report, today) for notice in some]
+
+    roomy = title + _ROOM_FOR_NUMBER
+    if service.max_bytes >= _SMALL_BYTES or all(service.fits(roomy, in_full([one])) for one in ordered):
+        messages = _fill(ordered, service, roomy, in_full, lead)
+        if service.max_bytes >= _SMALL_BYTES or len(messages) <= _MOST_SMALL_MESSAGES:
+            return _numbered(messages, title)
+    return _fill(ordered, service, _SHORT_TITLE, lambda some: [digest.in_short(some)], [])
+
+
+def shortened(paragraphs: Sequence[Paragraph], service: Service, title: str) -> Sequence[Paragraph]:
+    """The first line is cut to fit, so that a link and an id after it stay if they can."""
+    (first, *lines), *others = paragraphs
+    if service.fits(title, paragraphs) or not isinstance(first, str):
+        return paragraphs
+
+    def cut(length: int) -> list[Paragraph]:
+        return [[first[:length].rstrip() + _CUT, *lines], *others]
+
+    if not service.fits(title, cut(1)):
+        lines, others = [], []
+    return cut(_most(len(first), lambda length: service.fits(title, cut(length))))
+
+
+def _fill(
+    notices: Sequence[Notice],
+    service: Service,
+    title: str,
+    write: Callable[[Sequence[Notice]], list[Paragraph]],
+    lead: list[Paragraph],
+) -> list[Message]:
+    def next_message(rest: Sequence[Notice], lead: list[Paragraph]) -> Message:
+        count = _most(len(rest), lambda count: service.fits(title, [*lead, *write(rest[:count])]))
+        if count:
+            return Message(title, [*lead, *write(rest[:count])], rest[:count])
+        if lead:
+            return Message(title, shortened([["\n".join(map(str, lead[0]))]], service, title), ())
+        return Message(title, shortened(write(rest[:1]), service, title), rest[:1])
+
+    messages: list[Message] = []
+    while notices:
+        messages.append(next_message(notices, [] if messages else lead))
+        notices = notices[len(messages[-1].notices) :]
+    return messages
+
+
+def _most(limit: int, fits: Callable[[int], bool]) -> int:
+    """The largest count up to `limit` that fits. It doubles first, since few of thousands may fit."""
+    above = 1
+    while above < limit and fits(above):
+        above *= 2
+    return bisect_left(range(1, min(above, limit) + 1), True, key=lambda count: not fits(count))
+
+
+def _numbered(messages: Sequence[Message], title: str) -> list[Message]:
+    total = len(messages)
+    return [
+        Message(f"{title} ({number}/{total})" if total > 1 else title, message.paragraphs, message.notices)
+        for number, message in enumerate(messages, 1)
+    ]
