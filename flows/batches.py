@@ -1,6 +1,7 @@
 """Running the batches of regions as Prefect tasks, on this machine or on Dask."""
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -37,14 +38,19 @@ def batch_runner(settings: Settings) -> Iterator[MapBatches]:
             runner = stack.enter_context(ThreadPoolTaskRunner(max_workers=workers.count + 1))
             ahead = 4 * workers.count
 
-        def map_batches(batches: Sequence[Sequence[Job]]) -> Iterator[BatchResult]:
+        def map_batches(batches: Iterable[Sequence[Job]]) -> Iterator[BatchResult]:
+            submitted: deque[steps.Batch] = deque()
+
             def submit(jobs: Sequence[Job]) -> Any:
                 label = f"{jobs[0].observed.source} {jobs[0].observed.region} to {jobs[-1].observed.region}"
+                submitted.append(steps.Batch(jobs))
                 return runner.submit(
-                    steps.model, {"batch": steps.Batch(jobs), "label": label, "workers": workers}
+                    steps.model, {"batch": submitted[-1], "label": label, "workers": workers}
                 )
 
-            return in_order(submit, batches, ahead)
+            for result in in_order(submit, batches, ahead):
+                submitted.popleft().jobs = ()  # Prefect may keep a task's parameters until the flow ends.
+                yield result
 
         yield map_batches
 

@@ -1,20 +1,18 @@
 """The flows: the daily run, and the backfill that shares its second half."""
 
+from contextlib import suppress
 from datetime import date
 
 from prefect import flow, get_run_logger
 from prefect.utilities.annotations import quote
 
-from flows import steps
+from flows import orphans, steps
 from flows.batches import batch_runner, expect_batches
 from flows.events import publish_summary
-from flows.screen import TerminalProgress
-from flows.settings import load_settings, with_feeds
-from tasks.ingest.ingestion import Ingestion
-from tasks.ingest.sample import write_sample
+from flows.underway import Underway, backfill_run, begun, daily_run, work_in
+from tasks.ingest.sample_replay import replay_sample
 from tasks.modelling.source import model_source
-from tasks.recording import recorded_run
-from tasks.runs.run import FeedOutcome, Request, Run, Summary
+from tasks.runs.run import FeedOutcome, Run, Summary
 from warehouse.errors import InputError, PassingError
 from warehouse.runs import utc_now
 
@@ -31,26 +29,24 @@ def daily(
     data_dir: str | None = None,
     config: str | None = None,
     as_of: date | None = None,
+    working_folder: str | None = None,
 ) -> Summary:
     """Ingest the feeds, model every region, publish the warehouse, write the report and send what is news.
 
     With `as_of` it models the versions held on that day, sends nothing, and reads only the feeds named.
+    `working_folder` is where it finds gammawatch.toml and the data folder, if not where it was started.
     Prefect stores and shows these parameters. Put an address that holds a secret in the settings.
     """
-    settings, names = with_feeds(load_settings(config, data_dir, sample=sample), feeds or ())
-    if as_of and not feeds:
-        names = []
-    request = Request("run", () if sample else tuple(names), tuple(regions or ()), until, sample, as_of=as_of)
-    with recorded_run(settings, request, TerminalProgress()) as run:
-        if sample:
-            files = write_sample(run.folder.root / "feeds")
-            run.settings, names = with_feeds(settings, [f"{name}={path}" for name, path in files.items()])
-        expect_batches(settings)
-        ingestion = Ingestion(run.folder, run.settings, run.progress, accept_loss or sample)
+    work_in(working_folder)
+    with begun() or daily_run(feeds, regions, until, sample, accept_loss, data_dir, config, as_of) as work:
+        run = work.run
+        expect_batches(run.settings)
         with run.timing("ingest"):
-            run.record_feeds([_ingest(ingestion, name) for name in names])
+            run.record_feeds([_ingest(work, name) for name in work.feeds])
+            if sample:
+                run.record_feeds(replay_sample(work.ingestion))
         _model_and_publish(run)
-        if not request.is_silent:
+        if not run.request.is_silent:
             steps.notify(run)
     return _concluded(run)
 
@@ -68,22 +64,20 @@ def backfill(
     config: str | None = None,
 ) -> Summary:
     """Store each NAME=FOLDER's dated versions, then model and publish the newest. It sends nothing."""
-    settings, names = with_feeds(load_settings(config, data_dir), feeds)
-    request = Request("backfill", tuple(names), tuple(regions or ()))
-    with recorded_run(settings, request, TerminalProgress()) as run:
-        ingestion = Ingestion(run.folder, run.settings, run.progress, accept_loss)
+    with begun() or backfill_run(feeds, regions, accept_loss, data_dir, config) as work:
+        run = work.run
         with run.timing("ingest"):
-            for name in names:
-                run.record_feeds(steps.replay_versions(quote(ingestion), name))
+            for name in work.feeds:
+                run.record_feeds(steps.replay_versions(quote(work.ingestion), name))
         _model_and_publish(run)
     return _concluded(run)
 
 
-def _ingest(ingestion: Ingestion, name: str) -> FeedOutcome:
+def _ingest(work: Underway, name: str) -> FeedOutcome:
     try:
-        return steps.ingest(quote(ingestion), name)
+        return steps.ingest(quote(work.ingestion), name, quote(work.first_attempts))
     except (InputError, PassingError) as error:
-        return ingestion.failed(name, error)
+        return work.ingestion.failed(name, error)
 
 
 def _model_and_publish(run: Run) -> None:
@@ -93,6 +87,7 @@ def _model_and_publish(run: Run) -> None:
         with batch_runner(run.settings) as map_batches:
             for plan in plans:
                 model_source(run, staging, plan, map_batches)
+    orphans.must_finish()
     with run.timing("publish"), run.progress.bar("Publishing"):
         steps.publish(run, quote(staging))
     with run.timing("report"), run.progress.bar("Writing the report"):
@@ -102,5 +97,6 @@ def _model_and_publish(run: Run) -> None:
 def _concluded(run: Run) -> Summary:
     for line in (*run.summary.problems, *run.summary.notes):
         get_run_logger().warning("%s", line)
-    publish_summary(run.summary)
+    with suppress(Exception):  # The run is complete and on record; the artifact only repeats it.
+        publish_summary(run.summary)
     return run.summary

@@ -1,5 +1,6 @@
 """Each notice as a Prefect event, for users' automations, and each run as an artifact."""
 
+import asyncio
 import uuid
 
 from prefect.artifacts import create_table_artifact
@@ -15,6 +16,8 @@ from tasks.options.settings import Settings
 from tasks.runs.run import Summary
 from warehouse.folder import DataFolder
 
+_EMIT_SECONDS = 30
+
 
 def emit_notices(folder: DataFolder, settings: Settings) -> None:
     """Marked only once the server has confirmed them, so a failure leaves them to the next run."""
@@ -29,13 +32,19 @@ def emit_notices(folder: DataFolder, settings: Settings) -> None:
 
 
 async def _emit(events: list[Event]) -> None:
-    async with get_events_client(checkpoint_every=1) as client:
+    async with (
+        asyncio.timeout(_EMIT_SECONDS) as patience,
+        get_events_client(reconnection_attempts=3, checkpoint_every=1) as client,
+    ):
         for event in events:
             await client.emit(event)
+            patience.reschedule(asyncio.get_running_loop().time() + _EMIT_SECONDS)
 
 
 def _event(notice: Notice, report: str) -> Event:
-    payload = notice.model_dump(mode="json", exclude={"pending", "emitted", "withdrawn"}, exclude_none=True)
+    payload = notice.model_dump(
+        mode="json", exclude={"pending", "emitted", "withdrawn", "taken"}, exclude_none=True
+    )
     if notice.region:
         name, subject = f"gammawatch.alert.{notice.kind}", f"gammawatch.region.{notice.region}"
         payload["link"] = region_link(report, notice)

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import signal
 from collections.abc import Mapping
 from contextlib import suppress
@@ -21,22 +22,17 @@ from prefect.server.schemas.schedules import CronSchedule
 from prefect.types.entrypoint import EntrypointType
 
 from flows.daily import daily
+from flows.prefect_environment import password_file
 from flows.screen import remark
 from tasks.options.settings import Settings
-from tasks.recording import recorded_run
-from tasks.runs.progress import Progress
-from tasks.runs.run import Request
-from warehouse.errors import GammawatchError, StorageError, UsageError
+from tasks.recording import record_failure
+from warehouse.errors import StorageError, UsageError
 from warehouse.folder import DataFolder
 from warehouse.runs import RunRecord, read_runs
 
 _WATCH_SECONDS = 2
 # The runner takes a run within seconds of its time, unless another is still going.
 _LATE = timedelta(seconds=30)
-
-
-class _NeverBegan(GammawatchError):
-    pass
 
 
 async def keep_schedule(settings: Settings, parameters: Mapping[str, Any], pages: str | None) -> None:
@@ -60,7 +56,9 @@ async def keep_schedule(settings: Settings, parameters: Mapping[str, Any], pages
         f"Serving '{settings.cron}' ({settings.timezone}); next at {following:%Y-%m-%d %H:%M}. Ctrl-C stops."
     )
     if pages:
-        remark(f"Prefect's pages: {pages}")
+        chosen = "PREFECT_SERVER_API_AUTH_STRING"
+        where = chosen if os.environ.get(chosen) else password_file(folder)
+        remark(f"Prefect's pages: {pages} (the password is in {where})")
     if await missed_a_run(schedule, read_runs(folder), datetime.now(UTC)):
         remark("A run is due: starting one now.")
         async with get_client() as client:
@@ -117,8 +115,7 @@ def _record_if_unrecorded(settings: Settings, failed: FlowRun) -> None:
     if all(run["started_at"] < due for run in read_runs(DataFolder(settings.data_dir), newest=1)):
         cause = (failed.state and failed.state.message) or "Its process ended early."
         impatient = settings.model_copy(update={"lock_wait_seconds": 0})
-        with suppress(_NeverBegan), recorded_run(impatient, Request(), Progress()):
-            raise _NeverBegan(cause.removeprefix("Flow run encountered an exception: "))
+        record_failure(impatient, cause.removeprefix("Flow run encountered an exception: "))
 
 
 def _runs_of(deployment: UUID, states: list[str], **due: datetime) -> FlowRunFilter:

@@ -5,15 +5,19 @@ import os
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from filelock import FileLock, Timeout
 
+from flows.launch import unusable_api
+from flows.orphans import adopt_runs
 from flows.screen import remark
-from flows.server import prefect_api
+from flows.server import loading, prefect_api
 from flows.settings import with_feeds
 from tasks.options.settings import Settings
+from tasks.recording import record_failure
 from warehouse.errors import GammawatchError, UsageError
 from warehouse.folder import DataFolder
 
@@ -29,17 +33,40 @@ def serve_daily(settings: Settings, config: Path | None) -> None:
     folder.prepare()
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "WARNING")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    os.environ["PYTHONSAFEPATH"] = "1"  # Or each run's process would import from the working folder.
+    adopt_runs()
     remark("Starting Prefect ...")
+    parameters = {"data_dir": str(folder.root.resolve()), "config": config and str(config.resolve())}
     with (
         suppress(KeyboardInterrupt),
         _only_server(folder),
-        prefect_api(folder, lasting_port=settings.prefect_port) as pages,
+        _failure_told(settings),
+        prefect_api(folder, lasting_port=settings.prefect_port, meanwhile=_load_runner) as pages,
     ):
         from flows.runner import keep_schedule
 
-        parameters = {"data_dir": str(folder.root.resolve()), "config": config and str(config.resolve())}
         asyncio.run(keep_schedule(settings, parameters, pages))
     remark("Stopped.")
+
+
+def _load_runner() -> None:
+    with loading():
+        import_module("flows.runner")
+
+
+@contextmanager
+def _failure_told(settings: Settings) -> Iterator[None]:
+    """No run will come until `serve` is back, and the operator must hear of that."""
+    try:
+        yield
+    except UsageError:
+        raise
+    except Exception as error:
+        failure = error if isinstance(error, GammawatchError) else unusable_api(error)
+        record_failure(settings, f"`gammawatch serve` has stopped. {failure}")
+        if failure is error:
+            raise
+        raise failure from error
 
 
 @contextmanager

@@ -3,20 +3,25 @@
 Prefect's embedded server would do, but it writes to the user's screen and outlives a killed parent.
 """
 
+import gc
 import os
-import socket
 import subprocess
 import sys
-import time
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 
+from flows import prefect_environment
 from warehouse.errors import GammawatchError
 from warehouse.folder import DataFolder
 
-_START_SECONDS = 180
+_START_SECONDS = 300
+# Unless the user says otherwise, the server of `serve` forgets a flow run and its logs after 30 days.
+_PRUNING = {
+    "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+    "PREFECT_SERVER_SERVICES_DB_VACUUM_RETENTION_PERIOD": str(30 * 24 * 3600),
+}
 
 
 @contextmanager
@@ -28,20 +33,132 @@ def prefect_api(
     With `lasting_port` the server also has its scheduler and its pages. `meanwhile` is called while the
     server starts, which leaves a core free for seconds.
     """
-    os.environ.setdefault("PREFECT_HOME", str(folder.prefect.resolve()))
-    if os.environ.get("PREFECT_API_URL"):
+    if prefect_environment.use_named_server(folder):
         yield None
         return
-    port = _free_port(lasting_port or 0)
-    os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
-    os.environ["NO_PROXY"] = ",".join(filter(None, ["127.0.0.1", os.environ.get("NO_PROXY")]))
+    os.environ.pop("PREFECT_PROFILE", None)  # It is one of the user's, which are not for this server.
     folder.prefect.mkdir(exist_ok=True)
-    server = _start(folder.prefect, port, meanwhile, lasting=lasting_port is not None)
+    server = _Server(folder, lasting_port)
     try:
-        yield f"http://127.0.0.1:{port}"
+        server.start(meanwhile)
+        yield f"http://127.0.0.1:{server.port}"
     finally:
-        _hand_over_records()
-        _stop(server)
+        server.stop()
+
+
+@contextmanager
+def loading() -> Iterator[None]:
+    """Imports make little garbage, and a quarter of their time would go to looking for it."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+class _Server:
+    def __init__(self, folder: DataFolder, lasting_port: int | None) -> None:
+        self.folder, self.is_lasting, self.port = folder, lasting_port is not None, lasting_port or 0
+        # A server for one run has a database apart, so that it never meets that of a running `serve`.
+        self.database = (folder.prefect / ("serve.db" if self.is_lasting else "run.db")).resolve()
+        self.log = self.database.with_suffix(".log")
+        self.password = (
+            prefect_environment.lasting_password(folder)
+            if self.is_lasting
+            else prefect_environment.new_password()
+        )
+        self._process: subprocess.Popen[bytes] | None = None
+        self._is_up = False
+
+    def start(self, meanwhile: Callable[[], None]) -> None:
+        if not self.is_lasting:
+            self._forget_last_run()
+        self._launch("lasting" if self.is_lasting else "fresh")
+        prefect_environment.use_own_server(self.port, self.password)
+        meanwhile()
+        if not self._hear():
+            # A kill or a full disk may have left its database half made. No result lives there.
+            self.stop()
+            for path in self._database_files():
+                path.replace(path.with_name(f"broken-{path.name}"))
+            self._launch("lasting" if self.is_lasting else "once")
+            if not self._hear():
+                raise self._did_not_start()
+        self._is_up = True
+        if self.is_lasting:
+            prefect_environment.address_file(self.folder).write_text(os.environ["PREFECT_API_URL"])
+
+    def stop(self) -> None:
+        if self._is_up and self.is_lasting:
+            prefect_environment.address_file(self.folder).unlink(missing_ok=True)
+        if process := self._process:
+            if self._is_up and process.poll() is None:
+                _hand_over_records()
+            try:
+                process.communicate(timeout=10)  # Closing its input is the signal to end.
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+        self._process = None
+
+    def _database_files(self) -> list[Path]:
+        return list(self.folder.prefect.glob(f"{self.database.name}*"))
+
+    def _forget_last_run(self) -> None:
+        for path in (*self._database_files(), *self.folder.prefect.glob(f"broken-{self.database.name}*")):
+            path.unlink()
+
+    def _launch(self, mode: str) -> None:
+        """Returns once the process holds its port. Chosen any earlier, it could go to another program."""
+        command = [sys.executable, "-P", "-m", "flows.server_process", str(self.port), mode]
+        with self.log.open("wb") as log:
+            self._process = subprocess.Popen(
+                command,
+                env=_PRUNING | dict(os.environ) | self._settings(mode),
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                start_new_session=True,
+            )
+        answer = self._hear()
+        if answer == "taken":
+            raise GammawatchError(
+                f"Port {self.port} is taken. Set `prefect_port`, or PREFECT_API_URL "
+                "if a Prefect server is there."
+            )
+        if not answer.isdigit():
+            raise self._did_not_start()
+        self.port = int(answer)
+
+    def _settings(self, mode: str) -> dict[str, str]:
+        return {
+            "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{self.database}",
+            "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": str(mode != "fresh"),
+            "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+            "PREFECT_SERVER_API_AUTH_STRING": self.password,
+            "PREFECT_API_AUTH_STRING": self.password,
+            # Its own pages need no leave, under whichever name the browser reaches them; no others get it.
+            "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": "none",
+            "PREFECT_SERVER_UI_API_URL": "/api",
+            "PREFECT_SERVER_UI_ENABLED": str(self.is_lasting),
+            "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self.database.with_name("pages")),
+            "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
+        }
+
+    def _hear(self) -> str:
+        """The next line that the server says; empty if it has ended, or hangs."""
+        assert self._process
+        assert self._process.stdout
+        patience = threading.Timer(_START_SECONDS, self._process.kill)
+        patience.start()
+        try:
+            return self._process.stdout.readline().decode().strip()
+        finally:
+            patience.cancel()
+
+    def _did_not_start(self) -> GammawatchError:
+        return GammawatchError(f"The Prefect server did not start; is the disk full? Its log is {self.log}.")
 
 
 def _hand_over_records() -> None:
@@ -51,73 +168,3 @@ def _hand_over_records() -> None:
 
     for worker in (APILogWorker, EventsWorker):
         worker.drain_all(timeout=20)
-
-
-def _free_port(wanted: int) -> int:
-    try:
-        with socket.create_server(("127.0.0.1", wanted)) as probe:
-            return int(probe.getsockname()[1])
-    except OSError:
-        raise GammawatchError(
-            f"Port {wanted} is taken. Set `prefect_port`, or PREFECT_API_URL if a Prefect server is there."
-        ) from None
-
-
-def _start(home: Path, port: int, meanwhile: Callable[[], None], *, lasting: bool) -> subprocess.Popen[bytes]:
-    # A server for one run has a database apart, so that it never meets that of a running `serve`.
-    database = (home / ("serve.db" if lasting else "run.db")).resolve()
-    log = database.with_suffix(".log")
-    environment = os.environ | {
-        "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{database}",
-        "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
-        "PREFECT_SERVER_UI_ENABLED": str(lasting),
-        "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(database.with_name("pages")),
-        "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
-    }
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "flows.server_process",
-        str(port),
-        "lasting" if lasting else "once",
-    ]
-    for attempt in range(2):
-        with log.open("wb") as output:
-            server = subprocess.Popen(
-                command,
-                env=environment,
-                stdin=subprocess.PIPE,
-                stdout=output,
-                stderr=output,
-                start_new_session=True,
-            )
-        import_module("prefect.flow_engine")
-        meanwhile()
-        if _comes_up(server, port):
-            return server
-        _stop(server)
-        if not attempt:  # A kill or a full disk may have left its database half made. No result lives there.
-            for path in home.glob(f"{database.name}*"):
-                path.replace(path.with_name(f"broken-{path.name}"))
-    raise GammawatchError(f"The Prefect server did not start; is the disk full? Its log is {log}.")
-
-
-def _comes_up(server: subprocess.Popen[bytes], port: int) -> bool:
-    """It binds its port only when it is ready."""
-    deadline = time.monotonic() + _START_SECONDS
-    while server.poll() is None and time.monotonic() < deadline:
-        try:
-            socket.create_connection(("127.0.0.1", port), timeout=1).close()
-            return True
-        except OSError:
-            time.sleep(0.05)
-    return False
-
-
-def _stop(server: subprocess.Popen[bytes]) -> None:
-    try:
-        server.communicate(timeout=10)  # Closing its input is the signal to end.
-    except subprocess.TimeoutExpired:
-        server.kill()
-        server.wait()

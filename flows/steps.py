@@ -9,13 +9,13 @@ from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
 from flows.events import emit_notices
+from flows.underway import FirstAttempts
 from tasks import pipeline
 from tasks.ingest import backfill
 from tasks.ingest.ingestion import Ingestion
 from tasks.modelling.batch import BatchResult, Job, model_batch
 from tasks.modelling.plan import SourcePlan
 from tasks.modelling.processes import Workers
-from tasks.notices.delivery import deliver
 from tasks.runs.run import FeedOutcome, Run
 from warehouse.errors import PassingError
 from warehouse.staging import Staging
@@ -46,8 +46,11 @@ def _named(name: str, run_name: str, *, retries: int = 0) -> Any:
 
 
 @_named("ingest", "ingest {source}", retries=1)
-def ingest(ingestion: Ingestion, source: str) -> FeedOutcome:
-    return ingestion.read(source, ingestion.settings.address(source))
+def ingest(ingestion: Ingestion, source: str, first_attempts: FirstAttempts | None = None) -> FeedOutcome:
+    made = first_attempts.pop(source, None) if first_attempts else None
+    if isinstance(made, Exception):
+        raise made
+    return made or ingestion.read(source, ingestion.settings.address(source))
 
 
 @_named("replay-versions", "backfill {source}")
@@ -77,5 +80,11 @@ def report(run: Run) -> None:
 
 @_named("notify", "deliver notices")
 def notify(run: Run) -> None:
-    run.summary.problems += deliver(run.folder, run.settings)
-    emit_notices(run.folder, run.settings)
+    pipeline.notify_run(run)
+    try:
+        emit_notices(run.folder, run.settings)
+    except Exception as error:  # All is published and delivered, whatever has become of Prefect.
+        cause = type(error).__name__
+        run.summary.notes.append(
+            f"Prefect did not take the notices' events ({cause}); the next run sends them."
+        )

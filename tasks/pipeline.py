@@ -2,6 +2,7 @@
 
 from tasks.modelling.due import plan_sources
 from tasks.modelling.plan import SourcePlan
+from tasks.notices.delivery import deliver
 from tasks.notices.queue import queue_notices
 from tasks.publishing.results import describe_sources, publish_results
 from tasks.report import write_report
@@ -36,3 +37,7 @@ def report_run(run: Run) -> None:
     except Exception as error:
         cause = error if isinstance(error, GammawatchError) else f"{type(error).__name__}: {error}"
         run.summary.problems.append(f"The report was not written: {cause}".splitlines()[0])
+
+
+def notify_run(run: Run) -> None:
+    run.summary.problems += deliver(run.folder, run.settings)

@@ -1,10 +1,8 @@
 """The commands that write: run, backfill and rebuild."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
 from datetime import date
-from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -13,11 +11,11 @@ import typer
 from flows.commands.common import Config, DataDir, Regions, Sample, day_option, repeated_flags
 from flows.commands.outcome import conclude
 from flows.config import PREFIX
+from flows.launch import launch
 from flows.screen import TerminalProgress
 from flows.settings import load_settings, split_feed, with_feeds
 from tasks.ingest.addresses import public_address
-from tasks.options.settings import Settings
-from warehouse.errors import GammawatchError, UsageError
+from warehouse.errors import UsageError
 from warehouse.runs import utc_now
 
 AcceptLoss = Annotated[
@@ -48,19 +46,15 @@ def run(
     ] = None,
 ) -> None:
     """Run the daily flow: ingest, model, publish, report and notify."""
-    if sample and feed:
-        raise UsageError("--sample brings its own feeds, so it takes no --feed.")
     if as_of and as_of > utc_now().date():
         raise UsageError(f"--as-of {as_of} is a day that has not come yet.")
+    if sample and feed:
+        raise UsageError("--sample brings its own feeds, so it takes no --feed.")
     _export_dask(dask)
     settings, _ = with_feeds(load_settings(config, data_dir, sample=sample), feed or ())
-    with _prefect(settings, sample=sample):
-        from flows.daily import daily
-
-        feeds = [_without_secret(one) for one in feed or ()]
-        summary = daily(
-            feeds or None, region, until, sample, accept_loss, str(settings.data_dir), _text(config), as_of
-        )
+    feeds = [_without_secret(one) for one in feed or ()] or None
+    parameters = (feeds, region, until, sample, accept_loss, str(settings.data_dir), _text(config), as_of)
+    summary = launch(settings, "daily", parameters, sample=sample)
     conclude(summary, settings.data_dir, repeated_flags(data_dir, config, sample), region)
 
 
@@ -69,7 +63,7 @@ def backfill(
         list[str],
         typer.Option(
             metavar="NAME=DIR",
-            help="A folder, or tar archive, of folders named YYYY-MM-DD or of files with a date in their name.",
+            help="A folder, or tar archive, of folders named YYYY-MM-DD or of dated files.",
         ),
     ],
     region: Regions = None,
@@ -78,14 +72,11 @@ def backfill(
     data_dir: DataDir = None,
     config: Config = None,
 ) -> None:
-    """Store dated folders or files as the versions of those days. It resumes if stopped, and sends nothing."""
+    """Store dated folders or files as the versions of those days. It resumes, and sends nothing."""
     _require_locations(feed)
     _export_dask(dask)
     settings, _ = with_feeds(load_settings(config, data_dir), feed)
-    with _prefect(settings, sample=False):
-        from flows import daily
-
-        summary = daily.backfill(feed, region, accept_loss, str(settings.data_dir), _text(config))
+    summary = launch(settings, "backfill", (feed, region, accept_loss, str(settings.data_dir), _text(config)))
     conclude(summary, settings.data_dir, repeated_flags(data_dir, config, False), region)
 
 
@@ -115,36 +106,6 @@ def _export_dask(address: str | None) -> None:
     """The command and the flow each load the settings, so the flag reaches both as a variable."""
     if address:
         os.environ[f"{PREFIX}DASK"] = address
-
-
-@contextmanager
-def _prefect(settings: Settings, *, sample: bool) -> Iterator[None]:
-    """Hold the data folder and have a Prefect server ready, with Prefect's own log kept off the screen."""
-    from flows.server import prefect_api
-    from tasks.runs.lock import writing
-
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    progress = TerminalProgress()
-    with writing(settings, progress, sample=sample) as folder, ExitStack() as stack:
-        try:
-            with progress.bar("Starting Prefect"):
-                stack.enter_context(prefect_api(folder, meanwhile=lambda: _load_ahead(settings)))
-        except GammawatchError:
-            from tasks.recording import recorded_run
-            from tasks.runs.run import Request
-
-            with recorded_run(settings, Request(sample=sample), progress):
-                raise  # This too is a failed run, of which the operator must hear.
-        yield
-
-
-def _load_ahead(settings: Settings) -> None:
-    from flows.batches import expect_batches
-
-    expect_batches(settings)
-    # pyarrow loads pandas on first use.
-    for module in ("prefect.task_engine", "flows.daily", "pandas", "tasks.report"):
-        import_module(module)
 
 
 def _without_secret(feed: str) -> str:

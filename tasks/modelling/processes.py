@@ -27,6 +27,8 @@ def warm_up() -> BaseContext:
     # Each process has a core of its own; threads inside BLAS would only fight over them.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    # They are started with `python -c`, which would look for every module in the working folder first.
+    os.environ["PYTHONSAFEPATH"] = "1"
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     from multiprocessing import forkserver
