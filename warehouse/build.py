@@ -14,8 +14,10 @@ from warehouse.tables import TABLES
 
 # The oldest storage version that every DuckDB 1.x opens.
 STORAGE_VERSION = "v1.0.0"
-# A checkpoint frees the blocks of the catalogue that it replaces, so a file that was changed has a few.
+# A file with more free blocks than this is made anew.
 _FEW_BLOCKS, _FEW_BLOCKS_SHARE = 2, 0.03
+# All but a little change leaves some ten blocks free, which only in a large file are few.
+_LITTLE_BYTES, _LARGE_BYTES = 200_000, 100_000_000
 
 
 def attach(connection: Connection, path: Path, name: str) -> None:
@@ -39,6 +41,8 @@ def build(
     if base:
         shutil.copyfile(base[0], target)
     with bounded_connection(target.parent) as connection:
+        # A commit then writes its rows once. Otherwise a later checkpoint moves some, and leaves holes.
+        connection.execute("SET checkpoint_threshold = '1KB'")
         attach(connection, target, "warehouse")
         if base:
             loads = _make_room(connection, base[1], results)
@@ -68,10 +72,11 @@ def has_room_to_spare(path: Path) -> bool:
     return bool(free > max(_FEW_BLOCKS, _FEW_BLOCKS_SHARE * total))
 
 
-def is_mostly_new(before: Results, now: Results) -> bool:
-    """Then a copy of the last warehouse is no better start than an empty file."""
+def is_worth_renewing(path: Path, before: Results, now: Results) -> bool:
+    """Whether a copy of this warehouse, which holds `before`, is a better start than an empty file."""
     kept = sum(_bytes(now, table, _same_labels(before, now, table)) for table in TABLES)
-    return 4 * kept < sum(_bytes(now, table, now.labels(table.name)) for table in TABLES)
+    new = sum(_bytes(now, table, now.labels(table.name)) for table in TABLES) - kept
+    return new < _LITTLE_BYTES or (path.stat().st_size > _LARGE_BYTES and new < 3 * kept)
 
 
 def _make_room(connection: Connection, before: Results, now: Results) -> dict[Table, list[str] | None]:

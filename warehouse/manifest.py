@@ -33,6 +33,8 @@ class Manifest:
     warehouse_seal: str | None = None
     # The run's --as-of, which a rebuild repeats too.
     as_of: str | None = None
+    # How many runs in a row have updated a copy of the warehouse in place of building one anew.
+    renewals: int = 0
 
 
 @dataclass

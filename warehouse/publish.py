@@ -6,12 +6,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from warehouse import visitors
-from warehouse.build import build, has_room_to_spare, is_mostly_new
+from warehouse.build import build, has_room_to_spare, is_worth_renewing
 from warehouse.files import rename
 from warehouse.folder import DataFolder
 from warehouse.manifest import Results, published_directories
 from warehouse.visitors import FileState, is_open_for_writing, wal_of
 
+# Each renewal leaves a few blocks half used, which do not show as free.
+_MOST_RENEWALS = 30
 _HELD = (
     "{path} was not replaced, because another program has it open and may be writing to it. The new results "
     "are published as Parquet, and gammawatch's commands read those. Close that session, then run "
@@ -35,11 +37,13 @@ def publish(
     held = edited and any(map(is_open_for_writing, sessions))
 
     carried: list[str] | None = []
+    notes: list[str] = []
     base = None if afresh else previous
     is_base = base and found.seal and found == FileState(base.manifest.warehouse_seal, None)
     if not (base and is_base and _renew_copy(folder, target, staged, base, advance)):
+        staged.manifest.renewals = 0
         if found.seal and not held:
-            carried = visitors.carry_own_objects(folder, target)
+            carried = visitors.carry_own_objects(folder, target, notes)
         build(target, staged, advance=advance)
     staged.manifest.warehouse_seal = FileState.of(target).seal
     staged.save()
@@ -49,7 +53,7 @@ def publish(
     _point_at(folder, staged.manifest.run_id)
     if held or FileState.of(folder.warehouse) != found:
         return [_HELD.format(path=folder.warehouse)]
-    notes = visitors.settle_sessions(folder, staged.manifest.run_id)
+    notes += visitors.settle_sessions(folder, staged.manifest.run_id)
     if edited or carried is None:
         notes.append(_keep_edited(folder, staged.manifest.run_id, carried if found.seal else None))
     elif found.seal and is_open_for_writing(folder.warehouse):
@@ -71,7 +75,8 @@ def _renew_copy(
     folder: DataFolder, target: Path, staged: Results, base: Results, advance: Callable[[int, int], None]
 ) -> bool:
     """Bring a copy of the present warehouse up to date, unless a new file is as quick or much smaller."""
-    if is_mostly_new(base, staged):
+    staged.manifest.renewals = base.manifest.renewals + 1
+    if staged.manifest.renewals > _MOST_RENEWALS or not is_worth_renewing(folder.warehouse, base, staged):
         return False
     build(target, staged, (folder.warehouse, base), advance)
     if wasteful := has_room_to_spare(target):

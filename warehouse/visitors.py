@@ -10,7 +10,9 @@ from warehouse.build import attach
 from warehouse.ddl import create_table
 from warehouse.files import link, seal
 from warehouse.folder import DataFolder
+from warehouse.namesakes import rename_namesakes
 from warehouse.reader import is_lock_conflict
+from warehouse.scan import bounded_connection
 from warehouse.sql import connect
 from warehouse.tables import TABLES
 from warehouse.views import MACROS, VIEWS
@@ -45,22 +47,28 @@ def is_open_for_writing(database: Path) -> bool:
     return False
 
 
-def carry_own_objects(folder: DataFolder, target: Path) -> list[str] | None:
-    """Copy what is not ours from the present warehouse to a new one, and name it. None if unreadable."""
+def carry_own_objects(folder: DataFolder, target: Path, notes: list[str] | None = None) -> list[str] | None:
+    """Copy what is not ours from the present warehouse to a new one, and name it. None if unreadable.
+
+    What had to be renamed is told in `notes`.
+    """
     earlier = folder.scratch / "earlier.duckdb"
     shutil.copyfile(folder.warehouse, earlier)
     if wal_of(folder.warehouse).exists():
         shutil.copyfile(wal_of(folder.warehouse), wal_of(earlier))
     ours = {("main", declared.name) for declared in (*TABLES, *VIEWS, *MACROS)}
     try:
-        with connect() as connection:
+        with bounded_connection(folder.scratch) as connection:
             attach(connection, earlier, "earlier")
+            renamed = rename_namesakes(connection)
             theirs = sorted({found[1] for found in connection.sql(_OBJECTS).fetchall() if found not in ours})
             if theirs:
                 for table in TABLES:  # Emptied and not dropped, since their views may read them.
                     create_table(connection, table)
                 attach(connection, target, "warehouse")
                 connection.execute("COPY FROM DATABASE earlier TO warehouse; CHECKPOINT")
+        if notes is not None:
+            notes += renamed
         return theirs
     except duckdb.Error:
         target.unlink(missing_ok=True)

@@ -13,7 +13,9 @@ from warehouse.tables.pipeline import RUNS, SOURCES
 
 def describe_sources(run: Run, staging: Staging) -> None:
     sources, modelled_by = catalogue.histories(run.folder, run.settings), staging.manifest.modelled_by
-    described = catalogue.sources_table(sources, run.settings, modelled_by, sample=run.request.sample)
+    described = catalogue.sources_table(
+        sources, run.settings, modelled_by, sample=run.request.sample, as_of=run.request.as_of
+    )
     staging.write(SOURCES, WHOLE, described)
 
 

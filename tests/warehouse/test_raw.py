@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from flows.commands import raw as command
 from tasks.ingest.ingestion import Ingestion
 from tasks.options.settings import Settings
 from tasks.runs.lock import writing
@@ -13,7 +14,7 @@ from tasks.runs.progress import Progress
 from tests.support.bulky import bulky_versions
 from warehouse import raw
 from warehouse.deltas import Delta
-from warehouse.errors import StorageError
+from warehouse.errors import StorageError, UsageError
 from warehouse.folder import DataFolder
 from warehouse.versions import Forerunner
 
@@ -119,6 +120,16 @@ def test_a_copy_never_comes_to_rest_on_itself(folder):
     whole, second = keep_all(folder, [first, first + b"a"])
     raw.shrink(folder, whole, Forerunner(second, "2024-05"))
     assert [restored(folder, whole), restored(folder, second)] == [first, first + b"a"]
+
+
+def test_the_raw_command_writes_a_copy_out_and_overwrites_nothing(stored, tmp_path):
+    data, copies = stored
+    checksum, out = list(copies)[-1], tmp_path / "out.csv"
+    command.raw(checksum[:10], out, data_dir=data)
+    assert out.read_bytes() == copies[checksum][1]
+    for typed, complaint in ((checksum, "exists already"), ("", "8 raw copies"), ("../x", "No raw copies")):
+        with pytest.raises(UsageError, match=complaint):
+            command.raw(typed, out, data_dir=data)
 
 
 @pytest.mark.skipif(not shutil.which("zstd"), reason="needs the zstd command")
