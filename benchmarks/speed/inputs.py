@@ -1,10 +1,12 @@
 """Inputs that the benchmark makes from the real files."""
 
-import shutil
+import tarfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 import pycountry
 
 
@@ -14,17 +16,6 @@ def jhu_daily(folder: Path, measure: str) -> pd.DataFrame:
     totals = wide.iloc[:, 4:].groupby(wide["Country/Region"]).sum().T
     totals.index = pd.to_datetime(totals.index, format="%m/%d/%y")
     return totals.diff().iloc[1:]
-
-
-def jhu_the_day_before(final: Path, target: Path) -> Path:
-    """Without the last day, and with five rows' totals 2% lower over their last 60 days."""
-    shutil.copytree(final, target, copy_function=shutil.copyfile)
-    for path in target.glob("time_series*"):
-        wide = pd.read_csv(path, keep_default_na=False).iloc[:, :-1]
-        wide.iloc[20::55, -60:] = (wide.iloc[20::55, -60:] * 0.98).astype(int)
-        wide.to_csv(path, index=False)
-    target.chmod(0o755)
-    return target
 
 
 def enlarged(final: Path, target: Path, *, regions: int = 1, days: int = 1) -> Path:
@@ -54,3 +45,34 @@ def owid_compact(excerpt: Path, target: Path, days: int = 2500) -> Path:
             rows = frame.assign(**counts, total_deaths=deaths.cumsum(), **facts).reindex(columns=header)
             rows.to_csv(sink, header=not number, index=False)
     return target
+
+
+def districts(final: Path, target: Path, regions: int, days: int = 1096) -> Path:
+    """A CSV of districts that follow JHU's countries by chance, with 5,000 to 200,000 cases each."""
+    shapes = jhu_daily(final, "confirmed").clip(lower=0).tail(days)
+    shapes = shapes.loc[:, shapes.sum() > 10_000]
+    dates, shares = pa.array(shapes.index.date), (shapes / shapes.sum()).to_numpy().T
+    random = np.random.default_rng(0)
+    schema = pa.schema({"date": pa.date32(), "district": pa.string(), "new_cases": pa.int64()})
+    with pyarrow.csv.CSVWriter(
+        target, schema, write_options=pyarrow.csv.WriteOptions(quoting_style="none")
+    ) as writer:
+        for number in range(regions):
+            cases = random.poisson(shares[number % len(shares)] * random.uniform(5_000, 200_000))
+            writer.write(pa.table([dates, pa.repeat(f"D{number:05}", days), cases], schema=schema))
+    return target
+
+
+def live_feeds(feeds: Path, scratch: Path) -> dict[str, Path]:
+    """The newest shared file of each live feed but `owid`."""
+    with tarfile.open(feeds / "erviss/snapshots-nonSentinelTestsDetections.tar.xz") as archive:
+        newest = max((member for member in archive if member.isfile()), key=lambda member: member.name)
+        archive.extract(newest, scratch, filter="data")
+    return {
+        **dict.fromkeys(("erviss-flu", "erviss-rsv", "erviss-covid"), scratch / newest.name),
+        "erviss-ili": feeds / "erviss/2025-08-29_ILIARIRates.csv.gz",
+        **dict.fromkeys(("nhsn-flu", "nhsn-rsv", "nhsn-covid"), feeds / "nhsn/nhsn_2025-08-29.csv.gz"),
+        "rki-flu": feeds / "rki/IfSG_Influenzafaelle.tsv",
+        "rki-rsv": feeds / "rki/IfSG_RSVfaelle.tsv",
+        "owid-mpox": feeds / "owid/mpox-2023-11-16/owid-monkeypox-data.csv.gz",
+    }

@@ -8,7 +8,7 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import psutil
@@ -22,18 +22,22 @@ class Measured:
     gigabytes: float
     output: str
     stages: dict[str, float] = field(default_factory=dict)
+    cpu_seconds: float = 0
 
 
 def measure(*arguments: object) -> Measured:
     """Memory is the largest sum of resident sizes, so libraries that the processes share count in each."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
     peak, ended = 0, threading.Event()
+    spent: dict[int, float] = {}
 
     def watch(process: psutil.Process) -> None:
         nonlocal peak
         while not ended.wait(0.2):
             with suppress(psutil.Error):
-                peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children(True))))
+                family = (process, *process.children(True))
+                peak = max(peak, sum(one.memory_info().rss for one in family))
+                spent.update({one.pid: sum(one.cpu_times()[:2]) for one in family})
 
     with tempfile.TemporaryFile("w+") as output:
         began = time.perf_counter()
@@ -48,7 +52,7 @@ def measure(*arguments: object) -> Measured:
         printed = output.read()
     if status:
         raise SystemExit(f"{arguments} failed:\n{printed}")
-    return Measured(seconds, peak / 1e9, printed)
+    return Measured(seconds, peak / 1e9, printed, cpu_seconds=sum(spent.values()))
 
 
 def measure_run(data: Path, *arguments: object) -> Measured:
@@ -56,4 +60,4 @@ def measure_run(data: Path, *arguments: object) -> Measured:
     record = json.loads(max((data / "runs").iterdir()).read_text(encoding="utf-8"))
     if "failed" in (record["notes"] or ""):
         raise SystemExit(record["notes"])
-    return Measured(whole.seconds, whole.gigabytes, whole.output, json.loads(record["timings"]))
+    return replace(whole, stages=json.loads(record["timings"]))

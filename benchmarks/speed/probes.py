@@ -39,5 +39,18 @@ def ingest_owid(file: Path, data: Path) -> None:
         print(Ingestion(folder, settings, Progress()).read("owid", str(file)).summary)
 
 
+def backfill_nhsn(versions: Path, data: Path) -> None:
+    from tasks.ingest.backfill import backfill
+    from tasks.ingest.ingestion import Ingestion
+    from tasks.options.settings import Settings
+    from tasks.runs.lock import writing
+    from tasks.runs.progress import Progress
+
+    settings = Settings(data_dir=data)
+    with writing(settings, Progress(), sample=False) as folder:
+        outcomes = backfill(Ingestion(folder, settings, Progress()), "nhsn-flu", versions)
+    print(sum(outcome.state == "new" for outcome in outcomes))
+
+
 if __name__ == "__main__":
     globals()[sys.argv[1]](*map(Path, sys.argv[2:]))

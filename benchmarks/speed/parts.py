@@ -1,0 +1,203 @@
+"""The parts of the benchmark, a method each. A part gives its rows of the table in docs/performance.md."""
+
+import statistics
+import sys
+import time
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+import duckdb
+
+from benchmarks.speed import inputs, year
+from benchmarks.speed.measure import COMMAND, Measured, measure, measure_run
+from tests.support.queries import documented_queries
+from tests.support.shared import SHARED
+
+QUICK = ("daily", "owid", "feeds", "live", "backfill")
+SLOW = ("scale", "counties", "raw", "year", "regions")
+FEEDS = SHARED / "feeds"
+JHU = FEEDS / "jhu/final"
+Row = tuple[str, str, str, bool | None]
+
+
+def probe(name: str, *paths: Path) -> Measured:
+    return measure(sys.executable, "-m", "benchmarks.speed.probes", name, *paths)
+
+
+class Benchmark:
+    def __init__(self, scratch: Path, regions: int | None = None, every: int = 7) -> None:
+        self.scratch, self.region_count, self.every = scratch, regions, every
+        self.runs: dict[str, Measured] = {}
+
+    @cached_property
+    def peer(self) -> float:
+        return float(probe("peer", JHU).output.split()[-1])
+
+    def run(self, name: str, folder: str, *arguments: object) -> Measured:
+        self.runs[name] = measure_run(self.scratch / folder, *arguments)
+        return self.runs[name]
+
+    def in_peers(self, seconds: float) -> str:
+        return f"{seconds / self.peer:.2f} P ({seconds:.1f} s)"
+
+    def whole_run(self, work: str, run: Measured, peers: float, gigabytes: float) -> Row:
+        met = run.seconds <= peers * self.peer and run.gigabytes <= gigabytes
+        return (
+            work,
+            f"{peers:g} P, {gigabytes:g} GB",
+            f"{self.in_peers(run.seconds)}, {run.gigabytes:.2f} GB",
+            met,
+        )
+
+    def forecasts(self, work: str, run: Measured) -> Row:
+        seconds = max(spent for stage, spent in run.stages.items() if stage.startswith("forecasts/"))
+        return work, "0.3 P", self.in_peers(seconds), seconds <= 0.3 * self.peer
+
+    def daily(self) -> Iterator[Row]:
+        cold = self.run("from nothing", "cold", f"--feed=jhu={JHU}")
+        yield self.whole_run(
+            "the whole `run` on the 237 regions of `jhu/final`, from nothing", cold, 1.5, 1.5
+        )
+        modelling = cold.stages["model"]
+        yield (
+            "its cleaning, models, signals and forecasts",
+            "1.5 P",
+            self.in_peers(modelling),
+            modelling <= 1.5 * self.peer,
+        )
+        yield self.forecasts("its forecasts alone, in processor time", cold)
+
+        again = [self.run("no change", "cold", f"--feed=jhu={JHU}").seconds for _ in range(3)]
+        alone = [probe("empty_flow", self.scratch / "cold").seconds for _ in range(3)]
+        extra = statistics.median(again) - statistics.median(alone)
+        met = extra <= 3 and "model" not in self.runs["no change"].stages
+        yield (
+            "no feed changed",
+            "Prefect's start + 3 s",
+            f"{statistics.median(alone):.1f} s + {extra:.1f} s",
+            met,
+        )
+
+    def owid(self) -> Iterator[Row]:
+        file = inputs.owid_compact(
+            FEEDS / "owid/compact/compact-excerpt-albania.csv", self.scratch / "compact.csv"
+        )
+        read = probe("ingest_owid", file, self.scratch / "owid")
+        work = f"OWID's compact file ({file.stat().st_size / 1e6:.0f} MB), parsed and stored"
+        met = read.seconds <= 0.3 * self.peer and read.gigabytes <= 1
+        yield work, "0.3 P, 1 GB", f"{self.in_peers(read.seconds)}, {read.gigabytes:.2f} GB", met
+
+    def feeds(self) -> Iterator[Row]:
+        others = (
+            f"owid={FEEDS}/owid/2021-02-24/owid-covid-data.csv",
+            f"ecdc={FEEDS}/ecdc/2020-12-14/casedistribution.csv",
+        )
+        three = self.run("three feeds", "three", *(f"--feed={feed}" for feed in (f"jhu={JHU}", *others)))
+        figure = f"{self.in_peers(three.seconds)}, {three.gigabytes:.2f} GB"
+        yield (
+            "`run` on the JHU, OWID and ECDC files",
+            "180 s, 2 GB",
+            figure,
+            three.seconds <= 180 and three.gigabytes <= 2,
+        )
+        with duckdb.connect(self.scratch / "three/warehouse.duckdb", read_only=True) as connection:
+            times = [_query_seconds(connection, query) for query in documented_queries().values()]
+        figure = f"median {1000 * statistics.median(times):.0f} ms, slowest {1000 * max(times):.0f} ms"
+        yield "the documented queries on those", "100 ms each", figure, max(times) <= 0.1
+        reading = (["sql", "select * from latest limit 10"], ["alerts"], ["show", "Belgium"])
+        slowest = max(
+            statistics.median(
+                measure(COMMAND, *words, "--data-dir", self.scratch / "three").seconds for _ in range(3)
+            )
+            for words in reading
+        )
+        yield "the slowest of `sql`, `alerts` and `show`", "1 s", f"{slowest:.2f} s", slowest <= 1
+
+    def live(self) -> Iterator[Row]:
+        feeds = inputs.live_feeds(FEEDS, self.scratch)
+        run = self.run("ten live feeds", "live", *(f"--feed={name}={path}" for name, path in feeds.items()))
+        yield self.whole_run("`run` on the ten live feeds beside `owid`", run, 3, 2)
+        yield self.forecasts("the forecasts of the slowest of them, in processor time", run)
+
+    def backfill(self) -> Iterator[Row]:
+        stored = probe("backfill_nhsn", FEEDS / "nhsn/versions.tar.xz", self.scratch / "backfill")
+        count = stored.output.split()[-1]
+        yield f"{count} versions of `nhsn-flu`, parsed and stored", "", self.in_peers(stored.seconds), None
+
+    def raw(self) -> Iterator[Row]:
+        kept = year.raw_copies(FEEDS, self.scratch)
+        work = (
+            f"`raw/` after {year.DAYS} versions of {_mb(kept.file_bytes)}, or {_mb(kept.whole_bytes)} as gzip"
+        )
+        yield work, "1 GB", _mb(kept.stored_bytes), kept.stored_bytes < 1e9 and kept.restored == 12
+
+    def year(self) -> Iterator[Row]:
+        regions, data = self.region_count or 25, self.scratch / "year"
+        first, second, *_, last = seconds = year.runs(FEEDS, data, regions, self.every)
+        work = f"the last of {len(seconds)} runs in a year of {regions} regions, in processor time"
+        figure = f"{last / first:.2f} ({last:.1f} s; the first {first:.1f} s, the second {second:.1f} s)"
+        yield work, "1.3 times the first", figure, last <= 1.3 * first
+        sizes = (
+            f"`{name}` {_mb(year.size_of(data / name))}"
+            for name in ("raw", "history", "results", "warehouse.duckdb")
+        )
+        yield "its data folder", "", f"{_mb(year.size_of(data))}: {', '.join(sizes)}", None
+        with duckdb.connect(data / "warehouse.duckdb", read_only=True) as connection:
+            ((free, total),) = connection.sql(
+                "SELECT free_blocks, total_blocks FROM pragma_database_size()"
+            ).fetchall()
+        yield "free blocks in its warehouse", "", f"{free} of {total}", None
+
+    def regions(self) -> Iterator[Row]:
+        count = self.region_count or 20_000
+        file = inputs.districts(JHU, self.scratch / "districts.csv", count)
+        run = self.run(f"{count:,} regions", "regions", f"--feed=own={file}")
+        work = f"`run` on {count:,} regions with three years of days ({_mb(file.stat().st_size)} of CSV)"
+        yield (
+            work,
+            "4 GB",
+            f"{run.gigabytes:.2f} GB, {run.cpu_seconds / 60:.0f} processor minutes",
+            run.gigabytes < 4,
+        )
+
+    def scale(self) -> Iterator[Row]:
+        def enlarged(name: str, **times: int) -> Measured:
+            file = inputs.enlarged(JHU, self.scratch / f"{name}.parquet", **times)
+            return measure_run(self.scratch / name, f"--feed=own={file}")
+
+        # Prefect's start is left out: a fixed cost would flatter the ratio.
+        base = work_seconds(enlarged("base"))
+        for name in ("regions", "days"):
+            large = enlarged(name, **{name: 10})
+            ratio = work_seconds(large) / base
+            met = ratio <= 12 and large.gigabytes < 4
+            yield (
+                f"ten times the {name}",
+                "12 times, 4 GB",
+                f"{ratio:.1f} times, {large.gigabytes:.2f} GB",
+                met,
+            )
+
+    def counties(self) -> Iterator[Row]:
+        config = self.scratch / "counties.toml"
+        config.write_text("us_counties = true")
+        run = self.run("counties", "counties", f"--feed=jhu-us={FEEDS}/jhu/us-2020-12-30", "--config", config)
+        yield "`run` on the US counties", "", f"{self.in_peers(run.seconds)}, {run.gigabytes:.2f} GB", None
+
+
+def _mb(size: int) -> str:
+    return f"{size / 1e6:,.0f} MB"
+
+
+def work_seconds(run: Measured) -> float:
+    return sum(seconds for stage, seconds in run.stages.items() if "/" not in stage)
+
+
+def _query_seconds(connection: duckdb.DuckDBPyConnection, query: str) -> float:
+    times = []
+    for _ in range(5):
+        began = time.perf_counter()
+        connection.execute(query).fetchall()
+        times.append(time.perf_counter() - began)
+    return statistics.median(times)
