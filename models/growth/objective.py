@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from models.cleaning.cadence import SHORTEST_WEEK
 from models.cleaning.windows import Flags
@@ -70,8 +71,8 @@ class Objective:
 
         # One matrix takes y(t) to weekly means of reports: it differences, delays and averages.
         padded = np.concatenate([np.zeros(days), shares, np.zeros(days)])
-        lags = (days + lead + ends) - np.arange(len(self.times))[:, None]
-        self.to_means = (padded[lags] - padded[lags - width]) / width
+        by_end = sliding_window_view(padded[::-1], len(self.times))[::-1]
+        self.to_means = np.ascontiguousarray(((by_end[ends] - by_end[ends - width]) / width[:, None]).T)
 
     def __call__(self, values: Floats) -> tuple[Floats, Floats]:
         """The residuals, and their derivatives with a row for each parameter."""

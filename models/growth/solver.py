@@ -1,6 +1,7 @@
 """Levenberg-Marquardt for a dozen parameters with Gaussian priors and noise of unknown size.
 
-A daily run makes thousands of these fits, and the overhead of a general solver would be most of each.
+A daily run makes thousands of these fits, and the overhead of a general solver would be most of each:
+`python -m benchmarks.solvers` compares it with scipy's.
 """
 
 import math
@@ -8,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from models.common import Floats
 
@@ -67,7 +69,7 @@ def solve(
             scaled = slopes * column
             curvature = weight * (scaled @ scaled.T) + identity
             gradient = weight * (scaled @ errors) + scores
-        step = np.linalg.solve(curvature + damping * identity, gradient)
+        step = dgesv(curvature + damping * identity, gradient)[2]
         promised = float(step @ gradient)
         if promised < TOLERANCE:
             break

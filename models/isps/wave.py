@@ -1,11 +1,21 @@
 """The SIR β-equation on one wave alone. Index 0 is the wave's first day, and X counts from there."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from models.cleaning.windows import WEEK
 from models.common import Caller, Floats, NotEnoughData, call_afresh
 from models.growth.waves import smooth
-from models.isps.fit import LEAST_DAYS_WITH_CASES, Fit, fit_period, week_means
+from models.isps.fit import (
+    LEAST_DAYS_WITH_CASES,
+    Fit,
+    accepted_line,
+    below_limit,
+    fit_period,
+    regression_on,
+    week_means,
+)
 
 # Training keeps to the days around the peak that reach this share of it. The quiet months between two seasons
 # would outweigh them, and their few cases are mostly imported.
@@ -26,6 +36,24 @@ def fit_own_wave(
 def _fit_packed(counts: Floats, removal_rate: float, carried: float) -> Floats:
     fit = fit_period(counts, removal_rate, *training_days(counts), carried, least_squares=True)
     return np.array(list(vars(fit).values()))
+
+
+def shows_k(fit: Fit, counts: Floats) -> bool:
+    return below_limit(fit.k, float(counts[: fit.end + 1].sum()))
+
+
+def k_alone(counts: Floats, removal_rate: float, carried: float) -> Floats:
+    """The K of `fit_own_wave`, without the cost of the rest; NaN if the counts show none."""
+    if len(counts) >= LEAST_DAYS_WITH_CASES:
+        with suppress(NotEnoughData):
+            regression = regression_on(
+                counts, removal_rate, *training_days(counts), carried, least_squares=True
+            )
+            k = regression.search()[0]
+            accepted_line(regression, k)
+            if below_limit(k, regression.totals[-1]):
+                return np.array([k])
+    return np.array([np.nan])
 
 
 def training_days(counts: Floats) -> tuple[int, int]:

@@ -1,6 +1,5 @@
 """ISPS on each wave of cases: its fit, its K(t), and the scenario of the current one."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +12,7 @@ from models.growth.waves import WaveRule
 from models.isps.fit import Fit
 from models.isps.implied import Implied, implied_susceptible
 from models.isps.infected import infected
-from models.isps.wave import fit_own_wave, infected_before, turn_day
+from models.isps.wave import fit_own_wave, infected_before, k_alone, shows_k, turn_day
 from tasks.modelling.isps.outlook import look_ahead
 from tasks.modelling.memo import Memo
 from tasks.modelling.series import Cleaned
@@ -49,10 +48,9 @@ class _Series:
     # Index 0 is the day before the series.
     infected: Floats
 
-    def fit(self, start: int, counts: Floats) -> Fit:
-        return fit_own_wave(
-            counts, 1 / self.options.isps_removal_days, float(self.infected[start]), self.memo
-        )
+    @property
+    def removal_rate(self) -> float:
+        return 1 / self.options.isps_removal_days
 
 
 def fit_waves(cleaned: Cleaned, options: ModelOptions, memo: Memo) -> list[FittedWave]:
@@ -85,7 +83,7 @@ def _fit_wave(series: _Series, number: int, start: int, stop: int) -> FittedWave
     counts, first_date = series.daily[start:stop], series.cleaned.observed.start + start
     record = _described(series, number, start, stop) | _at_the_turn(series, start, stop)
     try:
-        fit = series.fit(start, counts)
+        fit = fit_own_wave(counts, series.removal_rate, float(series.infected[start]), series.memo)
     except NotEnoughData as error:
         return FittedWave(
             start, None, record | {"reason": str(error), "no_scenario_reason": str(error)}, None
@@ -96,7 +94,7 @@ def _fit_wave(series: _Series, number: int, start: int, stop: int) -> FittedWave
         "train_start": (first_date + fit.start).item(),
         "train_end": (first_date + fit.end).item(),
     }
-    if not fit.shows_k(counts):
+    if not shows_k(fit, counts):
         limit = {"used_share_at_most": min(counts.sum() / fit.k_low, 1)}
         return FittedWave(
             start, fit, record | limit | {"reason": NO_LIMIT, "no_scenario_reason": NO_LIMIT}, None
@@ -129,7 +127,7 @@ def _described(series: _Series, number: int, start: int, stop: int) -> Columns:
         "total": series.daily[start:stop].sum(),
         "infected": now,
         "infected_growth": now / week_before if week_before >= 1 else None,
-        "removal_rate": 1 / series.options.isps_removal_days,
+        "removal_rate": series.removal_rate,
         "rests_on_nowcast": rests_on_nowcast(series.cleaned, start, stop),
     }
 
@@ -143,11 +141,8 @@ def _at_the_turn(series: _Series, start: int, stop: int) -> Columns:
     nearest = int(np.argmin(np.abs(ends - last)))
     first, last = int(ends[nearest - 1]) + 1 if nearest else start, int(ends[nearest])
     counts = np.concatenate([series.daily[start:first], series.as_known[first : last + 1]])
-    record = {"turn_date": (series.cleaned.observed.start + last).item()}
-    with suppress(NotEnoughData):
-        if (fit := series.fit(start, counts)).shows_k(counts):
-            record["k_at_turn"] = fit.k
-    return record
+    (k,) = series.memo(k_alone, counts, series.removal_rate, float(series.infected[start]))
+    return {"turn_date": (series.cleaned.observed.start + last).item(), "k_at_turn": k}
 
 
 def _days(states: list[Implied], number: int, first_date: np.datetime64) -> Columns:
