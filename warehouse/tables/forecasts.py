@@ -1,6 +1,6 @@
 """Forecasts of weekly counts, why a region has none, and how past ones did."""
 
-from warehouse.schema import MEASURE, REGION, SOURCE, Column, Table
+from warehouse.schema import MEASURE, REGION, SOURCE, WITHHELD, WITHIN_POPULATION, Column, Table
 
 FORECAST_MODELS = ("ensemble", "baseline", "hit", "isps", "growth")
 HORIZONS = (1, 2, 3, 4)
@@ -18,13 +18,13 @@ FORECAST_DATE = Column(
 HORIZON = Column(
     "horizon",
     "INTEGER",
-    "How far ahead: 1 is the Sunday-to-Saturday week that holds the forecast date.",
+    "How far ahead: 1 is the week that holds the forecast date.",
     "weeks",
     required=True,
     minimum=HORIZONS[0],
     maximum=HORIZONS[-1],
 )
-WEEKLY = "cases or deaths a week"
+WEEKLY = "a week's count, or its rate, as `sources.unit` says"
 
 
 def _share(name: str, meaning: str) -> Column:
@@ -43,8 +43,20 @@ FORECASTS = Table(
         FORECAST_DATE,
         HORIZON,
         _share("quantile", "The chance that the count is at most `value`; 0.5 is the median."),
-        Column("target_end_date", "DATE", "The Saturday that ends the forecast week.", required=True),
-        Column("value", "DOUBLE", "The week's count at this quantile.", WEEKLY, required=True, minimum=0),
+        Column(
+            "target_end_date",
+            "DATE",
+            "The forecast week's last day: a Saturday, or the day on which a weekly source's weeks end.",
+            required=True,
+        ),
+        Column(
+            "value",
+            "DOUBLE",
+            "The week's value at this quantile; a count is at most the population.",
+            WEEKLY,
+            required=True,
+            minimum=0,
+        ),
     ),
 )
 
@@ -96,7 +108,7 @@ FORECAST_SCORES = Table(
 
 
 def _height(name: str, meaning: str) -> Column:
-    return Column(name, "DOUBLE", meaning, "the source's unit, in a week", minimum=0)
+    return Column(name, "DOUBLE", meaning, WEEKLY, minimum=0, possible=WITHIN_POPULATION)
 
 
 PEAKS = Table(
@@ -125,6 +137,7 @@ PEAKS = Table(
         _height("peak_height", "The median for that week's value; never under `highest`."),
         _height("peak_height_low", "The low end of its 80% interval."),
         _height("peak_height_high", "The high end of its 80% interval."),
+        WITHHELD,
     ),
 )
 

@@ -5,84 +5,89 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from models.common import Floats
 from models.forecast.baseline import flat_forecast
 from models.forecast.ensemble import quantile_forecasts
-from models.forecast.history import History, align
-from models.forecast.pooled import pooled_growth
+from models.forecast.pooled import Growth
 from models.forecast.quantiles import LEVELS, at_leads, errors_at_leads
-from tasks.modelling.forecasting.outlook import MeasureOutlook, Outlook, Refusal, lead_days, target_end_dates
+from tasks.modelling.forecasting.outlook import Outlook, Refusal, target_end_dates
+from tasks.modelling.forecasting.peaks import peak_rows
+from tasks.modelling.forecasting.pool import Pool, pools
 from warehouse.arrow import from_records, stack, to_arrow
 from warehouse.tables.forecasts import FORECAST_MODELS, FORECAST_STATUS, FORECASTS, HORIZONS, PEAKS
 
 # Quantiles [horizon, level] by model, or why there are none.
 Results = dict[str, Floats | Refusal]
 
+_NOT_PROJECTED = Refusal("skipped", "it was not asked for")
+
 
 def forecast_tables(outlooks: Sequence[Outlook]) -> dict[str, pa.Table]:
     """`forecasts` and `forecast_status` for the projected ones among all the outlooks of one source."""
-    if len({(outlook.source, outlook.forecast_date) for outlook in outlooks}) > 1:
-        raise ValueError("outlooks are pooled within one source and one forecast date")
-    outlooks = sorted(outlooks, key=lambda outlook: outlook.region)
+    pieces = [pool_tables(pool) for pool in pools(outlooks)]
+    return {
+        one.name: stack(one, [piece[one.name] for piece in pieces]) for one in (FORECASTS, FORECAST_STATUS)
+    }
+
+
+def forecast_pieces(outlooks: Sequence[Outlook]) -> Iterator[dict[str, pa.Table]]:
+    """The same with `peaks`, a thousand regions at a time."""
+    for pool in pools(outlooks):
+        yield pool_tables(pool) | {PEAKS.name: peak_rows(pool)}
+
+
+def pool_tables(pool: Pool) -> dict[str, pa.Table]:
     statuses: list[dict[str, Any]] = []
     quantiles = []
     for measure, other in (("cases", "deaths"), ("deaths", "cases")):
-        for outlook, results in _forecast(outlooks, measure, other):
+        for outlook, results in _forecast(pool, measure, other):
             key = {"source": outlook.source, "region": outlook.region, "measure": measure}
             for model in FORECAST_MODELS:
                 row = key | {"model": model, "forecast_date": outlook.forecast_date}
-                if isinstance(result := results[model], Refusal):
+                if isinstance(result := results.get(model, _NOT_PROJECTED), Refusal):
                     statuses.append(row | {"status": result.status, "reason": result.reason})
                 else:
                     statuses.append(row | {"status": "ok"})
                     quantiles.append(result)
     status = from_records(FORECAST_STATUS, statuses)
-    return {
-        FORECASTS.name: _quantile_rows(status, quantiles),
-        FORECAST_STATUS.name: status,
-        PEAKS.name: stack(PEAKS, []),
-    }
+    return {FORECASTS.name: _quantile_rows(pool, status, quantiles), FORECAST_STATUS.name: status}
 
 
-def _forecast(outlooks: Sequence[Outlook], measure: str, other: str) -> Iterator[tuple[Outlook, Results]]:
-    if not outlooks:
-        return
-    parts = [outlook.measures[measure] for outlook in outlooks]
-    longest_silence = max((part.silence for part in parts if not part.refusal), default=0)
-    weeks = -(-int(lead_days(outlooks[0].forecast_date, longest_silence)[-1]) // 7)
-    growth = pooled_growth(_history(outlooks, measure), _history(outlooks, other), _members(outlooks), weeks)
-    for outlook, part, centre, errors in zip(outlooks, parts, growth.centre, growth.errors, strict=True):
-        if outlook.projected:
-            yield outlook, _results(outlook, part, centre, errors)
-
-
-def _results(outlook: Outlook, part: MeasureOutlook, centre: Floats, errors: Floats) -> Results:
-    if part.refusal:
-        return dict.fromkeys(FORECAST_MODELS, part.refusal)
-    leads, last_week = lead_days(outlook.forecast_date, part.silence), part.recent[-7:].sum()
-    projected = {model: one for model, one in part.projections.items() if not isinstance(one, Refusal)}
-    made = quantile_forecasts(last_week, at_leads(centre, leads), errors_at_leads(errors, leads), projected)
+def region_results(pool: Pool, measure: str, growth: Growth, row: int, floor: float) -> Results:
+    """Of the region in `row` of the pool, whose growth is on the scale of `floor`."""
+    outlook = pool.outlooks[row]
+    part = outlook.measures[measure]
+    leads, last_week = pool.leads(part), part.recent[-7:].sum()
+    projections = part.projected(leads) if part.paths else part.projections
+    projected = {model: one for model, one in projections.items() if not isinstance(one, Refusal)}
+    centre, errors = at_leads(growth.centre[row], leads), errors_at_leads(growth.errors[row], leads)
+    made = quantile_forecasts(last_week, centre, errors, projected)
+    if pool.is_seasonal(measure):
+        # The three models know no seasons, so they have no vote.
+        made["ensemble"] = floor * quantile_forecasts(last_week / floor, centre, errors, {})["ensemble"]
     made["baseline"] = flat_forecast(part.recent, leads)
     # A week has at least what its reported days hold, and at most everyone.
     least = np.array([[part.recent[len(part.recent) - max(7 - lead, 0) :].sum()] for lead in leads])
-    most = max(outlook.population or np.inf, last_week)
-    return {**part.projections, **{model: np.round(one.clip(least, most)) for model, one in made.items()}}
+    if outlook.is_rate(measure):
+        return {**projections, **{model: np.maximum(one, least) for model, one in made.items()}}
+    most = outlook.population or np.inf
+    return {**projections, **{model: np.round(one.clip(least, most)) for model, one in made.items()}}
 
 
-def _history(outlooks: Sequence[Outlook], measure: str) -> History:
-    parts = [outlook.measures[measure] for outlook in outlooks]
-    return align([part.recent for part in parts], [part.silence for part in parts])
+def _forecast(pool: Pool, measure: str, other: str) -> Iterator[tuple[Outlook, Results]]:
+    parts = pool.parts(measure)
+    wanted = [row for row, outlook in enumerate(pool.outlooks) if outlook.projected]
+    if not all(parts[row].refusal for row in wanted):
+        growth, floors = pool.growth(measure, other), pool.floors(measure)
+    for row in wanted:
+        if refusal := parts[row].refusal:
+            yield pool.outlooks[row], dict.fromkeys(FORECAST_MODELS, refusal)
+        else:
+            yield pool.outlooks[row], region_results(pool, measure, growth, row, floors[row])
 
 
-def _members(outlooks: Sequence[Outlook]) -> NDArray[np.bool_]:
-    """Those to learn from: not aggregates, which count their parts again, unless there is nothing else."""
-    separate = np.array([outlook.level != "aggregate" for outlook in outlooks])
-    return separate if separate.any() else ~separate
-
-
-def _quantile_rows(status: pa.Table, quantiles: Sequence[Floats]) -> pa.Table:
+def _quantile_rows(pool: Pool, status: pa.Table, quantiles: Sequence[Floats]) -> pa.Table:
     """`quantiles` has one entry for each row of `status` that is ok."""
     if not quantiles:
         return stack(FORECASTS, [])
@@ -92,6 +97,6 @@ def _quantile_rows(status: pa.Table, quantiles: Sequence[Floats]) -> pa.Table:
     rows = {name: status[name].take(made[forecast]) for name in keys}
     rows["horizon"] = np.array(HORIZONS)[horizon]
     rows["quantile"] = LEVELS[level]
-    rows["target_end_date"] = target_end_dates(status["forecast_date"].to_numpy()[0])[horizon]
+    rows["target_end_date"] = target_end_dates(pool.forecast_date, pool.last_weekday)[horizon]
     rows["value"] = np.ravel(quantiles)
     return to_arrow(FORECASTS, rows)

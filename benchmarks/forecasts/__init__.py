@@ -1,0 +1,1 @@
+"""Fitting the weekly forecasts, and scoring them and the peaks on past seasons."""

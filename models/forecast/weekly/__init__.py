@@ -1,0 +1,1 @@
+"""Forecasts of weekly series that may have seasons, and of the peak of a wave."""

@@ -1,0 +1,45 @@
+"""The change in each region's log value, from the networks and from the source's own regression."""
+
+import numpy as np
+
+from models.common import Floats
+from models.forecast.pooled import Growth
+from models.forecast.quantiles import LEVELS, MEDIAN
+from models.forecast.weekly.evidence import Evidence
+from models.forecast.weekly.network import Networks
+from models.forecast.weekly.panel import Questions
+
+# The regression knows no seasons, but it learns afresh from each source, whatever its disease.
+REGRESSION_WEIGHT = 0.2
+# The networks' errors hold some of a nowcast's already, since they learned from noisy weeks.
+DOUBT_WEIGHT = 0.7
+# The networks learned from regions at most this many weeks behind the others.
+LATEST = 8
+# A logistic distribution with a standard deviation of 1.
+_DOUBT_SHAPE = np.log(LEVELS / (1 - LEVELS)) * np.sqrt(3) / np.pi
+
+
+def seasonal_growth(evidence: Evidence, networks: Networks, weeks: int) -> Growth:
+    """Forecast 1 to `weeks` weeks ahead of each region's newest week."""
+    panel = evidence.panel
+    regions, columns = panel.values.shape
+    region, ahead = np.indices((regions, weeks)).reshape(2, -1)
+    origin = panel.newest[region]
+    late = np.minimum(np.minimum(columns - 1 - origin, ahead), LATEST)
+    quantiles = networks.quantiles(evidence.predictors(Questions(region, origin, ahead + 1, late)))
+    quantiles = quantiles.reshape(regions, weeks, len(LEVELS))
+    return Growth(quantiles[..., MEDIAN], quantiles - quantiles[..., MEDIAN, None])
+
+
+def mixed(seasonal: Growth, regression: Growth, weight: float = REGRESSION_WEIGHT) -> Growth:
+    """The mean of the two, quantile by quantile, in which the regression has `weight`."""
+    return Growth(
+        seasonal.centre + weight * (regression.centre - seasonal.centre),
+        seasonal.errors + weight * (regression.errors - seasonal.errors),
+    )
+
+
+def doubted(growth: Growth, doubt: Floats, weight: float = DOUBT_WEIGHT) -> Growth:
+    """Widen by `doubt[region]`, the standard deviation of the log value from which the growth starts."""
+    spread = weight * doubt[:, None, None] * _DOUBT_SHAPE
+    return Growth(growth.centre, np.sign(_DOUBT_SHAPE) * np.hypot(growth.errors, spread))

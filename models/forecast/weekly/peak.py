@@ -1,0 +1,60 @@
+"""When and how high an open wave will peak, and the chance that it has."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.common import Floats
+from models.forecast.quantiles import LEVELS
+from models.forecast.weekly.evidence import Evidence
+from models.forecast.weekly.network import Networks
+from models.forecast.weekly.panel import Indices, Questions
+from models.forecast.weekly.waves import Waves
+
+# The low end of the interval, the median and the high end.
+PEAK_LEVELS = np.array([0.1, 0.5, 0.9])
+_LOOK_AHEAD = 4
+# The networks give no quantile beyond these, so no chance is said to be nearer to certain.
+_SUREST = LEVELS[0], LEVELS[-1]
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """One row a question. `week` holds columns of the panel and `height` values, at `PEAK_LEVELS`."""
+
+    passed: Floats
+    week: Indices
+    height: Floats
+
+
+def peak_predictors(evidence: Evidence, waves: Waves, region: Indices, origin: Indices) -> dict[str, Floats]:
+    level = evidence.panel.level
+    start, top = waves.start[region, origin], waves.top[region, origin]
+    asked = Questions(region, origin, np.full(len(region), _LOOK_AHEAD), np.zeros_like(region))
+    return evidence.predictors(asked) | {
+        "under top": np.minimum(level[region, top] - level[region, origin], 3),
+        "at top": (origin == top).astype(float),
+        "since top": np.log1p(origin - top),
+        "wave's age": np.log1p(origin - start),
+        "wave's rise": np.log1p(np.maximum(level[region, top] - level[region, start], 0)),
+    }
+
+
+def forecast_peaks(
+    evidence: Evidence, waves: Waves, region: Indices, origin: Indices, excess: Networks, wait: Networks
+) -> Peaks:
+    """For weeks `origin` in which a wave is open.
+
+    `excess` gives the log ratio of the wave's highest week to come to its highest so far, which is
+    negative if the peak has passed. `wait` gives the log of the weeks until then, if it has not.
+    """
+    panel, top = evidence.panel, waves.top[region, origin]
+    predictors = peak_predictors(evidence, waves, region, origin)
+    excesses, waits = excess.quantiles(predictors), wait.quantiles(predictors)
+    passed = np.array([np.interp(0, one, LEVELS, *_SUREST) for one in excesses])
+    above = np.array([np.interp(PEAK_LEVELS, LEVELS, one) for one in excesses])
+    beyond = (PEAK_LEVELS - passed[:, None]) / (1 - passed[:, None])
+    weeks = np.exp([np.interp(at, LEVELS, one) for at, one in zip(beyond, waits, strict=True)])
+    week = np.where(beyond > 0, origin[:, None] + np.maximum(np.round(weeks), 1).astype(int), top[:, None])
+    height = panel.values_at(panel.level[region, top, None] + np.maximum(above, 0), region)
+    return Peaks(passed, week, np.where(above > 0, height, panel.values[region, top, None]))

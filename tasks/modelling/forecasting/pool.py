@@ -1,0 +1,132 @@
+"""The regions that are forecast together, and the growth that they foretell."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.common import Floats
+from models.forecast.history import History, align
+from models.forecast.pooled import Growth, pooled_growth
+from models.forecast.weekly.evidence import Evidence
+from models.forecast.weekly.growth import doubted, mixed, seasonal_growth
+from models.forecast.weekly.panel import Panel
+from tasks.modelling.forecasting.fitted import edition_for
+from tasks.modelling.forecasting.outlook import MeasureOutlook, Outlook, lead_days
+from tasks.modelling.forecasting.weeks import SATURDAY, side_by_side, weekday
+
+# These two bound the memory and the time, however many regions a source has.
+MOST_TEACHERS = 500
+MOST_FORECAST = 1000
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The `teachers` among the `outlooks` are learned from, and the `projected` ones are forecast.
+
+    `week_end` is the weekday on which a weekly source's weeks end, and None for a daily source.
+    """
+
+    outlooks: Sequence[Outlook]
+    teachers: NDArray[np.bool_]
+    week_end: int | None
+
+    @property
+    def forecast_date(self) -> np.datetime64:
+        return self.outlooks[0].forecast_date
+
+    @property
+    def last_weekday(self) -> int:
+        return SATURDAY if self.week_end is None else self.week_end
+
+    def parts(self, measure: str) -> list[MeasureOutlook]:
+        return [outlook.measures[measure] for outlook in self.outlooks]
+
+    def leads(self, part: MeasureOutlook) -> NDArray[np.int64]:
+        return lead_days(self.forecast_date, part.silence, self.last_weekday)
+
+    def is_seasonal(self, measure: str) -> bool:
+        """The daily regression reads single days and counts, which weeks and rates do not have."""
+        return self.week_end is not None or self.outlooks[0].is_rate(measure)
+
+    @cached_property
+    def evidence(self) -> dict[str, Evidence]:
+        return {measure: Evidence(self._panel(measure)) for measure in self.outlooks[0].measures}
+
+    def growth(self, measure: str, other: str) -> Growth:
+        """On the scale of `floors(measure)`, as far ahead as any region needs."""
+        if not self.is_seasonal(measure):
+            return self.regression(measure, other)
+        doubt = np.array([part.weeks.doubt for part in self.parts(measure)])
+        return doubted(mixed(self.seasonal(measure), self.regression(measure, other)), doubt)
+
+    def seasonal(self, measure: str) -> Growth:
+        networks = edition_for(self.forecast_date).change
+        return seasonal_growth(self.evidence[measure], networks, self._weeks(measure))
+
+    def regression(self, measure: str, other: str) -> Growth:
+        return pooled_growth(
+            self._history(measure), self._history(other), self.teachers, self._weeks(measure)
+        )
+
+    def floors(self, measure: str) -> Floats:
+        """For each region, the value that stands for a count of 1."""
+        return (
+            self.evidence[measure].panel.floor if self.is_seasonal(measure) else np.ones(len(self.outlooks))
+        )
+
+    def _weeks(self, measure: str) -> int:
+        return max(-(-int(self.leads(part)[-1]) // 7) for part in self.parts(measure) if not part.refusal)
+
+    def _panel(self, measure: str) -> Panel:
+        last_day, parts = self.forecast_date - 1, self.parts(measure)
+        spare = 0 if self.week_end is None else (weekday(last_day) - self.week_end) % 7
+        late = [max(round((part.silence - spare) / 7), 0) for part in parts]
+        values = side_by_side([part.weeks.values for part in parts], late)
+        first = self.outlooks[0]
+        return Panel(values, last_day - spare, self.teachers, first.disease, first.is_rate(measure))
+
+    def _history(self, measure: str) -> History:
+        parts = self.parts(measure)
+        if not self.is_seasonal(measure):
+            return align([part.recent for part in parts], [part.silence for part in parts])
+        panel = self.evidence[measure].panel
+        days = [
+            np.repeat(np.expm1(row[: last + 1]) / 7, 7)
+            for row, last in zip(panel.bridged, panel.newest, strict=True)
+        ]
+        return align(days, (7 * (panel.values.shape[1] - 1 - panel.newest)).tolist())
+
+
+def pools(outlooks: Sequence[Outlook]) -> Iterator[Pool]:
+    """One source's projected regions in the order of their codes. Each pool has the same teachers."""
+    if len({(outlook.source, outlook.forecast_date) for outlook in outlooks}) > 1:
+        raise ValueError("outlooks are pooled within one source and one forecast date")
+    ordered = sorted(outlooks, key=lambda outlook: outlook.region)
+    # Aggregates count their parts again, so they teach only if there is nothing else.
+    separate = [outlook for outlook in ordered if outlook.level != "aggregate"] or ordered
+    teachers = {outlook.region for outlook in separate[:: max(-(-len(separate) // MOST_TEACHERS), 1)]}
+    week_end = source_week_end(separate)
+    projected = [outlook.region for outlook in ordered if outlook.projected]
+    for first in range(0, len(projected), MOST_FORECAST):
+        wanted = set(projected[first : first + MOST_FORECAST])
+        present = wanted | teachers
+        chosen = [replace(one, projected=one.region in wanted) for one in ordered if one.region in present]
+        yield Pool(chosen, np.array([outlook.region in teachers for outlook in chosen]), week_end)
+
+
+def source_week_end(outlooks: Sequence[Outlook]) -> int | None:
+    """The weekday on which most regions report once a week, if there is one."""
+    current = [part for outlook in outlooks for part in outlook.measures.values() if not part.refusal]
+    # A run of zeros shows no rhythm, and a few stray deaths show a wrong one.
+    cases = [
+        part for one in outlooks if not (part := one.measures["cases"]).refusal and part.recent[-28:].any()
+    ]
+    days = Counter(
+        weekday(outlooks[0].forecast_date - 1 - part.silence) if part.weeks.weekly else None
+        for part in cases or current
+    )
+    return next((day for day, regions in days.items() if 2 * regions > days.total()), None)
