@@ -20,7 +20,7 @@ MapDates = Callable[[Callable[[Known], pa.Table], Sequence[Known]], Iterable[pa.
 
 def forecast_from(series: Sequence[Observed], options_for: Callable[[str], ModelOptions]) -> pa.Table:
     """The `forecasts` table of one source's series. `options_for` gives the settings of a region code."""
-    outlooks = [outlook(clean(observed), options_for(observed.region), Memo()) for observed in series]
+    outlooks = [outlook(clean(one.completed()), options_for(one.region), Memo()) for one in series]
     return forecast_tables(outlooks)[FORECASTS.name]
 
 

@@ -7,12 +7,12 @@ from datetime import date, datetime, timedelta
 import pyarrow as pa
 
 from tasks.backtesting.daily import forecast_from
+from tasks.modelling.batch import Job
 from tasks.modelling.cleaning.clean import clean, incidence_rows
 from tasks.modelling.corrections import corrections_in
 from tasks.modelling.forecasting.scoring import score_tables
-from tasks.modelling.split import split
+from tasks.modelling.plan import SourcePlan
 from tasks.options.settings import Settings
-from tasks.staging.catalogue import places_of
 from warehouse.arrow import stack, to_arrow
 from warehouse.errors import UsageError
 from warehouse.folder import DataFolder
@@ -52,18 +52,15 @@ def origins(settings: Settings, source: str, first: date | None, last: date | No
 
 def forecast_at(origin: Origin) -> pa.Table:
     history = History(DataFolder(origin.settings.data_dir), origin.source)
-    observations = history.observations(as_of=origin.forecast_date if origin.as_known else None)
-    places = places_of(history)
-    series = split(
-        origin.source,
-        observations,
-        places,
-        origin.forecast_date - timedelta(days=1),
-        corrections_in(origin.settings),
-    )
-    return forecast_from(
-        series, lambda code: origin.settings.for_region(origin.source, code, places[code].name)
-    )
+    as_of = origin.forecast_date if origin.as_known else None
+    jobs = _jobs(history, origin.settings, origin.forecast_date - timedelta(days=1), as_of)
+    options = {job.observed.region: job.options for job in jobs}
+    return forecast_from([job.observed for job in jobs], options.__getitem__)
+
+
+def _jobs(history: History, settings: Settings, until: date | None, as_of: date | None) -> list[Job]:
+    plan = SourcePlan.of(history, settings, until, corrections_in(settings), (), as_of)
+    return plan.context.jobs(history.observations(as_of))
 
 
 def backtest(
@@ -79,13 +76,13 @@ def backtest(
         return forecasts, stack(FORECAST_SCORES, [])
     history = History(DataFolder(planned[0].settings.data_dir), planned[0].source)
     observations = history.observations()
-    corrections = corrections_in(planned[0].settings)
+    series = [job.observed for job in _jobs(history, planned[0].settings, None, None)]
     incidence = [
         to_arrow(
             INCIDENCE,
             {**incidence_rows(clean(observed)), "source": history.source, "region": observed.region},
         )
-        for observed in split(history.source, observations, places_of(history), None, corrections)
+        for observed in series
         if observed.level != "aggregate"  # The world would outweigh all countries in a summary.
     ]
     return forecasts, score_tables(forecasts, observations, stack(INCIDENCE, incidence))[FORECAST_SCORES.name]

@@ -8,13 +8,19 @@ from warehouse.tables.forecasts import FORECAST_SCORES
 
 _SCORES = """
 WITH daily AS (
-    SELECT region, date, date + (6 - dayofweek(date))::INTEGER AS target_end_date,
-        cleaned.new_cases, cleaned.new_deaths,
-        published.new_cases AS published_cases, published.new_deaths AS published_deaths
+    SELECT region, date, week_end, date + ((7 + week_end - dayofweek(date)) % 7)::INTEGER AS target_end_date,
+        cleaned.new_cases, cleaned.new_deaths, published.rate,
+        coalesce(published.rate, published.new_cases) AS published_cases,
+        published.new_deaths AS published_deaths
     FROM incidence AS cleaned LEFT JOIN observations AS published USING (region, date)
+    -- A source that went from daily to weekly reports has forecasts of both kinds of week.
+    CROSS JOIN (SELECT DISTINCT dayofweek(target_end_date) AS week_end FROM forecasts)
     WHERE date >= (SELECT min(target_end_date) - 6 FROM forecasts)
 ), weeks AS (
-    SELECT region, measure, target_end_date, count(cleaned) AS days, round(sum(cleaned)) AS truth,
+    SELECT region, measure, week_end, target_end_date, count(cleaned) AS days,
+        -- A weekly rate stands as a seventh on each day, and a daily one as it is.
+        CASE count(rate) FILTER (measure = 'cases')
+            WHEN 0 THEN round(sum(cleaned)) WHEN 1 THEN sum(cleaned) ELSE avg(cleaned) END AS truth,
         coalesce(max(published) > 0, false) AS has_report
     FROM daily UNPIVOT INCLUDE NULLS ((cleaned, published) FOR measure IN (
         (new_cases, published_cases) AS cases, (new_deaths, published_deaths) AS deaths
@@ -24,7 +30,7 @@ WITH daily AS (
     SELECT * FROM weeks
     -- Deep inside a gap between reports, a week's count is the cleaning's guess and not a truth.
     QUALIFY days = 7 AND (truth = 0 OR has_report
-        OR lead(has_report) OVER (PARTITION BY region, measure ORDER BY target_end_date))
+        OR lead(has_report) OVER (PARTITION BY region, measure, week_end ORDER BY target_end_date))
 ), each_forecast AS (
     SELECT source, region, measure, model, horizon, forecast_date,
         -- For the hubs' quantiles the weighted interval score is twice the mean pinball loss.
@@ -58,11 +64,13 @@ ORDER BY source, measure, model <> 'ensemble', model, horizon
 
 
 def score_tables(forecasts: pa.Table, observations: pa.Table, incidence: pa.Table) -> dict[str, pa.Table]:
-    """Score one source's forecasts. The truth is the cleaned count of each complete week, rounded.
+    """Score one source's forecasts. The truth is the cleaned count of each complete week, or its rate.
 
     Published counts would charge the forecasts for backlogs and falling totals, and would put a week
     that is reported on its closing Sunday into the week after.
     """
+    if "rate" not in observations.column_names:
+        observations = observations.append_column("rate", pa.nulls(observations.num_rows, pa.float64()))
     scores = _query(_SCORES, forecasts=forecasts, observations=observations, incidence=incidence)
     return {FORECAST_SCORES.name: scores.cast(arrow_schema(FORECAST_SCORES))}
 

@@ -154,7 +154,7 @@ def test_the_allowed_silence_is_a_setting():
     ],
 )
 def test_one_models_fault_spares_the_others(monkeypatch, outcome, expected):
-    def faulty(daily, days, call):
+    def faulty(daily, days, **settings):
         if isinstance(outcome, Exception):
             raise outcome
         return np.full(days, outcome)
