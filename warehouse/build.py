@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Callable, Iterable
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 from warehouse.checks import check_table
@@ -18,6 +19,7 @@ STORAGE_VERSION = "v1.0.0"
 _FEW_BLOCKS, _FEW_BLOCKS_SHARE = 2, 0.03
 # All but a little change leaves some ten blocks free, which only in a large file are few.
 _LITTLE_BYTES, _LARGE_BYTES = 200_000, 100_000_000
+_ROWS_CHECKED_AT_ONCE = 2_000_000
 
 
 def attach(connection: Connection, path: Path, name: str) -> None:
@@ -105,15 +107,32 @@ def _make_room(connection: Connection, before: Results, now: Results) -> dict[Ta
 
 
 def _check(connection: Connection, table: Table, labels: list[str] | None) -> None:
-    if labels is None:
-        check_table(connection, table)
-    elif labels:  # The other rows were checked when they came. A temporary view hides them.
-        name = identifier(table.name)
-        connection.execute(
-            f"CREATE TEMP VIEW {name} AS FROM warehouse.main.{name} WHERE {_any_of(table, labels)}"
-        )
+    """Rows that were there before were checked then. A temporary view shows one stretch of the others."""
+    if labels == []:
+        return
+    name = identifier(table.name)
+    loaded = f"FROM warehouse.main.{name} WHERE ({_any_of(table, labels) if labels else 'true'})"
+    for stretch in _stretches(connection, table, loaded):
+        connection.execute(f"CREATE TEMP VIEW {name} AS {loaded} AND {stretch}")
         check_table(connection, table)
         connection.execute(f"DROP VIEW temp.{name}")
+
+
+def _stretches(connection: Connection, table: Table, rows: str) -> list[str]:
+    """Conditions on the region that divide all rows, so that the keys of each share fit in memory."""
+    ((count,),) = connection.sql(f"SELECT count(*) {rows}").fetchall()
+    if count <= _ROWS_CHECKED_AT_ONCE or "region" not in table.key:
+        return ["true"]
+    sizes = connection.sql(f"SELECT region, count(*) {rows} GROUP BY ALL ORDER BY region").fetchall()
+    ends = accumulate(size for _, size in sizes)
+    lasts = {
+        end // _ROWS_CHECKED_AT_ONCE: literal(region) for (region, _), end in zip(sizes, ends, strict=True)
+    }
+    bounds = list(lasts.values())
+    return [
+        f"region <= {bounds[0]}",
+        *(f"region > {low} AND region <= {high}" for low, high in pairwise(bounds)),
+    ]
 
 
 def _same_labels(before: Results, now: Results, table: Table) -> set[str]:

@@ -104,3 +104,17 @@ def test_a_part_that_is_added_to_a_table_is_checked(folder):
     twice = counts("new", 1).take([0, 0])
     with pytest.raises(CheckError, match="observations has more than one row for new, BEL"):
         publish(folder, new=twice)
+
+
+@pytest.mark.parametrize("twice", ["A", "C", "D", "G"])
+def test_a_table_that_is_checked_in_stretches_is_checked_whole(tmp_path, monkeypatch, twice):
+    monkeypatch.setattr(build, "_ROWS_CHECKED_AT_ONCE", 3)
+    monkeypatch.setattr(build, "TABLES", (REGIONS,))
+    monkeypatch.setattr(build, "create_views", lambda connection: None)
+    DataFolder(tmp_path).scratch.mkdir()
+    staging = Staging.begin(DataFolder(tmp_path), "1", None)
+    staging.write(
+        REGIONS, WHOLE, from_records(REGIONS, [BELGIUM | {"region": code} for code in "ABCDEFG" + twice])
+    )
+    with pytest.raises(CheckError, match=f"more than one row for {twice}"):
+        build.build(tmp_path / "new.duckdb", staging)
