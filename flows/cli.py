@@ -20,6 +20,7 @@ COMMANDS = {
     "show": "show",
     "sql": "query",
     "export": "query",
+    "raw": "raw",
     "report": "look",
     "backfill": "run",
     "backtest": "backtest",

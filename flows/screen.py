@@ -2,6 +2,7 @@
 
 import re
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -17,6 +18,7 @@ from tasks.runs.progress import Advance, Progress
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_LOG_EVERY_SECONDS = 30
 
 
 def printable(text: str) -> str:
@@ -75,7 +77,7 @@ def _show_records(names: Sequence[str], texts: Sequence[Sequence[str]]) -> None:
 
 
 class TerminalProgress(Progress):
-    """Bars on a terminal; in a log, a line as each piece of work begins."""
+    """Bars on a terminal; in a log, a line as each piece of work begins, and more if it is long."""
 
     def __init__(self) -> None:
         from rich import progress
@@ -93,15 +95,14 @@ class TerminalProgress(Progress):
     def bar(self, label: str, *, in_bytes: bool = False) -> Iterator[Advance]:
         if not err.is_terminal:
             remark(f"{label} ...")
-            yield lambda done, total: None
+            yield _logging_advance(label, in_bytes)
             return
         with self._lock:
             task = self._bars.add_task(printable(label), total=None, count="")
             self._bars.start()
 
         def advance(done: int, total: int | None) -> None:
-            count = f"{done / 1e6:.1f} MB" if in_bytes else f"{done:,} of {total:,}"
-            self._bars.update(task, completed=done, total=total, count=count)
+            self._bars.update(task, completed=done, total=total, count=_count(done, total, in_bytes))
 
         try:
             yield advance
@@ -110,3 +111,21 @@ class TerminalProgress(Progress):
                 self._bars.remove_task(task)
                 if not self._bars.tasks:
                     self._bars.stop()
+
+
+def _count(done: int, total: int | None, in_bytes: bool) -> str:
+    if in_bytes:
+        return f"{done / 1e6:.1f} MB"
+    return f"{done:,}" if total is None else f"{done:,} of {total:,}"
+
+
+def _logging_advance(label: str, in_bytes: bool) -> Advance:
+    last = time.monotonic()
+
+    def advance(done: int, total: int | None) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _LOG_EVERY_SECONDS:
+            last = time.monotonic()
+            remark(f"{label}: {_count(done, total, in_bytes)} ...")
+
+    return advance

@@ -13,8 +13,6 @@ from warehouse.runs import utc_now
 _MISSING_ROUTE = "the settings lack this route; if it is gone for good, run `gammawatch notify --discard`"
 # After so many messages of one notice are refused, the fault is not in the notices.
 _MOST_REFUSALS = 3
-# No service refuses a message of this size for its size.
-_SMALLEST_BYTES = 500
 
 
 def deliver(folder: DataFolder, settings: Settings) -> list[str]:
@@ -99,29 +97,24 @@ def _send_all(
 ) -> Failure | None:
     """A refused message is packed smaller, and a refused notice holds up no other region's."""
     refusals: list[Failure] = []
-    is_first = True
+    with_summary, most = True, None
     while due and len(refusals) < _MOST_REFUSALS:
-        for message in pack(due, service, report, utc_now().date(), with_summary=is_first):
+        for message in pack(due, service, report, utc_now().date(), with_summary=with_summary, most=most):
             failure = service.send(message.title, message.paragraphs, urgent=message.is_urgent)
             if failure and not failure.is_about_the_message:
                 return failure
+            if failure and len(message.notices) > 1:
+                most = len(message.notices) // 2
+                break
+            with_summary = False
+            settled = {notice.notice_id for notice in message.notices}
+            due = [notice for notice in due if notice.notice_id not in settled]
             if not failure:
                 strike_off(service, message.notices)
-                sent, is_first = {notice.notice_id for notice in message.notices}, False
-                due = [notice for notice in due if notice.notice_id not in sent]
-                continue
-            if len(message.notices) == 1:
+            elif message.notices:
                 refusals.append(failure)
-                (refused,), is_first = message.notices, False
                 # Its region's later notices wait too: an all-clear must not overtake its alert.
-                due = [
-                    one
-                    for one in due
-                    if one is not refused and not (one.region and one.subject == refused.subject)
-                ]
-            elif (size := service.size(message.title, message.paragraphs)) > _SMALLEST_BYTES:
-                service.max_bytes = size // 2
-            else:
-                return failure
-            break
+                due = [one for one in due if not (one.region and one.subject == message.notices[0].subject)]
+                most = None
+                break
     return refusals[0] if refusals else None

@@ -30,9 +30,15 @@ class Message:
 
 
 def pack(
-    notices: Sequence[Notice], service: Service, report: str, today: date, *, with_summary: bool = True
+    notices: Sequence[Notice],
+    service: Service,
+    report: str,
+    today: date,
+    *,
+    with_summary: bool = True,
+    most: int | None = None,
 ) -> list[Message]:
-    """Every notice is in one message, and every message fits."""
+    """Every notice is in one message, and every message fits. None has over `most` notices."""
     ordered, title = digest.in_order(notices), digest.title(notices)
     lead = digest.summary(ordered) if with_summary else []
 
@@ -41,10 +47,10 @@ def pack(
 
     roomy = title + _ROOM_FOR_NUMBER
     if service.max_bytes >= _SMALL_BYTES or all(service.fits(roomy, in_full([one])) for one in ordered):
-        messages = _fill(ordered, service, roomy, in_full, lead)
+        messages = _fill(ordered, service, roomy, in_full, lead, most)
         if service.max_bytes >= _SMALL_BYTES or len(messages) <= _MOST_SMALL_MESSAGES:
             return _numbered(messages, title)
-    return _fill(ordered, service, _SHORT_TITLE, lambda some: [digest.in_short(some)], [])
+    return _fill(ordered, service, _SHORT_TITLE, lambda some: [digest.in_short(some)], [], most)
 
 
 def shortened(paragraphs: Sequence[Paragraph], service: Service, title: str) -> Sequence[Paragraph]:
@@ -67,6 +73,7 @@ def _fill(
     title: str,
     write: Callable[[Sequence[Notice]], list[Paragraph]],
     lead: list[Paragraph],
+    most: int | None,
 ) -> list[Message]:
     def next_message(rest: Sequence[Notice], lead: list[Paragraph]) -> Message:
         count = _most(len(rest), lambda count: service.fits(title, [*lead, *write(rest[:count])]))
@@ -78,7 +85,7 @@ def _fill(
 
     messages: list[Message] = []
     while notices:
-        messages.append(next_message(notices, [] if messages else lead))
+        messages.append(next_message(notices[:most], [] if messages else lead))
         notices = notices[len(messages[-1].notices) :]
     return messages
 

@@ -20,6 +20,9 @@ def code_digest() -> str:
     content = hashlib.sha256()
     for package in ("models", "tasks", "warehouse"):
         for path in sorted((_ROOT / package).rglob("*")):
-            if path.suffix in (".py", ".csv", ".json") and "report" not in path.relative_to(_ROOT).parts:
+            if (
+                path.suffix in (".py", ".csv", ".json", ".npz")
+                and "report" not in path.relative_to(_ROOT).parts
+            ):
                 content.update(path.read_bytes())
     return digest(content.hexdigest(), version("numpy"))
