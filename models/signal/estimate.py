@@ -1,18 +1,28 @@
 """The signal of one series: Γ, its interval, the chance of growth and the trend, day by day."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import expit
 
 from models.cleaning.published import Published
-from models.cleaning.windows import WEEK, Days, Flags, lagged, latest
+from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, trailing_sum
 from models.common import Floats
 from models.signal.checks import beyond_one_report, rebounding
 from models.signal.known import Known, Obstacle, known, obstacles
-from models.signal.probability import FITTED, Weights, compared_day, growth_probability
-from models.signal.rate import days_read, growth_rate, rate_noise, total_rate, weekly_noise
+from models.signal.probability import CLUES, FITTED, Weights, clues, compared_day, evidence, is_weekly
+from models.signal.rate import (
+    days_read,
+    growth_rate,
+    least_count,
+    rate_noise,
+    total_rate,
+    weekly_noise,
+    without_steps,
+)
+from models.signal.surroundings import Surroundings
 
 NINETY_PERCENT = 1.645
 # Daily growth rates under which a change is too slow to name, or to call certain.
@@ -48,22 +58,55 @@ class Signal:
     """The day of the newest report that is used, or -1."""
     doubting: Flags
     obstacle: NDArray[np.int64]
+    counts: Known | None = None
+    clues: Floats = field(default_factory=lambda: np.zeros((len(CLUES), 0)))
+    """A row for each of `CLUES`, to be read at `basis`."""
+    evidence: Floats = field(default_factory=lambda: np.zeros((len(CLUES), 0)))
+    """What each clue adds to the log odds of growth, likewise."""
+
+    @property
+    def weekly(self) -> Flags:
+        """The row rests on a weekly report."""
+        return is_weekly(self.counts)[self.basis] if self.counts else np.zeros(len(self.basis), dtype=bool)
 
 
-def estimate(series: Published, delay_days: int, weights: Weights = FITTED) -> Signal:
+@dataclass(frozen=True)
+class Filling:
+    """By day, what is uncertain in the reports that a nowcast has completed."""
+
+    deviation: Floats
+    """The standard deviation of the final count."""
+    guessed: Flags
+    """The count only continues the days before, so it is no evidence."""
+
+
+def estimate(
+    series: Published,
+    delay_days: int,
+    weights: Weights = FITTED,
+    around: Surroundings | None = None,
+    filling: Filling | None = None,
+) -> Signal:
     counts = known(series)
     obstacle = obstacles(series, counts, days_read(delay_days))
+    noise = weekly_noise(counts.week, counts.first_report, counts.rate)
+    spread = rate_noise(noise, delay_days)
+    if filling:
+        counts, obstacle = _without_guesses(counts, obstacle, filling.guessed)
+        spread = np.hypot(spread, _unsettled(counts, filling.deviation, delay_days))
     estimated = obstacle == Obstacle.NONE
 
     def as_known(values: Floats, where: Flags = estimated) -> Floats:
         return np.where(where, values[counts.basis], np.nan)
 
-    noise = weekly_noise(counts.week, counts.first_report)
-    rate = as_known(total_rate(counts.week, delay_days))
-    spread = as_known(rate_noise(noise, delay_days))
+    rate = as_known(total_rate(without_steps(counts.week, counts.spans, counts.cadence.ends), delay_days))
+    # No interval is so narrow that it would vouch for a change too slow to name.
+    spread = as_known(np.maximum(spread, SLOW * (delay_days + 1) / 2 / NINETY_PERCENT))
     growth = growth_rate(rate, delay_days)
-    probability = as_known(growth_probability(counts, noise, weights))
-    sound = (beyond_one_report(counts) & ~rebounding(counts, noise))[counts.basis] & estimated
+    found = clues(counts, noise, around)
+    weighed = evidence(counts, found, weights, around)
+    probability = as_known(expit(weighed.sum(axis=0)))
+    sound = _is_sound(counts, noise, found)[counts.basis] & estimated
     earlier = compared_day(counts)
     direction = np.sign(as_known(counts.week - counts.week[earlier]))
     trend = _trend(rate, spread, growth, direction)
@@ -86,7 +129,31 @@ def estimate(series: Published, delay_days: int, weights: Weights = FITTED) -> S
         basis=counts.basis,
         doubting=counts.doubting,
         obstacle=obstacle,
+        counts=counts,
+        clues=found,
+        evidence=weighed,
     )
+
+
+def _without_guesses(
+    counts: Known, obstacle: NDArray[np.int64], guessed: Flags
+) -> tuple[Known, NDArray[np.int64]]:
+    """A row rests on the last report that is no guess. The guessed ones still show that reports arrive."""
+    trusted = counts.trusted & ~guessed
+    basis = latest(trusted)
+    earlier = np.where(basis < 0, Obstacle.SHORT.value, obstacle[basis])
+    waiting = (basis < counts.basis) & (obstacle != Obstacle.SILENT)
+    return replace(counts, trusted=trusted, basis=basis), np.where(waiting, earlier, obstacle)
+
+
+def _unsettled(counts: Known, deviation: Floats, delay_days: int) -> Floats:
+    """The standard deviation that the nowcast adds to log Γ, which moves by about half as much as the week."""
+    share = np.minimum(trailing_sum(deviation, WEEK) / (counts.week + least_count(counts.rate)), 1)
+    return share * min(0.5, 4 / delay_days)
+
+
+def _is_sound(counts: Known, noise: Floats, found: Floats) -> Flags:
+    return beyond_one_report(counts) & ~rebounding(counts, noise)
 
 
 def _is_young(counts: Known, delay_days: int) -> Flags:
@@ -105,9 +172,10 @@ def _growth_by_weeks(counts: Known) -> Floats:
 
 
 def _trend(rate: Floats, spread: Floats, growth: Floats, direction: Floats) -> NDArray[np.int64]:
-    """Γ names the direction if it is far enough from 1 and the newest week moved the same way."""
+    """Γ names the direction if its interval excludes 1, or nearly and the newest week moved the same way."""
     deviations = np.abs(np.log(np.maximum(rate, 1e-9))) / spread
     likely = (direction == np.sign(growth)) & (deviations > 1) & (np.abs(growth) > SLOW)
     certain = likely & (deviations > NINETY_PERCENT) & (np.abs(growth) > CLEAR)
+    likely |= deviations > NINETY_PERCENT
     steps = (likely.astype(int) + certain) * np.where(rate > 1, -1, 1)
     return np.where(np.isnan(rate), Trend.NOT_ESTIMATED, Trend.NOT_CHANGING + steps)

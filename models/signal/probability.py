@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit
 
 from models.cleaning.windows import WEEK, Days, Flags, lagged, trailing_sum
 from models.common import Floats
 from models.signal.known import Known
+from models.signal.rate import least_count
+from models.signal.surroundings import Surroundings
 
 # A report of this many days or more is read as a weekly one.
 WEEKLY_SPAN = 5
@@ -15,21 +18,39 @@ SMALL_GROWTH = 0.05
 # Cases come in clusters, so small counts mean less than their past smoothness suggests.
 CLUSTERING = 3
 
-CLUES = ("constant", "this week", "the week before", "the last 3 days", "days up", "few cases")
+CLUES = (
+    *("constant", "this week", "the week before", "the last 3 days", "days up", "few cases"),
+    *("the last month", "other regions", "earlier years"),
+)
+# The same for the growth over a month, and for that of the other regions' mean, which has little noise.
+SMALL_MONTHLY_GROWTH, SMALL_COMMON_GROWTH = 0.5, 0.25
 
 
 @dataclass(frozen=True)
 class Weights:
-    """One weight for each of `CLUES`."""
+    """One weight for each of `CLUES`; 0 for any left off the end."""
 
     daily: tuple[float, ...]
     weekly: tuple[float, ...]
+    # For a region whose source has enough others. Where these are empty, the two above hold.
+    daily_in_company: tuple[float, ...] = ()
+    weekly_in_company: tuple[float, ...] = ()
+
+    def by_day(self, weekly: Flags, in_company: Flags) -> Floats:
+        """A row a clue and a column a day."""
+        sets = self.daily, self.weekly, self.daily_in_company, self.weekly_in_company
+        table = np.zeros((len(CLUES), len(sets)))
+        for column, own in enumerate(sets):
+            chosen = own or sets[column % 2]
+            table[: len(chosen), column] = chosen
+        return table[:, weekly + 2 * in_company]
 
 
 # Printed by benchmarks/fit_signal.py.
 FITTED = Weights(
     daily=(-0.85, 1.06, 0.56, 1.23, 0.57, 2.24),
     weekly=(-0.85, 2.13, 0.6, 0.0, 0.0, 0.9),
+    weekly_in_company=(-1.26, 1.73, 0, 0, 0, 1.48, 0.87, 1.33, 2.14),
 )
 
 
@@ -42,24 +63,48 @@ def compared_day(counts: Known) -> Days:
     return np.maximum(np.arange(len(counts.spans)) - np.maximum(counts.spans, WEEK), 0)
 
 
-def clues(counts: Known, noise: Floats) -> Floats:
+def clues(counts: Known, noise: Floats, around: Surroundings | None = None) -> Floats:
     """A row for each of `CLUES` and a column a day. Each lies between -1 and 1."""
-    earlier = compared_day(counts)
-    growth = np.log((counts.week + 1) / (counts.week[earlier] + 1)) * WEEK / np.maximum(counts.spans, WEEK)
-    recent = trailing_sum(counts.daily, 3) + 1
-    growths = np.array([growth, growth[earlier], np.log(recent / recent[earlier])])
+    earlier, least = compared_day(counts), least_count(counts.rate)
+    week = counts.week + least
+    growth = np.log(week / week[earlier]) * WEEK / np.maximum(counts.spans, WEEK)
+    recent = trailing_sum(counts.daily, 3) + least
+    fortnight = week + lagged(week, WEEK)
+    month = np.log(fortnight / lagged(fortnight, 4 * WEEK, 1))
+    month[: counts.first_report + 5 * WEEK] = 0
     # Each growth is weighed against two standard deviations of the noise in a ratio of two weeks.
-    variance = noise**2 + CLUSTERING / (counts.week + 1)
-    weighed = growths / np.sqrt(growths**2 + 8 * variance + SMALL_GROWTH**2)
+    variance = 8 * (noise**2 + (0 if counts.rate else CLUSTERING / week))
+    growths = np.array([growth, growth[earlier], np.log(recent / recent[earlier])])
+    weighed = _weighed(growths, variance + SMALL_GROWTH**2)
     days_up = trailing_sum(np.sign((counts.daily - lagged(counts.daily, WEEK)).round(6)), WEEK) / WEEK
     # A single report says nothing about the days within it.
-    by_day = ~is_weekly(counts)
-    few = 1 / np.sqrt(1 + counts.week / 10)
-    return np.array([np.ones(len(noise)), weighed[0], weighed[1], weighed[2] * by_day, days_up * by_day, few])
+    by_day, nothing = ~is_weekly(counts), np.zeros(len(noise))
+    return np.array(
+        [
+            nothing + 1,
+            weighed[0],
+            weighed[1],
+            weighed[2] * by_day,
+            days_up * by_day,
+            nothing if counts.rate else 1 / np.sqrt(1 + counts.week / 10),
+            _weighed(month, variance + SMALL_MONTHLY_GROWTH**2),
+            _weighed(around.others, SMALL_COMMON_GROWTH**2) if around else nothing,
+            around.season if around else nothing,
+        ]
+    )
 
 
-def growth_probability(counts: Known, noise: Floats, weights: Weights = FITTED) -> Floats:
+def evidence(counts: Known, found: Floats, weights: Weights, around: Surroundings | None) -> Floats:
+    """What each of the clues `found` adds to the log odds of growth."""
     weekly = is_weekly(counts)
-    terms = zip(clues(counts, noise), weights.daily, weights.weekly, strict=True)
-    log_odds = sum(clue * np.where(weekly, if_weekly, if_daily) for clue, if_daily, if_weekly in terms)
-    return 1 / (1 + np.exp(-np.asarray(log_odds)))
+    return found * weights.by_day(weekly, around.in_company if around else np.zeros_like(weekly))
+
+
+def growth_probability(
+    counts: Known, noise: Floats, weights: Weights = FITTED, around: Surroundings | None = None
+) -> Floats:
+    return expit(evidence(counts, clues(counts, noise, around), weights, around).sum(axis=0))
+
+
+def _weighed(growth: Floats, variance: Floats | float) -> Floats:
+    return growth / np.sqrt(growth**2 + variance)

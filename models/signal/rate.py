@@ -4,17 +4,38 @@ from functools import cache
 
 import numpy as np
 
-from models.cleaning.windows import WEEK, lagged, trailing_sum
+from models.cleaning.windows import WEEK, Days, Flags, lagged, trailing_sum
 from models.common import Floats
 
 NOISE_DAYS = 6 * WEEK
 # The usual change in weekly growth from one week to the next, for the time before it can be measured.
 USUAL_BEND = 0.2
+# A rate has no Poisson noise to stand on, but is never exact either.
+LEAST_RATE_NOISE = 0.01
 
 
 def days_read(delay_days: int) -> int:
     """How many days of counts one value of Γ rests on."""
     return 2 * delay_days + WEEK - 1
+
+
+def least_count(rate: bool) -> float:
+    """Added to both sides of a ratio. A rate may be of any size, so it gets next to nothing."""
+    return 1e-9 if rate else 1
+
+
+def without_steps(week: Floats, spans: Days, ends: Flags) -> Floats:
+    """The 7-day sums, on an exponential curve from one weekly report to the next.
+
+    A week spread flat over its days would make Γ a staircase. The sums on the reports' own days stay.
+    """
+    days = np.arange(len(week))
+    end = np.minimum.accumulate(np.where(ends, days, len(week) - 1)[::-1])[::-1]
+    start = np.maximum(end - spans, 0)
+    curved = (spans >= WEEK) & ends[end] & ends[start] & (start < days) & (week[start] > 0) & (week[end] > 0)
+    start, end, smooth = start[curved], end[curved], week.copy()
+    smooth[curved] = week[end] * (week[start] / week[end]) ** ((end - days[curved]) / (end - start))
+    return smooth
 
 
 def total_rate(week: Floats, delay_days: int) -> Floats:
@@ -25,16 +46,18 @@ def total_rate(week: Floats, delay_days: int) -> Floats:
     return trailing_sum(daily_rate, delay_days).round(9)
 
 
-def weekly_noise(week: Floats, first_report: int) -> Floats:
+def weekly_noise(week: Floats, first_report: int, rate: bool = False) -> Floats:
     """The relative standard deviation of a 7-day sum: how much its growth has wavered, Poisson's at least."""
-    growth = np.log((week + 1) / (lagged(week, WEEK) + 1))
+    least = least_count(rate)
+    growth = np.log((week + least) / (lagged(week, WEEK) + least))
     # Capped, so that one wild week does not blind the next six.
     bend = np.minimum(np.abs(growth - lagged(growth, WEEK)), 1)
     bend[: first_report + 3 * WEEK] = USUAL_BEND
     mean_bend = USUAL_BEND + trailing_sum(bend - USUAL_BEND, NOISE_DAYS) / NOISE_DAYS
     # A second difference has 6 times the variance, and a normal variance is π/2 squared mean deviations.
     variance = mean_bend**2 * np.pi / 2 / 6
-    return np.sqrt(np.maximum(variance, 2 / (week + lagged(week, WEEK) + 2)))
+    poisson = LEAST_RATE_NOISE**2 if rate else 2 / (week + lagged(week, WEEK) + 2)
+    return np.sqrt(np.maximum(variance, poisson))
 
 
 def rate_noise(noise: Floats, delay_days: int) -> Floats:

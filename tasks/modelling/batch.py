@@ -9,12 +9,14 @@ from typing import TypeVar
 import pyarrow as pa
 
 from models.common import Floats, NotEnoughData
+from models.signal.surroundings import Tally
 from tasks.modelling.cleaning import clean
 from tasks.modelling.forecasting.outlook import Outlook, outlook
 from tasks.modelling.growth import waves as growth
 from tasks.modelling.hit import rows as hit
 from tasks.modelling.isps import rows as isps
 from tasks.modelling.memo import Memo
+from tasks.modelling.nowcast import rows as nowcast
 from tasks.modelling.series import Cleaned, Observed
 from tasks.modelling.signals import rows as signals
 from tasks.modelling.vetting import vetted
@@ -37,6 +39,8 @@ class Job:
     stored_fits: Mapping[str, Floats] = field(default_factory=dict)
     # A region outside --region still informs the forecasts of those inside.
     selected: bool = True
+    # The growth of all the source's regions together, with this one.
+    source_tally: Tally | None = None
 
 
 @dataclass
@@ -91,7 +95,8 @@ class _Region:
             completed = self._attempt("cleaning", lambda: clean.clean(observed.completed()))
         if self.job.selected:
             self._rows("hit_published", lambda: hit.published_tables(observed, options))
-            self._rows("signals", lambda: signals.tables(observed, options))
+            self._rows("signals", lambda: signals.tables(observed, options, self.job.source_tally))
+            self._rows("nowcasts", lambda: nowcast.tables(observed))
             if cleaned:
                 self._rows("incidence", lambda: clean.tables(cleaned))
             if completed:

@@ -1,17 +1,25 @@
 """From one version of a source to a job for each region. The daily run and the backtests share it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property, reduce
+from operator import add
 
+import numpy as np
 import pyarrow as pa
 
+from models.signal.surroundings import Tally
 from tasks.ingest.regions.region import Region
 from tasks.modelling.batch import Job
+from tasks.modelling.nowcast.assuming import assumed
+from tasks.modelling.nowcast.bundled import bundled
 from tasks.modelling.nowcast.learning import Learned, learn
 from tasks.modelling.nowcast.versions import Recent
 from tasks.modelling.series import Correction, Observed
+from tasks.modelling.signals.rows import tally_of
 from tasks.modelling.split import split
+from tasks.options import ModelOptions
 from tasks.options.settings import Settings
 
 
@@ -21,6 +29,7 @@ class Survey:
 
     edge: date | None
     learned: Learned | None
+    tally: Tally | None = None
 
 
 @dataclass(frozen=True)
@@ -39,18 +48,42 @@ class Source:
     def survey(self, pieces: Callable[[], Iterable[pa.Table]]) -> Survey:
         """`pieces` gives the observations a few whole regions at a time, which bounds the memory."""
         newest = Recent.joined(pieces(), self.unit, self.earlier[0].edge if self.earlier else None)
-        return Survey(newest and newest.edge, newest and learn(newest, self.earlier, self.unit))
+        if newest is None:
+            return Survey(None, None)
+        survey = Survey(newest.edge, learn(newest, self.earlier, self.unit, bundled(self.name)))
+        tallies = (tally_of(job.observed) for rows in pieces() for job in self.jobs(rows, survey))
+        return replace(survey, tally=reduce(add, tallies, Tally(np.zeros((4, 0)))))
 
     def jobs(self, observations: pa.Table, survey: Survey | None = None) -> list[Job]:
         """Without a `survey`, the observations are those of all regions."""
         survey = survey or self.survey(lambda: [observations])
-        return [
-            Job(observed, self.settings.for_region(self.name, observed.region, observed.name, self.disease))
-            for observed in self._series(observations, survey)
-        ]
-
-    def _series(self, rows: pa.Table, survey: Survey) -> list[Observed]:
         series = split(
-            self.name, rows, self.places, self.until, self.corrections, self.disease, self.unit, survey.edge
+            self.name,
+            observations,
+            self.places,
+            self.until,
+            self.corrections,
+            self.disease,
+            self.unit,
+            survey.edge,
         )
-        return [survey.learned.onto(observed) for observed in series] if survey.learned else series
+        return [self._job(observed, survey) for observed in series]
+
+    def _job(self, observed: Observed, survey: Survey) -> Job:
+        options = self._options(observed)
+        learned, days = survey.learned, options.incomplete_days
+        # The setting holds until the versions have followed a report for as long as it says.
+        if survey.edge and days and not (learned and learned.followed_days >= days):
+            observed = assumed(observed, survey.edge, days)
+        elif learned:
+            observed = learned.onto(observed)
+        return Job(observed, options, source_tally=survey.tally)
+
+    def _options(self, observed: Observed) -> ModelOptions:
+        if self.settings.regions:
+            return self.settings.for_region(self.name, observed.region, observed.name, self.disease)
+        return self._common_options
+
+    @cached_property
+    def _common_options(self) -> ModelOptions:
+        return self.settings.for_region(self.name, "", "", self.disease)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
 from itertools import islice
+from time import process_time
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -47,11 +48,13 @@ def model_source(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapB
 def _model(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> None:
     outlooks = _write_batches(run, staging, plan, _jobs(run, staging, plan), map_batches)
     run.summary.notes += held_back_notes(staging.read(incidence.HELD_BACK, plan.source))
+    began = process_time()
     tables = forecast_tables(outlooks)
     _store_forecasts(run, staging, plan, tables.pop(FORECASTS.name))
     for name, rows in tables.items():
         others = _unselected(staging, TABLES_BY_NAME[name], plan.source, plan)
         staging.write(TABLES_BY_NAME[name], plan.source, pa.concat_tables([rows, others]))
+    run.summary.add_time(f"forecasts/{plan.source}", process_time() - began)
 
 
 def _jobs(run: Run, staging: Staging, plan: SourcePlan) -> Iterator[Job]:
@@ -108,6 +111,7 @@ def _write_batches(
             run.summary.fits_computed += result.fits_computed
             for step, seconds in result.cpu_seconds.items():
                 run.summary.add_time(f"model/{step}", seconds)
+            run.summary.add_time(f"forecasts/{plan.source}", result.cpu_seconds.get("forecasts", 0))
             advance(min(done * size, count), count)
     return outlooks
 

@@ -8,6 +8,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from tasks.modelling.signals.words import subject
 from tasks.notices.ledger import Ledger, Notice, Told
 
 # An alert that a revision moved by no more than this is still the same alert.
@@ -38,6 +39,12 @@ class Standing:
     name: str
     date: dt.date
     alerts: Sequence[Alert]
+    disease: str | None = None
+    unit: str | None = None
+
+    @property
+    def subject(self) -> str:
+        return subject(self.disease, self.unit or "cases") if self.disease else "counts"
 
     def last_alert(self, day: dt.date) -> Alert | None:
         return next((alert for alert in reversed(self.alerts) if alert.date <= day), None)
@@ -87,10 +94,11 @@ class Newsdesk:
         told = self.ledger.told[key]
         sent = self.ledger.find(told.notice_id) if told.is_open else None
         if sent and sent.source and sent.region:
-            gone = Standing(sent.source, sent.region, sent.region_name or sent.region, told.seen_until, ())
+            name = sent.region_name or sent.region
+            gone = Standing(sent.source, sent.region, name, told.seen_until, (), sent.disease, sent.unit)
             message = (
                 f"{gone.name}, {gone.date}: the growth alert has lapsed: no feed has the region any more. "
-                "This is not an all-clear: cases may still be growing."
+                f"This is not an all-clear: {gone.subject} may still be growing."
             )
             alert_id = f"{gone.source}:{gone.region}:lapsed:{gone.date}"
             self._announce(Alert(alert_id, "lapsed", gone.date, None, message), told, gone)
@@ -151,12 +159,13 @@ class Newsdesk:
         told.notice_id = None if is_history else self._add(alert.alert_id, best, vars(alert)).notice_id
 
     def _withdraw(self, notice: Notice, account: Standing, cause: str) -> None:
+        about = f" on {account.subject}" if account.disease else ""
         fields = {
             "kind": "withdrawn",
             "withdraws": notice.kind,
             "alert_id": notice.alert_id,
             "date": account.date,
-            "message": f"{account.name}: {cause} of {notice.date}, which is withdrawn.",
+            "message": f"{account.name}: {cause} of {notice.date}{about}, which is withdrawn.",
         }
         self._add(f"{notice.notice_id}:withdrawn", account, fields)
 

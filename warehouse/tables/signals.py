@@ -1,6 +1,6 @@
 """Where each region stood on each day, and the alerts that followed."""
 
-from warehouse.schema import REGION, SOURCE, Column, Table
+from warehouse.schema import A_DAY_OR_MORE, REGION, SOURCE, WITHHELD, Column, Possible, Table
 from warehouse.tables.observations import REPORT_DATE
 
 TRENDS = ("growing", "likely growing", "not changing", "likely declining", "declining", "not estimated")
@@ -49,10 +49,20 @@ SIGNALS = Table(
         Column("trend", "VARCHAR", "The direction, in words.", required=True, choices=TRENDS),
         Column("reason", "VARCHAR", "Why nothing is estimated, or why the newest report is not used."),
         Column(
-            "doubling_days", "DOUBLE", "The doubling time that Γ implies, while growing.", "days", minimum=0
+            "doubling_days",
+            "DOUBLE",
+            "The doubling time that Γ implies, while growing.",
+            "days",
+            minimum=0,
+            possible=A_DAY_OR_MORE,
         ),
         Column(
-            "halving_days", "DOUBLE", "The halving time that Γ implies, while declining.", "days", minimum=0
+            "halving_days",
+            "DOUBLE",
+            "The halving time that Γ implies, while declining.",
+            "days",
+            minimum=0,
+            possible=A_DAY_OR_MORE,
         ),
         Column(
             "weekly_cases",
@@ -64,9 +74,10 @@ SIGNALS = Table(
         Column(
             "weekly_per_100k",
             "DOUBLE",
-            "The same by population; NULL where that is unknown.",
+            "The same by population; NULL where that is unknown, and for a rate.",
             "cases per 100,000 people",
             minimum=0,
+            possible=Possible("above the population", high=1e5),
         ),
         Column(
             "threshold",
@@ -84,6 +95,7 @@ SIGNALS = Table(
             choices=LEVELS,
         ),
         Column("nowcast", "BOOLEAN", "Whether `weekly_cases` is an expected count from `nowcasts`."),
+        WITHHELD,
     ),
 )
 

@@ -3,10 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models.signal.estimate import Signal, Trend
 from models.signal.known import LEAST_IN_TWO_WEEKS, PATIENCE_DAYS, Obstacle
+from models.signal.probability import CLUES
+from models.signal.rate import days_read
+from models.signal.surroundings import Surroundings
+from tasks.modelling.nowcast.rows import is_nowcast, late_in_week
 from tasks.modelling.series import Observed
+from tasks.modelling.signals.words import subject, verb
 from tasks.options import ModelOptions
 
 OBSTACLES = {
@@ -18,8 +24,29 @@ OBSTACLES = {
     Obstacle.FEW: f"fewer than {LEAST_IN_TWO_WEEKS} cases in two weeks",
     6: "reported zeros have followed a lone cluster of cases",
 }
+_RATE_OBSTACLES: dict[int, str] = {
+    Obstacle.NO_CASES: "no rate above 0 has been reported",
+    Obstacle.SILENT: f"no usable report for over {PATIENCE_DAYS} days",
+    Obstacle.FEW: "the rate has been 0 for two weeks",
+}
 # A longer doubling time says little, and suggests a precision that is not there.
 LONGEST_DOUBLING_DAYS = 60
+# A clue is named as evidence if it raises the log odds of growth by this much.
+TELLING = 0.15
+_OWN_EVIDENCE = {
+    "this week": "the rise of this week",
+    "the week before": "the rise of the week before",
+    "the last 3 days": "the rise of the last 3 days",
+    "days up": "most days above the same weekday before",
+    "the last month": "the rise over the last month",
+}
+
+
+def obstacle_text(obstacle: int, unit: str) -> str | None:
+    text = OBSTACLES[obstacle]
+    if unit == "rate":
+        return _RATE_OBSTACLES.get(obstacle) or (text and text.replace(" of cases", ""))
+    return text and text.replace("case", unit.removesuffix("s"))
 
 
 @dataclass(frozen=True)
@@ -29,51 +56,83 @@ class Messages:
     observed: Observed
     signal: Signal
     options: ModelOptions
+    around: Surroundings | None = None
+    levels: NDArray[np.object_] | None = None
 
     def growth(self, day: int) -> str:
         if self.options.alert_rule == "crossing":
-            return self._message(day, "Γ has risen over the threshold")
+            return self._message(day, f"for {self._subject}, Γ has risen over the threshold")
         doubling = np.log(2) / max(self.signal.growth_rate[day], 1e-9)
-        pace = (
-            f" At this Γ cases double in about {doubling:.0f} days."
-            if 2 <= doubling <= LONGEST_DOUBLING_DAYS
-            else ""
-        )
-        return self._message(day, "cases are growing") + pace
+        doubles = "the rate doubles" if self.observed.unit == "rate" else f"{self.observed.unit} double"
+        pace = f" At this Γ {doubles} in about {doubling:.0f} days."
+        news = self._message(day, f"{self._subject} {self._are} growing")
+        return news + (pace if 2 <= doubling <= LONGEST_DOUBLING_DAYS else "") + self._evidence(day)
 
     def all_clear(self, day: int) -> str:
         if self.options.alert_rule == "crossing":
-            return self._message(day, "all clear, Γ is no longer over the threshold")
+            return self._message(day, f"all clear for {self._subject}, Γ is no longer over the threshold")
         if self.signal.trend[day] == Trend.DECLINING:
-            return self._message(day, "all clear, cases are falling")
-        return self._message(day, "all clear, the reports no longer point to growth")
+            return self._message(day, f"all clear, {self._subject} {self._are} falling")
+        news = self._message(day, f"all clear for {self._subject}, the reports no longer point to growth")
+        lag = f" Γ turns late, since it reads the last {days_read(self.options.delay_days)} days."
+        return news + (lag if self.signal.rate[day] > self.options.threshold else "")
 
     def lapsed(self, day: int) -> str:
+        cause = obstacle_text(self.signal.obstacle[day], self.observed.unit)
         return (
-            f"{self._heading(day)}: the growth alert has lapsed: {OBSTACLES[self.signal.obstacle[day]]}. "
+            f"{self._heading(day)}: the growth alert has lapsed: {cause}. "
             f"The last usable report is of {self._date(self.signal.basis[day])}. "
-            "This is not an all-clear: cases may still be growing."
+            f"This is not an all-clear: {self._subject} may still be growing."
         )
 
+    @property
+    def _subject(self) -> str:
+        return subject(self.observed.disease, self.observed.unit)
+
+    @property
+    def _are(self) -> str:
+        return verb(self.observed.unit)
+
     def _message(self, day: int, news: str) -> str:
-        chance = min(max(self.signal.probability[day], 0.01), 0.99)
+        chance, unit = min(max(self.signal.probability[day], 0.01), 0.99), self.observed.unit
+        more = "a rate over 10% higher" if unit == "rate" else f"over 10% more {unit}"
+        level = self.levels[day] if self.levels is not None else None
+        against_past = f" Against past seasons the level is {level}." if level else ""
         return (
-            f"{self._heading(day)}: {news}. {self._counts(day)} {self._rate(day)} "
-            f"The chance that the next two weeks bring over 10% more cases than the last two is {chance:.0%}."
+            f"{self._heading(day)}: {news}. {self._counts(day)}{self._nowcast(day)}{against_past} "
+            f"{self._rate(day)} The chance that the next two weeks bring {more} than the last two is {chance:.0%}."
         )
 
     def _counts(self, day: int) -> str:
-        week, before, population = (
-            self.signal.week[day],
-            self.signal.week_before[day],
-            self.observed.population,
-        )
-        share = week / population * 100_000 if population else 0
+        week, unit, population = self.signal.week[day], self.observed.unit, self.observed.population
+        share = week / population * 100_000 if population and unit != "rate" else 0
         level = f" ({share:,.1f} per 100,000)" if share >= 0.05 else ""
+        amount = f"a rate of {self._number(week)}" if unit == "rate" else f"{self._number(week)} {unit}"
         return (
-            f"The last 7 days had {week:,.0f} cases{level}, against {before:,.0f} "
+            f"The last 7 days had {amount}{level}, against {self._number(self.signal.week_before[day])} "
             f"in the 7 days to {self._date(self.signal.compared_day[day])}."
         )
+
+    def _nowcast(self, day: int) -> str:
+        basis = self.signal.basis[day]
+        if not is_nowcast(self.observed)[basis]:
+            return ""
+        reported = max(self.signal.week[day] - late_in_week(self.observed)[basis], 0)
+        return f" That is a nowcast: the reports so far give {self._number(reported)}."
+
+    def _evidence(self, day: int) -> str:
+        basis, named = self.signal.basis[day], dict(_OWN_EVIDENCE)
+        if self.around:
+            others, season = np.expm1([self.around.others[basis], self.around.season[basis]])
+            named["other regions"] = f"the source's other regions, up {others:.0%} in a week"
+            named["earlier years"] = f"earlier years, in which the next two weeks rose by {season:.0%}"
+        weighed = zip(self.signal.evidence[:, basis], self.signal.clues[:, basis], CLUES, strict=True)
+        telling = [
+            named[clue]
+            for weight, value, clue in sorted(weighed, reverse=True)
+            if clue in named and value > 0 and weight >= TELLING
+        ]
+        return f" The evidence, strongest first: {'; '.join(telling)}." if telling else ""
 
     def _rate(self, day: int) -> str:
         rate, threshold = self.signal.rate[day], self.options.threshold
@@ -83,6 +142,9 @@ class Messages:
             f"The total infection rate Γ is {rate:.{digits}f} (90% interval {self.signal.rate_low[day]:.2f} "
             f"to {self.signal.rate_high[day]:.2f}); the threshold is {threshold:g}."
         )
+
+    def _number(self, value: float) -> str:
+        return f"{value:.3g}" if self.observed.unit == "rate" and value < 100 else f"{value:,.0f}"
 
     def _heading(self, day: int) -> str:
         return f"{self.observed.name}, {self._date(day)}"

@@ -2,40 +2,81 @@
 
 import numpy as np
 
-from models.cleaning.windows import Flags, lagged
+from models.cleaning.windows import Flags, lagged, latest
 from models.common import Floats
 from models.signal.estimate import Signal, Trend, estimate
 from models.signal.known import Obstacle
-from models.signal.rule import OPENING_PROBABILITY, by_crossing, by_evidence
+from models.signal.level import Bands, bands
+from models.signal.probability import FITTED, Weights
+from models.signal.rule import OPENING_PROBABILITY, WEEKLY_OPENING_PROBABILITY, by_crossing, by_evidence
+from models.signal.surroundings import Surroundings, Tally, surroundings, tally
 from tasks.modelling.cleaning.clean import published_series
+from tasks.modelling.nowcast.rows import filling, guessed, is_nowcast
 from tasks.modelling.series import Observed
-from tasks.modelling.signals.messages import OBSTACLES, Messages
+from tasks.modelling.signals.messages import Messages, obstacle_text
 from tasks.options import ModelOptions
 from warehouse.arrow import Rows
-from warehouse.tables.signals import TRENDS
+from warehouse.tables.signals import LEVELS, TRENDS
 
 SET_ASIDE = "the newest report is set aside: it looks like a backlog or a revision, or is excluded"
+FILLING_IN = "the newest reports are not used: by `incomplete_days` they are still filling in"
 
 
-def tables(observed: Observed, options: ModelOptions) -> dict[str, Rows]:
+def tables(observed: Observed, options: ModelOptions, source_tally: Tally | None = None) -> dict[str, Rows]:
     """Reads `observed` and not the cleaned counts, whose hindsight would leak into earlier days."""
-    signal = estimate(published_series(observed, "cases"), options.delay_days)
+    around = surroundings(tally_of(observed), source_tally)
+    signal = signal_of(observed, options, around)
     active = alert_active(signal, options)
+    seasons = _bands(observed, signal)
+    levels = np.array([*LEVELS, None], dtype=object)[seasons.level(signal.week)]
+    messages = Messages(observed, signal, options, around, levels)
     return {
-        "signals": _signal_rows(observed, signal, active, options),
-        "alerts": _alert_rows(observed, signal, active, options),
+        "signals": {**_signal_rows(observed, signal, active, options), "level": levels},
+        "alerts": _alert_rows(observed, signal, active, messages),
+        "level_bands": {
+            "first_date": observed.start + seasons.first_days,
+            "seasons": seasons.seasons,
+            **{
+                name.replace(" ", "_"): edges for name, edges in zip(LEVELS[1:], seasons.edges.T, strict=True)
+            },
+        },
     }
+
+
+def tally_of(observed: Observed) -> Tally:
+    new = observed.completed().new_cases
+    return tally(np.where(guessed(observed), np.nan, new), rate=observed.unit == "rate")
+
+
+def signal_of(
+    observed: Observed, options: ModelOptions, around: Surroundings, weights: Weights = FITTED
+) -> Signal:
+    series = published_series(observed.completed(), "cases")
+    return estimate(series, options.delay_days, weights, around, filling(observed))
 
 
 def alert_active(signal: Signal, options: ModelOptions) -> Flags:
     if options.alert_rule == "crossing":
         return by_crossing(signal, options.threshold)
-    probability = OPENING_PROBABILITY[options.alert_sensitivity]
-    return by_evidence(signal, options.threshold, probability, options.alert_least_weekly_cases)
+    sensitivity, weekly = options.alert_sensitivity, signal.weekly
+    probability = np.where(weekly, WEEKLY_OPENING_PROBABILITY[sensitivity], OPENING_PROBABILITY[sensitivity])
+    least_week = 0 if signal.counts and signal.counts.rate else options.alert_least_weekly_cases
+    return by_evidence(signal, options.threshold, probability, least_week)
+
+
+def _bands(observed: Observed, signal: Signal) -> Bands:
+    """Seasons turn on 1 August, or on 1 February where that is the quieter time."""
+    assert signal.counts
+    months = np.arange(*observed.dates[[0, -1]].astype("datetime64[M]") + np.array([1, 1]))
+    turns = months[months.astype(int) % 6 == 1].astype("datetime64[D]")
+    return bands(signal.counts, (turns - observed.start).astype(int))
 
 
 def _signal_rows(observed: Observed, signal: Signal, active: Flags, options: ModelOptions) -> Rows:
-    reason = np.array([OBSTACLES[obstacle] for obstacle in Obstacle], dtype=object)[signal.obstacle]
+    reason = np.array([obstacle_text(each, observed.unit) for each in Obstacle], dtype=object)[
+        signal.obstacle
+    ]
+    reason[(latest(guessed(observed)) > signal.basis) & (signal.obstacle == Obstacle.NONE)] = FILLING_IN
     reason[signal.doubting & (signal.obstacle == Obstacle.NONE)] = SET_ASIDE
     declining = (signal.trend == Trend.DECLINING) | (signal.trend == Trend.LIKELY_DECLINING)
     return {
@@ -49,10 +90,14 @@ def _signal_rows(observed: Observed, signal: Signal, active: Flags, options: Mod
         "doubling_days": _days_to_double(signal.growth_rate, signal.trend <= Trend.LIKELY_GROWING),
         "halving_days": _days_to_double(-signal.growth_rate, declining),
         "weekly_cases": signal.week,
-        "weekly_per_100k": signal.week * 100_000 / (observed.population or np.nan),
+        "weekly_per_100k": signal.week
+        * 100_000
+        / (observed.population or np.nan)
+        * (np.nan if observed.unit == "rate" else 1),
         "threshold": options.threshold,
         "last_report": np.where(signal.basis >= 0, observed.start + signal.basis, np.datetime64("NaT", "D")),
         "alert_active": active,
+        "nowcast": is_nowcast(observed)[signal.basis] & ~np.isnan(signal.week),
     }
 
 
@@ -60,11 +105,10 @@ def _days_to_double(growth_rate: Floats, where: Flags) -> Floats:
     return np.log(2) / np.where(where & (growth_rate > 0), growth_rate, np.nan)
 
 
-def _alert_rows(observed: Observed, signal: Signal, active: Flags, options: ModelOptions) -> Rows:
+def _alert_rows(observed: Observed, signal: Signal, active: Flags, messages: Messages) -> Rows:
     days = np.flatnonzero(active != lagged(active, 1))
     dates = observed.start + days
     kinds = np.select([active[days], np.isnan(signal.rate[days])], ["growth", "lapsed"], "all_clear").tolist()
-    messages = Messages(observed, signal, options)
     return {
         "alert_id": [
             f"{observed.source}:{observed.region}:{kind}:{date}"

@@ -27,7 +27,7 @@ def test_a_steady_growth_rate_is_recovered(rate, delay):
     assert signal.growth_rate[-1] == pytest.approx(rate, abs=1e-4)
 
 
-@pytest.mark.parametrize(("level", "scatter"), [(10, 0), (1000, 0), (1000, 0.3)])
+@pytest.mark.parametrize(("level", "scatter"), [(10, 0), (50, 0), (1000, 0.3)])
 def test_the_interval_holds_the_true_rate_about_nine_times_in_ten(level, scatter):
     random = np.random.default_rng(0)
     signal = signal_of(random.poisson(level * random.lognormal(0, scatter, 10_000)).astype(float))

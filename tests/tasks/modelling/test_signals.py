@@ -120,7 +120,7 @@ def test_messages_give_the_numbers_and_do_not_call_a_plateau_a_fall():
     opened, cleared = alerts["message"]
     day = np.argmax(signals["alert_active"])
     assert alerts["alert_id"][0] == f"test:SIM:growth:{signals['date'][day]}"
-    assert opened.startswith(f"SIM, {signals['date'][day]}: cases are growing.")
+    assert opened.startswith(f"SIM, {signals['date'][day]}: COVID-19 cases are growing.")
     assert f"{signals['weekly_cases'][day]:,.0f} cases" in opened
     assert f"Γ is {signals['total_rate'][day]:.2f}" in opened
     assert "no longer point to growth" in cleared and "falling" not in cleared
@@ -184,7 +184,7 @@ def test_no_row_depends_on_a_later_day(region, delay_days, data):
 
 @given(untidy_regions(), st.sampled_from([0.8, 1, 1.3]))
 def test_rows_are_consistent(region, threshold):
-    signals, alerts = tables(region, ModelOptions(threshold=threshold)).values()
+    signals, alerts, _ = tables(region, ModelOptions(threshold=threshold)).values()
     estimated = signals["trend"] != "not estimated"
     rate, low, high = (signals[f"total_rate{end}"][estimated] for end in ("", "_low", "_high"))
     assert ((low >= 0) & (low <= rate) & (rate <= high) & np.isfinite(high)).all()

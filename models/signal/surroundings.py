@@ -1,0 +1,86 @@
+"""What a source's other regions, and earlier years, say about one region's next weeks.
+
+Every series of a source ends on the same day, so arrays of different lengths are aligned at their ends.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.cleaning.windows import WEEK, Flags, lagged, trailing_sum
+from models.common import Floats
+
+# One region's growth counts up to this much on the log scale: in a week, and in two.
+LARGEST_GROWTH, LARGEST_SEASONAL = 0.7, 1.0
+# A region with this many cases in the weeks compared weighs half as much as a large one.
+TELLING_COUNT = 40
+# The other regions speak once they weigh this much together.
+LEAST_COMPANY = 2.0
+YEARS, WEEKS_A_YEAR = 5, 52.18
+# Each year counts this share of the one after it, and the source's years as much as this many of one's own.
+FADING, SOURCE_YEARS = 0.8, 2.0
+
+
+@dataclass(frozen=True)
+class Tally:
+    """By day, weighted growths and their weights: of one region, or summed over many."""
+
+    sums: Floats
+    """Rows: the growth of the last week, its weight, that of the last two weeks, and its weight."""
+
+    def __add__(self, other: "Tally") -> "Tally":
+        longer, shorter = sorted((self.sums, other.sums), key=lambda sums: -sums.shape[1])
+        sums = longer.copy()
+        sums[:, sums.shape[1] - shorter.shape[1] :] += shorter
+        return Tally(sums)
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """Log growths by day, each from that day and earlier ones alone; 0 where nothing is known."""
+
+    others: Floats
+    """The last week's growth in the source's other regions."""
+    in_company: Flags
+    season: Floats
+    """The growth from these two weeks to the next two, in earlier years."""
+
+
+def tally(new: Floats, *, rate: bool) -> Tally:
+    """From new counts as published. A week without any is left out, since it is more often missing."""
+    week = trailing_sum(np.fmax(new, 0), WEEK)
+    before = lagged(week, WEEK)
+    both = (week > 0) & (before > 0)
+    fortnight = np.where(both, week + before, 0)
+    weekly = _weighted_growth(week, before, LARGEST_GROWTH, rate)
+    return Tally(
+        np.r_[weekly, _weighted_growth(fortnight, lagged(fortnight, 2 * WEEK), LARGEST_SEASONAL, rate)]
+    )
+
+
+def surroundings(own: Tally, source: Tally | None = None) -> Surroundings:
+    """`source` is the sum over all regions, with this one."""
+    length, everyone = own.sums.shape[1], (source or own).sums
+    growth, weight = everyone[:2, -length:] - own.sums[:2]
+    in_company = weight >= LEAST_COMPANY
+    others = np.where(in_company, growth / (weight + 1), 0)
+    pooled, pooled_weight = (_in_earlier_years(row)[-length:] for row in everyone[2:])
+    seasonal, seasonal_weight = map(_in_earlier_years, own.sums[2:])
+    season = (seasonal + SOURCE_YEARS * pooled / (pooled_weight + 0.5)) / (seasonal_weight + SOURCE_YEARS)
+    return Surroundings(others, in_company, season)
+
+
+def _weighted_growth(now: Floats, before: Floats, largest: float, rate: bool) -> Floats:
+    known = (now > 0) & (before > 0)
+    weight = known * (1.0 if rate else (now + before) / (now + before + TELLING_COUNT))
+    growth = np.log(np.divide(now, before, out=np.ones(len(now)), where=known))
+    return np.array([weight * np.clip(growth, -largest, largest), weight])
+
+
+def _in_earlier_years(values: Floats) -> Floats:
+    """The faded sum of what followed two weeks after this time of year, give or take a week."""
+    around = (values + lagged(values, WEEK) + lagged(values, 2 * WEEK)) / 3
+    total = np.zeros(len(values))
+    for year in range(1, YEARS + 1):
+        total += FADING ** (year - 1) * lagged(around, (round(year * WEEKS_A_YEAR) - 3) * WEEK)
+    return total

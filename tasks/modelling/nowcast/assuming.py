@@ -1,0 +1,18 @@
+"""The nowcast that follows from the setting `incomplete_days` alone."""
+
+from datetime import date
+
+import numpy as np
+
+from models.nowcast.continuing import continued
+from tasks.modelling.nowcast.rows import newest_days, with_nowcast
+from tasks.modelling.series import Observed
+
+
+def assumed(observed: Observed, edge: date, incomplete_days: int) -> Observed:
+    first = max(int(newest_days(observed, edge, incomplete_days)[0]), 0)
+    days = np.arange(first, len(observed.new_cases))
+    counts = np.r_[[observed.new_cases[first:]], continued(observed.new_cases, first)]
+    # Zeros that continue zeros are the days between the reports of a weekly series.
+    filling = counts[1] > 0
+    return with_nowcast(observed, days[filling], counts[:, filling], "setting")

@@ -1,0 +1,84 @@
+"""A region's nowcast: placing it on the series, reading it by day, and its rows in `nowcasts`."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from models.cleaning.windows import WEEK, Days, Flags, trailing_sum
+from models.common import Floats
+from models.signal.estimate import NINETY_PERCENT, Filling
+from tasks.modelling.series import Nowcast, Observed
+from warehouse.arrow import Rows
+
+# A week is called a nowcast if it was moved by more than this share.
+NOTICEABLE = 0.005
+
+
+@dataclass(frozen=True)
+class BasedNowcast(Nowcast):
+    basis: str = "versions"
+
+
+def newest_days(observed: Observed, edge: date, count: int) -> Days:
+    """The indices of the source's last days. Under --until some lie beyond the series."""
+    last = int((np.datetime64(edge) - observed.start).astype(int))
+    return np.arange(last - count, last) + 1
+
+
+def with_nowcast(observed: Observed, days: Days, counts: Floats, basis: str) -> Observed:
+    """`counts` has rows for reported, expected, low and high. An analyst's correction is final."""
+    kept = (days >= 0) & (days < len(observed.new_cases))
+    for correction in observed.corrections:
+        if correction.measure == "cases":
+            kept &= observed.start + days != np.datetime64(correction.date)
+    if not kept.any():
+        return observed
+    reported, expected, low, high = counts[:, kept]
+    return replace(observed, nowcast=BasedNowcast(days[kept], reported, expected, low, high, basis))
+
+
+def guessed(observed: Observed) -> Flags:
+    """The days whose expected count only continues the ones before."""
+    days, nowcast = np.zeros(len(observed.new_cases), dtype=bool), observed.nowcast
+    if nowcast and _basis(nowcast) == "setting":
+        days[nowcast.days] = nowcast.expected > nowcast.reported
+    return days
+
+
+def filling(observed: Observed) -> Filling | None:
+    if not (nowcast := observed.nowcast):
+        return None
+    deviation = np.zeros(len(observed.new_cases))
+    deviation[nowcast.days] = (nowcast.high - nowcast.low) / (2 * NINETY_PERCENT)
+    return Filling(deviation, guessed(observed))
+
+
+def late_in_week(observed: Observed) -> Floats:
+    """By day, what the nowcast added to the last 7 days."""
+    return trailing_sum(np.nan_to_num(observed.completed().new_cases - observed.new_cases), WEEK)
+
+
+def is_nowcast(observed: Observed) -> Flags:
+    if not observed.nowcast:
+        return np.zeros(len(observed.new_cases), dtype=bool)
+    return np.abs(late_in_week(observed)) > NOTICEABLE * trailing_sum(np.fmax(observed.new_cases, 0), WEEK)
+
+
+def tables(observed: Observed) -> dict[str, Rows]:
+    if not (nowcast := observed.nowcast):
+        return {}
+    rows = {
+        "date": observed.start + nowcast.days,
+        "reported": nowcast.reported,
+        "expected": nowcast.expected,
+        "expected_low": nowcast.low,
+        "expected_high": nowcast.high,
+        "completeness": nowcast.reported / np.where(nowcast.expected > 0, nowcast.expected, np.nan),
+        "basis": _basis(nowcast),
+    }
+    return {"nowcasts": rows}
+
+
+def _basis(nowcast: Nowcast) -> str:
+    return nowcast.basis if isinstance(nowcast, BasedNowcast) else "versions"
