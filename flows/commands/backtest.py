@@ -13,6 +13,8 @@ from flows.screen import TerminalProgress, remark, show, show_table
 from flows.settings import load_settings
 from tasks.backtesting import stored as testing
 from tasks.backtesting.daily import backtest_known
+from tasks.backtesting.weekly import backtest_weekly
+from tasks.backtesting.weekly_file import is_weekly_file, read_weekly
 from tasks.modelling.forecasting.scoring import summary
 from tasks.modelling.processes import Workers, worker_count
 from tasks.options.settings import Settings
@@ -27,7 +29,8 @@ def backtest(
     known: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Parquet with forecast_date, location, date, value: counts as known."
+            metavar="FILE",
+            help="Parquet with location, date, value and forecast_date, or (weekly) reference_date.",
         ),
     ] = None,
     out: Annotated[
@@ -43,28 +46,51 @@ def backtest(
     sample: Sample = False,
     data_dir: DataDir = None,
     config: Config = None,
+    disease: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Weekly versions: influenza, rsv, covid-19, ili, ari or your own."),
+    ] = None,
+    locations: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Weekly versions: a table of location and population.")
+    ] = None,
+    signals: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Weekly versions: write where each location stood.")
+    ] = None,
 ) -> None:
     """Forecast from past Mondays, as the daily run would have, and score the forecasts."""
-    if known and (source or first or last or not out):
-        raise UsageError("--known takes its dates and places from the file, and needs --out FILE.")
+    if known and (source or first or last or not (out or signals)):
+        raise UsageError(
+            "--known takes its dates and places from the file, and needs --out FILE or --signals FILE."
+        )
+    weekly = bool(known and is_weekly_file(known))
+    if (disease or locations or signals) and not weekly:
+        raise UsageError(
+            "--disease, --locations and --signals need --known FILE with a column reference_date."
+        )
+    files = [path.resolve() for path in (known, locations, out, signals) if path]
+    if len(set(files)) < len(files):
+        raise UsageError("--known, --locations, --out and --signals must each name a file of its own.")
+    outputs = {name: path for name, path in (("forecasts", out), ("signals", signals)) if path}
     settings, progress = load_settings(config, data_dir, sample=sample), TerminalProgress()
     with Workers(worker_count(settings.workers)) as workers:
 
-        def map_dates(function: Callable[[Any], pa.Table], dates: Sequence[Any]) -> Iterator[pa.Table]:
-            with progress.bar("Forecasting") as advance:
+        def map_dates(function: Callable[[Any], Any], dates: Sequence[Any]) -> Iterator[Any]:
+            with progress.bar("Forecasting" if out or not signals else "Replaying") as advance:
                 for done, forecasts in enumerate(workers.map(function, dates), 1):
                     advance(done, len(dates))
                     yield forecasts
 
-        if known:
-            forecasts = backtest_known(known, settings.for_region("", ""), map_dates)
+        if known and weekly:
+            tables = backtest_weekly(read_weekly(known, settings, disease, locations), outputs, map_dates)
+        elif known:
+            tables = {"forecasts": backtest_known(known, settings.for_region("", ""), map_dates)}
         else:
-            forecasts = _on_stored(settings, source, first, last, map_dates)
-    if out:
+            tables = {"forecasts": _on_stored(settings, source, first, last, map_dates)}
+    for name, path in outputs.items():
         with connect() as connection:
-            connection.register("forecasts", forecasts)
-            write_file(connection, "FROM forecasts", out, "csv" if out.suffix == ".csv" else "parquet")
-        remark(f"Wrote {forecasts.num_rows:,} rows to {out}.")
+            connection.register("made", tables[name])
+            write_file(connection, "FROM made", path, "csv" if path.suffix == ".csv" else "parquet")
+        remark(f"Wrote {tables[name].num_rows:,} rows to {path}.")
 
 
 def _on_stored(

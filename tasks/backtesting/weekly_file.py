@@ -1,6 +1,5 @@
 """A Parquet file with each version of a source's weekly counts, as the jobs that a daily run would make."""
 
-import csv
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -10,10 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from tasks.ingest.reading.formats import read_one
+from tasks.ingest.reading.numbers import read_counts
+from tasks.ingest.reading.sheet import any_of
 from tasks.ingest.regions.region import Region
 from tasks.modelling.batch import Job
 from tasks.modelling.jobs import Source
 from tasks.modelling.nowcast.versions import Recent, teachers, value_column
+from tasks.options.reading import ReadingOptions
 from tasks.options.settings import Settings
 from warehouse.errors import InputError
 from warehouse.tables.observations import COUNTS, RATE
@@ -53,7 +56,7 @@ def read_weekly(
     """One item a reference date, oldest first. Rows dated on or after their reference date are left out."""
     rows = _checked(path, _read(path))
     disease = (disease or "covid-19").casefold()
-    populations = _populations(locations) if locations else {}
+    populations = _populations(locations, settings) if locations else {}
     places = {
         code: Region(code, code, "country", None, populations.get(code))
         for code in pc.unique(rows["location"]).to_pylist()
@@ -122,10 +125,14 @@ def _column(path: Path, values: pa.ChunkedArray, name: str) -> pa.ChunkedArray:
     return values
 
 
-def _populations(path: Path) -> dict[str, int]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return {
-            row["location"]: round(float(row["population"]))
-            for row in csv.DictReader(file)
-            if row["population"]
-        }
+def _populations(path: Path, settings: Settings) -> dict[str, int]:
+    options = ReadingOptions(**settings.model_dump(include={"decimal_mark", "encoding"}), round_counts=True)
+    sheet = read_one({str(path): path}, any_of(("location", "population")), options)
+    locations, cells = sheet.need("location"), sheet.need("population")
+    populations: dict[str, int] = {}
+    for row, count in enumerate(read_counts(cells, options).tolist()):
+        if count < 1:
+            raise cells.error(row, "is no population. Leave the cell empty if it is unknown.")
+        if not np.isnan(count) and populations.setdefault(locations.text[row].as_py(), int(count)) != count:
+            raise locations.error(row, "has another population in an earlier row.")
+    return populations
