@@ -1,6 +1,7 @@
-"""The commands that give an overview: alerts and report."""
+"""The commands that give an overview: alerts, report and briefing."""
 
 import sys
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -11,16 +12,24 @@ from flows.commands import common
 from flows.commands.common import Config, DataDir, Json, Regions, Sample, Source, TableOrJson, day_option
 from flows.screen import remark, show, show_table
 from tasks.publishing.export import write_json
+from warehouse.errors import StorageError, UsageError
+from warehouse.files import replacing
 from warehouse.reader import open_warehouse
+from warehouse.sql import Connection
+
+Diseases = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="A disease, such as influenza; may be repeated.")
+]
 
 _ALERTS = """
 SELECT alerts.date, kind, region, name, source, alerts.total_rate,
     kind = 'growth' AND alert_active AND (best OR $source IS NOT NULL) AND NOT coalesce(withdrawn, false)
         AND alerts.date = max(alerts.date) FILTER (NOT coalesce(withdrawn, false))
             OVER (PARTITION BY source, region) AS open,
-    withdrawn, data_state, message, alert_id, notified_at
+    withdrawn, data_state, message, alert_id, notified_at, disease, unit
 FROM alerts JOIN latest_by_source USING (source, region)
 WHERE CASE WHEN $source IS NULL THEN best OR notified_at IS NOT NULL ELSE source = $source END
+    AND (len($diseases) = 0 OR list_contains($diseases, disease))
     AND (len($regions) = 0 OR list_contains($regions, region))
 QUALIFY alerts.date >= $since AND (open OR NOT $open)
 ORDER BY alerts.date DESC, kind <> 'growth', alerts.total_rate DESC, alert_id
@@ -41,12 +50,14 @@ def alerts(
     sample: Sample = False,
     data_dir: DataDir = None,
     config: Config = None,
+    disease: Diseases = None,
 ) -> None:
     """List alerts, by each region's best source."""
     with common.reading(data_dir, config, sample) as connection:
         common.check_source(connection, source)
         filters = {
             "regions": common.region_codes(connection, region),
+            "diseases": _diseases(connection, disease),
             "source": source,
             "since": since or date.min,
             "open": only_open,
@@ -58,15 +69,25 @@ def alerts(
             return
         rows = result.fetchall()
     lines = [
-        (day, event, name, feed, rate and f"{rate:.2f}", _state(is_open, withdrawn, data))
-        for day, event, _, name, feed, rate, is_open, withdrawn, data, *_ in rows
+        (day, event, name, illness, feed, rate and f"{rate:.2f}", _state(is_open, withdrawn, data))
+        for day, event, _, name, feed, rate, is_open, withdrawn, data, *_, illness, _ in rows
     ]
     if not lines:
         show("No alerts.")
         return
-    show_table(("date", "kind", "region", "source", "Γ", "state"), lines)
+    show_table(("date", "kind", "region", "disease", "source", "Γ", "state"), lines)
     if len(lines) == limit:
         remark(f"The newest {limit}; --limit 0 lists all, and --json has each message.")
+
+
+def _diseases(connection: Connection, typed: Sequence[str] | None) -> list[str]:
+    known = [name for (name,) in connection.sql("SELECT DISTINCT disease FROM sources ORDER BY 1").fetchall()]
+    chosen = [name.strip().casefold() for name in typed or ()]
+    if unknown := [name for name in chosen if name not in known]:
+        raise typer.BadParameter(
+            f"{unknown[0]!r} is not stored; there are {', '.join(known)}.", param_hint="--disease"
+        )
+    return chosen
 
 
 def _state(is_open: bool, withdrawn: bool, data_state: str) -> str:
@@ -89,3 +110,55 @@ def report(
     folder = common.data_folder(data_dir, config, sample)
     with open_warehouse(folder, remark) as connection:
         show(f"Wrote {write_report(connection, out or folder.report)}")
+
+
+def briefing(
+    region: Regions = None,
+    disease: Diseases = None,
+    route: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The regions and diseases that this route hears of.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write it as one printable page of HTML too.")
+    ] = None,
+    sample: Sample = False,
+    data_dir: DataDir = None,
+    config: Config = None,
+) -> None:
+    """Print the briefing: where each disease stands, and what changed since last week."""
+    from tasks.report.briefing import make_briefing
+
+    if route and (region or disease):
+        raise UsageError("--route brings its own regions and diseases, so it takes no --region or --disease.")
+    if out and out.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(
+            f"{out}: the briefing is a page of HTML, so name it .html. A browser prints it as PDF."
+        )
+    with common.reading(data_dir, config, sample) as connection:
+        if route:
+            made = make_briefing(connection, *_heard_by(route, config, data_dir, sample))
+        else:
+            made = make_briefing(
+                connection, common.region_codes(connection, region), _diseases(connection, disease)
+            )
+    show(made.title, "bold")
+    show(f"\n{made.text}")
+    if out:
+        try:
+            with replacing(out) as partial:
+                partial.write_text(made.html, encoding="utf-8")
+        except OSError as error:
+            raise StorageError(f"Cannot write {out}: {error.strerror or error}.") from error
+        remark(f"Wrote {out}")
+
+
+def _heard_by(
+    route: str, config: Path | None, data_dir: Path | None, sample: bool
+) -> tuple[Sequence[str], Sequence[str]]:
+    from flows.settings import load_settings
+
+    routes = load_settings(config, data_dir, sample=sample).all_routes()
+    if route not in routes:
+        there = f"there are {', '.join(routes)}" if routes else "the settings name none"
+        raise typer.BadParameter(f"{route!r} is no route; {there}.", param_hint="--route")
+    return routes[route].regions, routes[route].diseases

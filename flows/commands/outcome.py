@@ -19,8 +19,10 @@ PARTIAL = 3
 _MOST_REGIONS = 15
 _MOST_NOTES = 10
 _STANDING = """
-SELECT * FROM latest
-ORDER BY data_state IN ('current', 'sample') DESC, date DESC, alert_active DESC, total_rate DESC, region
+SELECT * FROM latest_by_disease
+ORDER BY data_state IN ('current', 'sample') DESC,
+    max(date) OVER (PARTITION BY disease) - coalesce(last_report, DATE '0001-01-01') > 28,
+    alert_active DESC, total_rate DESC, region, disease
 """
 
 
@@ -42,9 +44,10 @@ def conclude(summary: "Summary", data_dir: Path, flags: str, regions: Sequence[s
     show(f"\nPublished {folder.warehouse}. Try next:", "bold")
     show(f"  open {folder.report / 'index.html'} in a browser")
     show(f"  gammawatch show {example}{flags}")
-    show(f'  gammawatch sql "select name, date, total_rate, trend from growing_now"{flags}')
+    show(f"  gammawatch briefing{flags}")
+    show(f'  gammawatch sql "select name, disease, date, total_rate, trend from growing_now"{flags}')
     if folder.is_sample:
-        show("  gammawatch run    (the live feeds)")
+        show("  gammawatch run --feed live    (the feeds that are still updated)")
     for note in summary.notes[:_MOST_NOTES]:
         remark(f"Note: {note}", "yellow")
     if len(summary.notes) > _MOST_NOTES:
@@ -71,12 +74,16 @@ def _show_standing(rows: Sequence[dict[str, Any]]) -> None:
     lines = [
         (
             row["name"],
+            row["disease"],
             None if row["total_rate"] is None else f"{row['total_rate']:.2f}",
             row["trend"] + (", ALERT" if row["alert_active"] else ""),
+            row["season_level"],
             f"{row['last_report'] or row['date']} {row['data_state']}",
         )
         for row in rows[:_MOST_REGIONS]
     ]
-    show_table(("region", "Γ", "trend", "data"), lines)
+    titles = ("region", "disease", "Γ", "trend", "level", "data")
+    kept = [i for i, title in enumerate(titles) if title != "level" or any(line[i] for line in lines)]
+    show_table([titles[i] for i in kept], [[line[i] for i in kept] for line in lines])
     if len(rows) > _MOST_REGIONS:
-        show(f"and {len(rows) - _MOST_REGIONS} more in the view `latest`.")
+        show(f"and {len(rows) - _MOST_REGIONS} more in the view `latest_by_disease`.")

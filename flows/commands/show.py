@@ -8,6 +8,7 @@ import typer
 from flows import screen
 from flows.commands import common
 from flows.commands.common import Config, DataDir, Sample, Source
+from tasks.report import words
 from warehouse.errors import GammawatchError
 from warehouse.sql import Connection, records
 
@@ -17,13 +18,18 @@ _WEEKS = f"""
 SELECT weekly_cases FROM signals WHERE {_OWN}
 QUALIFY (max(date) OVER () - date) % 7 = 0 ORDER BY date DESC LIMIT 52
 """
+_FORECAST = f"""
+SELECT target_end_date, max(value) FILTER (quantile = 0.5), max(value) FILTER (quantile = 0.025),
+    max(value) FILTER (quantile = 0.975)
+FROM forecasts JOIN forecast_status USING (source, region, measure, model, forecast_date)
+WHERE {_OWN} AND measure = 'cases' AND model = 'ensemble' AND status = 'ok' GROUP BY 1 ORDER BY 1
+"""
+# Each disease with recent data comes before those whose data has ended.
+_STANDINGS = """
+FROM latest_by_source WHERE region = $region AND coalesce(source = $source, best)
+ORDER BY data_state IN ('current', 'sample') DESC, priority
+"""
 _SECTIONS = {
-    "Forecast of weekly cases (ensemble)": f"""
-        SELECT target_end_date AS "week to", round(max(value) FILTER (quantile = 0.5))::BIGINT AS median,
-            format('{{:,.0f}} to {{:,.0f}}', max(value) FILTER (quantile = 0.025),
-                max(value) FILTER (quantile = 0.975)) AS "95% interval"
-        FROM forecasts JOIN forecast_status USING (source, region, measure, model, forecast_date)
-        WHERE {_OWN} AND measure = 'cases' AND model = 'ensemble' AND status = 'ok' GROUP BY 1 ORDER BY 1""",
     "Newest waves of cases (growth model)": f"""
         SELECT wave, state, start_date AS start,
             peak_date || CASE WHEN peak_is_forecast THEN ' (forecast)' ELSE '' END AS peak,
@@ -31,11 +37,15 @@ _SECTIONS = {
         FROM waves WHERE {_OWN} AND measure = 'cases' QUALIFY wave > max(wave) OVER () - 4 ORDER BY wave""",
     "Hidden virus holders (HIT)": f"""
         SELECT date AS "infections of", round(holders)::BIGINT AS holders, mode
-        FROM hit WHERE {_OWN} ORDER BY date DESC LIMIT 1""",
+        FROM hit WHERE {_OWN} AND holders IS NOT NULL ORDER BY date DESC LIMIT 1""",
     "Implied susceptible population (ISPS)": f"""
         SELECT variant, date, round(implied_susceptible)::HUGEINT AS people
         FROM isps WHERE {_OWN} AND NOT projected
         QUALIFY date = max(date) OVER (PARTITION BY variant) ORDER BY variant""",
+    "The newest wave's implied population (ISPS)": f"""
+        SELECT wave, start_date AS start, round(implied_susceptible)::HUGEINT AS people,
+            round(100 * used_share)::INTEGER AS "% used"
+        FROM isps_wave_fits WHERE {_OWN} AND is_current AND used_share IS NOT NULL""",
     "Not computed": f"""
         SELECT model, reason FROM model_status WHERE {_OWN} AND status <> 'ok'
         UNION ALL SELECT 'forecast', reason FROM forecast_status
@@ -49,31 +59,54 @@ def show(
     sample: Sample = False,
     data_dir: DataDir = None,
     config: Config = None,
+    disease: Annotated[str | None, typer.Option(metavar="NAME", help="One disease, with its models.")] = None,
 ) -> None:
-    """Show where one region stands."""
+    """Show where one region stands, for each disease."""
     with common.reading(data_dir, config, sample) as connection:
         common.check_source(connection, source)
         (code,) = common.region_codes(connection, [region])
-        view = "latest_by_source" if source else "latest"
-        found = records(
-            connection, f"FROM {view} WHERE region = ? AND source = coalesce(?, source)", [code, source]
-        )
+        found = records(connection, _STANDINGS, {"region": code, "source": source})
         if not found:
             raise GammawatchError(f"{code} has no results{f' from {source}' if source else ''}.")
-        own = {"source": found[0]["source"], "region": code}
-        _show_signal(found[0])
-        _show_history(connection, own)
-        for heading, query in _SECTIONS.items():
-            if rows := records(connection, query, own):
-                screen.show(f"\n{heading}", "bold")
-                screen.show_table(list(rows[0]), [list(row.values()) for row in rows])
+        chosen = [now for now in found if not disease or now["disease"] == disease.strip().casefold()]
+        if not chosen:
+            there = ", ".join(now["disease"] for now in found)
+            raise typer.BadParameter(
+                f"{code} has no results for {disease!r}, only for {there}.", param_hint="--disease"
+            )
+        for number, now in enumerate(chosen):
+            if number:
+                screen.show("\n" + "─" * 40)
+            _show_disease(connection, now | {"unit": now["unit"] or "cases"}, with_models=len(chosen) == 1)
+    if len(chosen) > 1:
+        screen.remark(f"\nAdd --disease {chosen[0]['disease']} for that disease's models.")
+
+
+def _show_disease(connection: Connection, now: dict[str, Any], *, with_models: bool) -> None:
+    own, unit = {"source": now["source"], "region": now["region"]}, now["unit"]
+    _show_signal(now)
+    _show_doubts(connection, own, unit)
+    _show_history(connection, own, unit)
+    _show_outlook(connection, own, unit)
+    if not with_models:
+        return
+    for agreement in records(connection, f"SELECT sentence FROM model_agreement WHERE {_OWN}", own):
+        screen.show(f"\nThe signal and the models. {agreement['sentence']}")
+    for heading, query in _SECTIONS.items():
+        if rows := records(connection, query, own):
+            screen.show(f"\n{words.in_own_words(heading, unit)}", "bold")
+            cells = [
+                [words.in_own_words(cell, unit) if isinstance(cell, str) else cell for cell in row.values()]
+                for row in rows
+            ]
+            screen.show_table(list(rows[0]), cells)
 
 
 def _show_signal(now: dict[str, Any]) -> None:
+    unit, week = now["unit"], now["weekly_cases"]
     age = "" if now["data_state"] == "sample" else f", {now['age_days']:,} days old"
-    screen.show(
-        f"{now['name']} ({now['region']}): {now['trend']}{', ALERT' if now['alert_active'] else ''}", "bold"
-    )
+    state = f"{now['trend']}{', ALERT' if now['alert_active'] else ''}"
+    screen.show(f"{now['name']} ({now['region']}), {words.disease_name(now['disease'])}: {state}", "bold")
     screen.show(
         f"Data from {now['source']} to {now['last_report'] or now['date']} ({now['data_state']}{age})"
     )
@@ -81,21 +114,56 @@ def _show_signal(now: dict[str, Any]) -> None:
         ("total_rate_low", "Γ {total_rate:.2f}, between {total_rate_low:.2f} and {total_rate_high:.2f}"),
         ("growth_probability", "Chance of growth in the next two weeks: {growth_probability:.0%}"),
         ("doubling_days", "Doubling in {doubling_days:.0f} days"),
-        ("weekly_cases", "Cases in the last week: {weekly_cases:,.0f}"),
+        ("weekly_cases", "{counted} in the last week: {week}"),
         ("weekly_per_100k", "Per 100,000 people: {weekly_per_100k:.1f}"),
-        ("reason", "Note: {reason}"),
+        ("season_level", "Level against earlier seasons: {season_level}"),
+        ("reason", "Note: {note}"),
+        ("caveat", "Note: {caveat}"),
     )
+    values = now | {
+        "counted": unit.capitalize(),
+        "week": week is not None and words.number(week, unit) + (" (nowcast)" if now["nowcast"] else ""),
+        "note": words.in_own_words(now["reason"] or "", unit),
+        "caveat": words.caveat_of(now["source"]),
+    }
     for needed, line in lines:
-        if now[needed] is not None:
-            screen.show(line.format(**now))
+        if values[needed] is not None:
+            screen.show(line.format(**values))
 
 
-def _show_history(connection: Connection, own: dict[str, str]) -> None:
+def _show_doubts(connection: Connection, own: dict[str, str], unit: str) -> None:
+    for row in records(connection, f"FROM nowcasts WHERE {_OWN} ORDER BY date DESC LIMIT 1", own):
+        screen.show(
+            f"Reported so far for {row['date']}: {words.number(row['reported'], unit)}; expected in the end: "
+            f"{words.number(row['expected'], unit)}{_range(row['expected_low'], row['expected_high'], unit)}"
+        )
+    for row in records(connection, f"FROM held_back WHERE {_OWN} AND pending ORDER BY date LIMIT 1", own):
+        screen.show(f"Held back since {row['date']}: {words.in_own_words(row['reason'] or 'a value', unit)}")
+
+
+def _range(low: float | None, high: float | None, unit: str) -> str:
+    if low is None or high is None:
+        return ""
+    return f" (90% interval {words.number(low, unit)} to {words.number(high, unit)})"
+
+
+def _show_history(connection: Connection, own: dict[str, str], unit: str) -> None:
     weeks = [cases for (cases,) in reversed(connection.execute(_WEEKS, own).fetchall())]
     if any(weeks):
-        screen.show(f"\nWeekly cases, the last {len(weeks)} weeks: {_sparkline(weeks)}")
+        screen.show(f"\nWeekly {unit}, the last {len(weeks)} weeks: {_sparkline(weeks)}")
     for alert in records(connection, f"FROM alerts WHERE {_OWN} ORDER BY date DESC LIMIT 1", own):
         screen.show(f"\nLast alert{' (withdrawn)' if alert['withdrawn'] else ''}: {alert['message']}")
+
+
+def _show_outlook(connection: Connection, own: dict[str, str], unit: str) -> None:
+    if weeks := connection.execute(_FORECAST, own).fetchall():
+        screen.show(f"\nForecast of weekly {words.in_own_words('cases', unit)} (ensemble)", "bold")
+        texts = [(day, *(words.number(value, unit) for value in values)) for day, *values in weeks]
+        lines = [(day, median, f"{low} to {high}") for day, median, low, high in texts]
+        screen.show_table(("week to", "median", "95% interval"), lines)
+    for peak in records(connection, f"FROM peaks WHERE {_OWN}", own):
+        if sentence := words.peak_sentence(peak, unit):
+            screen.show(sentence)
 
 
 def _sparkline(values: Sequence[float | None]) -> str:

@@ -8,7 +8,7 @@ from tasks.runs.run import FeedOutcome
 
 
 def with_seasonal_source(settings: Settings) -> Settings:
-    options = SourceOptions(disease=seasonal.DISEASE, new_cases_column="admissions")
+    options = SourceOptions(disease=seasonal.DISEASE, new_cases_column="admissions", unit="admissions")
     return settings.model_copy(update={"sources": settings.sources | {seasonal.SOURCE: options}})
 
 

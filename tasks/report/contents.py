@@ -5,33 +5,56 @@ from datetime import date
 from tasks.report.tracks import CHOSEN, Track
 
 _SPARKLINE_WEEKS = 12
+# A rate's fractions are kept to this many decimals.
+_RATE_DECIMALS = 4
+_REVISED_DAYS = 56
 _SUSCEPTIBLE = {"implied_susceptible": 0, "infected": 0, "removed": 0}
+# The last version that changed anything.
+_NEWEST_VERSION = (
+    "(SELECT greatest(max(known_at), max(superseded_at)) FROM observation_history WHERE source = $source)"
+)
 
 
-def weekly_tracks(last: date) -> dict[str, Track]:
+def weekly_tracks(last: date, unit: str = "cases") -> dict[str, Track]:
     """For the first page."""
     back = f"(DATE '{last}' - date)"
     return {
         "heat": Track("signals", {"total_rate": 2}, f"{back} % 7 = 0", 7),
         "sparkline": Track(
-            "signals", {"weekly_cases": 0}, f"{back} % 7 = 0 AND {back} <= {7 * _SPARKLINE_WEEKS}", 7
+            "signals",
+            {"weekly_cases": _decimals(unit, 0)},
+            f"{back} % 7 = 0 AND {back} <= {7 * _SPARKLINE_WEEKS}",
+            7,
         ),
     }
 
 
-def daily_tracks(last: date) -> dict[str, Track]:
+def daily_tracks(last: date, unit: str = "cases") -> dict[str, Track]:
     """For a region's view. After `run --until` the observations go on past `last`."""
     counts = ("new_cases", "new_deaths")
     rates = ("total_rate", "total_rate_low", "total_rate_high", "threshold")
+    published = dict.fromkeys(counts, 0) | ({"rate": _RATE_DECIMALS} if unit == "rate" else {})
     tracks = {
-        "published": Track("observations", dict.fromkeys(counts, 0), f"date <= DATE '{last}'"),
-        "cleaned": Track("incidence", dict.fromkeys(counts, 1)),
+        "published": Track("observations", published, f"date <= DATE '{last}'"),
+        "version_before": Track(
+            "observation_history",
+            published,
+            f"date BETWEEN DATE '{last}' - {_REVISED_DAYS} AND DATE '{last}' "
+            f"AND known_at < {_NEWEST_VERSION} AND coalesce(superseded_at >= {_NEWEST_VERSION}, true)",
+        ),
+        "cleaned": Track("incidence", dict.fromkeys(counts, _decimals(unit, 1))),
+        "season": Track("seasons", {"value": _decimals(unit, 0), "season_week": 0}, step=7),
         "signal": Track("signals", dict.fromkeys(rates, 3) | {"alert_active": 0}),
         "hit": Track("hit", {"holders": 0, "infections": 1, "total_rate": 3}),
         "hit_scenario": Track("hit_forecast", {"holders": 0}),
     }
+    in_wave = {"implied_susceptible": 0, "affected": 0, "infected": 0}
+    tracks["isps_wave"] = Track("isps_by_wave", in_wave, "NOT projected")
+    tracks["isps_wave_scenario"] = Track("isps_by_wave", in_wave, "projected")
     for measure in ("cases", "deaths"):
-        tracks[f"growth_{measure}"] = Track("growth", {"fitted_daily": 1}, f"measure = '{measure}'")
+        tracks[f"growth_{measure}"] = Track(
+            "growth", {"fitted_daily": _decimals(unit, 1)}, f"measure = '{measure}'"
+        )
     for variant in ("fixed", "estimated"):
         tracks[f"isps_{variant}"] = Track("isps", _SUSCEPTIBLE, f"variant = '{variant}' AND NOT projected")
         tracks[f"isps_{variant}_scenario"] = Track(
@@ -40,12 +63,28 @@ def daily_tracks(last: date) -> dict[str, Track]:
     return tracks
 
 
+def _decimals(unit: str, of_counts: int) -> int:
+    return _RATE_DECIMALS if unit == "rate" else of_counts
+
+
 _FAN = {"low95": 0.025, "low50": 0.25, "median": 0.5, "high50": 0.75, "high95": 0.975}
 
 # Short lists: each query's rows go to their region, in the order of its second column.
 LISTS = {
     "alerts": f"""
-        SELECT region, date, kind, message, notified_at, withdrawn FROM alerts WHERE {CHOSEN}""",
+        SELECT region, date, kind, message, notified_at, withdrawn, grew FROM alerts
+        LEFT JOIN (SELECT alert_id, grew FROM alert_outcomes WHERE {CHOSEN}) USING (alert_id)
+        WHERE {CHOSEN}""",
+    "nowcasts": f"""
+        SELECT region, date, reported, round(expected, 4) AS expected, round(expected_low, 4) AS expected_low,
+            round(expected_high, 4) AS expected_high, round(completeness, 3) AS completeness, basis
+        FROM nowcasts WHERE {CHOSEN}""",
+    "level_bands": f"""
+        SELECT region, first_date, seasons, low, moderate, high, very_high FROM level_bands WHERE {CHOSEN}
+        QUALIFY first_date = max(first_date) OVER (PARTITION BY region)""",
+    "peaks": f"SELECT * EXCLUDE (source) FROM peaks WHERE {CHOSEN}",
+    "held_back": f"""
+        SELECT region, date, field, value, last_believed, pending, reason FROM held_back WHERE {CHOSEN}""",
     "adjustments": f"""
         SELECT region, adjustment, list_sort(list(date - DATE '1970-01-01')) AS days
         FROM incidence WHERE {CHOSEN} AND adjustment IS NOT NULL GROUP BY region, adjustment""",
@@ -53,7 +92,7 @@ LISTS = {
     "forecasts": f"""
         SELECT region, target_end_date, measure, {
         ", ".join(
-            f"round(max(value) FILTER (quantile = {share}), 1) AS {name}" for name, share in _FAN.items()
+            f"round(max(value) FILTER (quantile = {share}), 4) AS {name}" for name, share in _FAN.items()
         )
     }
         FROM forecasts JOIN forecast_status USING (source, region, measure, model, forecast_date)
@@ -67,11 +106,16 @@ LISTS = {
         SELECT region, variant, alpha, removal_rate, k, k_identified, train_start, train_end,
             no_scenario_reason
         FROM isps_fits WHERE {CHOSEN}""",
+    "isps_wave_fits": f"""
+        SELECT region, wave, start_date, last_date, is_current, alpha, k_identified, used_share, reason,
+            no_scenario_reason
+        FROM isps_wave_fits WHERE {CHOSEN}""",
+    "agreement": f"SELECT region, verdict, sentence FROM model_agreement WHERE {CHOSEN}",
     "isps_recoveries": f"SELECT region, reason FROM isps_recoveries WHERE {CHOSEN} AND NOT usable",
     "waves": f"""
         SELECT region, wave, measure, state, start_date, last_date, outbreak_date, trend_change_date,
             peak_date, peak_is_forecast, half_peak_date, end_date, round(total) AS total,
             round(peak_daily, 1) AS peak_daily, round(doubling_days, 1) AS doubling_days, good_fit,
-            initial_rate_open
+            initial_rate_open, note
         FROM waves WHERE {CHOSEN}""",
 }

@@ -29,6 +29,10 @@ class ReportFolder:
     def index(self) -> Path:
         return self.root / "index.html"
 
+    @property
+    def briefing(self) -> Path:
+        return self.root / FILES / "briefing.html"
+
     def data_file(self, key: str, name: str | int) -> Path:
         return self.root / FILES / key / f"{name}.js"
 
@@ -50,8 +54,9 @@ class ReportFolder:
 
     def remove_all_but(self, keys: Collection[str]) -> None:
         """Remove our outdated files, and what a killed writer left."""
-        for leftover in self.root.glob(f"{self.index.name}.[0-9]*{PARTIAL}"):
-            leftover.unlink()
+        for page in (self.index, self.briefing):
+            for leftover in page.parent.glob(f"{page.name}.[0-9]*{PARTIAL}"):
+                leftover.unlink()
         for folder in (self.root / FILES).iterdir():
             if _OUR_FOLDER.fullmatch(folder.name) and folder.is_dir():
                 for path in folder.iterdir():

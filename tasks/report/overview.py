@@ -1,17 +1,20 @@
 """What the first page shows of feeds and regions. Ages are left to the reader's clock."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from tasks.report.words import caveat_of, disease_name
 from warehouse.sql import Connection, records
 
 _FEEDS = """
-SELECT source, disease, kind, credit, last_date, stale_after_days, problem FROM sources ORDER BY priority
+SELECT source, disease, coalesce(unit, 'cases') AS unit, kind, credit, last_date, stale_after_days, problem
+FROM sources ORDER BY priority
 """
 
 # A region whose signal failed has no row in `latest_by_source`, and must not vanish for that.
-_STANDINGS = """
+_EACH = """
 SELECT source, region, regions.name, regions.level, regions.population, date, last_report,
     coalesce(best, NOT bool_or(coalesce(best, false)) OVER (PARTITION BY region, sources.disease)
         AND sources.priority = min(sources.priority) OVER (PARTITION BY region, sources.disease)) AS best,
@@ -22,10 +25,17 @@ SELECT source, region, regions.name, regions.level, regions.population, date, la
     round(total_rate_high, 6) AS total_rate_high,
     round(growth_probability, 2) AS growth_probability,
     round(doubling_days, 3) AS doubling_days,
-    round(weekly_cases) AS weekly_cases,
+    round(weekly_cases, CASE WHEN sources.unit = 'rate' THEN 6 ELSE 0 END) AS weekly_cases,
     round(weekly_per_100k, 6) AS weekly_per_100k,
     coalesce(alert_active, false) AS alert_active,
-    CASE WHEN alert_active THEN opened END AS alert_since
+    CASE WHEN alert_active THEN opened END AS alert_since,
+    season_level, coalesce(nowcast, false) AS nowcast,
+    date IS NOT NULL AND coalesce(
+        max(last_report) OVER (PARTITION BY source) - last_report > stale_after_days, true) AS silent,
+    regions.level = 'aggregate' OR (
+        count(*) FILTER (regions.level = 'country') OVER (PARTITION BY source) = 1
+        AND region = mode(regions.parent) OVER (PARTITION BY source)) IS TRUE AS is_sum,
+    sources.priority
 FROM (SELECT DISTINCT source, region FROM model_status)
 FULL JOIN latest_by_source USING (source, region)
 JOIN regions USING (region) JOIN sources USING (source)
@@ -33,7 +43,25 @@ LEFT JOIN (
     SELECT source, region, max(date) AS opened FROM alerts
     WHERE kind = 'growth' AND NOT coalesce(withdrawn, false) GROUP BY source, region
 ) USING (source, region)
-ORDER BY sources.priority, region
+"""
+
+# A source's `lead` stands for it: its greatest sum of regions, or else its largest region.
+_STANDINGS = f"""
+WITH each AS MATERIALIZED ({_EACH}),
+earlier AS (
+    SELECT source, region, trend AS trend_before, alert_active AS alert_before, level AS level_before
+    FROM signals SEMI JOIN (SELECT source, region, date - 7 AS date FROM each) USING (source, region, date)
+),
+held AS (SELECT source, region, count(*) AS held_back FROM held_back WHERE pending GROUP BY ALL)
+SELECT each.* EXCLUDE (priority), trend_before, alert_before, level_before,
+    peak_date, peak_date_low, peak_date_high, round(passed_probability, 2) AS passed_probability,
+    coalesce(held.held_back, 0) AS held_back,
+    row_number() OVER (PARTITION BY source ORDER BY silent, weekly_cases IS NULL, is_sum DESC,
+        CASE WHEN is_sum THEN weekly_cases END DESC, total_rate IS NULL, population DESC, weekly_cases DESC,
+        region) = 1 AS lead
+FROM each LEFT JOIN earlier USING (source, region) LEFT JOIN peaks USING (source, region)
+LEFT JOIN held USING (source, region)
+ORDER BY priority, region
 """
 
 
@@ -50,6 +78,9 @@ class Standings:
             regions[source].append(region)
         return regions
 
+    def records(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
+
 
 def read_standings(connection: Connection) -> Standings:
     result = connection.execute(_STANDINGS)
@@ -57,4 +88,7 @@ def read_standings(connection: Connection) -> Standings:
 
 
 def read_feeds(connection: Connection) -> list[dict[str, Any]]:
-    return records(connection, _FEEDS)
+    return [
+        feed | {"disease_name": disease_name(feed["disease"]), "caveat": caveat_of(feed["source"])}
+        for feed in records(connection, _FEEDS)
+    ]

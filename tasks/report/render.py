@@ -1,6 +1,7 @@
 """`index.html`: one template, with the styles, the scripts and the map inlined."""
 
 import json
+from collections.abc import Mapping
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -11,13 +12,23 @@ from tasks.runs.digests import digest
 _HERE = Path(__file__).parent
 
 
-def render_page(overview: dict[str, Any]) -> str:
+def render_page(overview: dict[str, Any], charts: Mapping[str, str] | None = None) -> str:
+    """`charts` has a small chart of each source's lead region, as SVG."""
+    return render("page/index.html", overview=overview, charts=charts or {}, generator=GENERATOR)
+
+
+def render(template: str, **values: Any) -> str:
     import jinja2  # Only a run's last step needs it.
 
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     environment.policies["json.dumps_function"] = partial(json.dumps, default=str, separators=(",", ":"))
-    template = environment.from_string(_read("page/index.html"))
-    return template.render(overview=overview, generator=GENERATOR, read=_read)
+    return environment.from_string(_read(template)).render(read=_read, **values)
+
+
+@cache
+def map_areas() -> dict[str, Any]:
+    """The outlines of Europe, the US states and the German states; see `vendor/README.md`."""
+    return json.loads(_read("vendor/areas.json"))
 
 
 @cache

@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 from typing import Any, Self
 
 from tasks.report.contents import LISTS, daily_tracks, weekly_tracks
@@ -14,13 +15,17 @@ from tasks.report.folder import FILES, ReportFolder, write_text
 from tasks.report.render import writer_digest
 from tasks.report.tracks import Batch, encode_tracks
 from tasks.runs.digests import digest
+from warehouse.files import replacing
 from warehouse.sql import Connection
 
 _REGION_DAYS_IN_A_FILE = 6_000
 _FILES_IN_A_BATCH = 50
+_REGIONS_IN_A_WEEKS_BATCH = 1_000
 _WEEKS = "weeks"
 
 _SPAN = "SELECT min(date), max(date) FROM signals WHERE source = ?"
+_UNIT = "SELECT coalesce(unit, 'cases') FROM sources WHERE source = ?"
+_RECORD = "SELECT to_json(record) FROM track_record AS record WHERE source = ?"
 # All that the files depend on. Alerts get their marks after the modelling, and two data folders
 # can have runs of one name.
 _ORIGIN = """
@@ -39,6 +44,7 @@ class SourceFiles:
     last: date
     group_size: int
     key: str
+    unit: str = "cases"
 
     @classmethod
     def of(cls, connection: Connection, source: str, regions: Sequence[str]) -> Self:
@@ -47,7 +53,8 @@ class SourceFiles:
         days = (last - first).days + 1 if last else 1
         origin = connection.execute(_ORIGIN, {"source": source}).fetchall()
         key = digest(source, regions, origin, writer_digest())
-        return cls(source, regions, last or date.max, max(1, _REGION_DAYS_IN_A_FILE // days), key)
+        ((unit,),) = connection.execute(_UNIT, [source]).fetchall()
+        return cls(source, regions, last or date.max, max(1, _REGION_DAYS_IN_A_FILE // days), key, unit)
 
     def described(self) -> dict[str, Any]:
         """What the page needs to find a region's file."""
@@ -56,8 +63,7 @@ class SourceFiles:
     def write(self, connection: Connection, folder: ReportFolder) -> None:
         """Write those that are not there."""
         if not (weeks := folder.data_file(self.key, _WEEKS)).exists():
-            tracks = encode_tracks(connection, Batch(self.source, self.regions), weekly_tracks(self.last))
-            write_text(weeks, self._script(_WEEKS, self.regions, tracks))
+            self._write_weeks(connection, weeks)
         groups = list(enumerate(_pieces(self.regions, self.group_size)))
         for batch in _pieces(groups, _FILES_IN_A_BATCH):
             if all(folder.data_file(self.key, number).exists() for number, _ in batch):
@@ -67,9 +73,19 @@ class SourceFiles:
                 script = self._script("details", group, [details[region] for region in group])
                 write_text(folder.data_file(self.key, number), script)
 
+    def _write_weeks(self, connection: Connection, path: Path) -> None:
+        """With the source's track record, which is as costly and as lasting."""
+        ((record,),) = connection.execute(_RECORD, [self.source]).fetchall()
+        wanted = weekly_tracks(self.last, self.unit)
+        with replacing(path) as partial, partial.open("w", encoding="utf-8") as file:
+            for regions in _pieces(self.regions, _REGIONS_IN_A_WEEKS_BATCH):
+                tracks = encode_tracks(connection, Batch(self.source, regions), wanted)
+                file.write(self._script(_WEEKS, regions, tracks))
+            file.write(f"receiveRecord({record});\n")
+
     def _details(self, connection: Connection, regions: Sequence[str]) -> dict[str, str]:
         batch = Batch(self.source, regions)
-        tracks = encode_tracks(connection, batch, daily_tracks(self.last))
+        tracks = encode_tracks(connection, batch, daily_tracks(self.last, self.unit))
         lists = {name: _lists_by_region(connection, batch, query) for name, query in LISTS.items()}
         return {
             region: f'{{"tracks":{own},'

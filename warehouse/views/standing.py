@@ -1,9 +1,13 @@
 """Where each region stands."""
 
+from dataclasses import replace
+
 from warehouse.schema import REGION, SOURCE, Column, View
 from warehouse.tables.observations import REGIONS
 from warehouse.tables.pipeline import SOURCES
 from warehouse.tables.signals import SIGNALS
+from warehouse.views.record import ALERT_OUTCOMES, TRACK_RECORD
+from warehouse.views.seasons import SEASONS
 
 # A weekly feed is up to six days behind a daily one without being late.
 _AS_FRESH_DAYS = 7
@@ -27,6 +31,9 @@ _COLUMNS = (
     Column("age_days", "BIGINT", "From `last_report` to the day of your query.", "days"),
     *REGIONS.pick("level", "population"),
     *SOURCES.pick("disease", "unit"),
+    # `level` is taken by the kind of place.
+    *(replace(column, name="season_level") for column in SIGNALS.pick("level")),
+    *SIGNALS.pick("nowcast"),
 )
 _NAMES = ", ".join(column.name for column in _COLUMNS)
 
@@ -49,6 +56,7 @@ LATEST_BY_SOURCE = View(
     WITH newest AS (
         SELECT source, region, date, {", ".join(f"signals.{column.name}" for column in _SIGNAL)},
             regions.name, regions.level, regions.population, disease, sources.unit, priority,
+            signals.level AS season_level, nowcast,
             current_date - coalesce(last_report, date) AS age_days,
             CASE WHEN kind <> 'live' THEN kind WHEN age_days > stale_after_days THEN 'stale'
                 ELSE 'current' END AS data_state,
@@ -99,4 +107,4 @@ GROWING_NOW = View(
     """,
 )
 
-VIEWS = (LATEST_BY_SOURCE, LATEST_BY_DISEASE, LATEST, GROWING_NOW)
+VIEWS = (LATEST_BY_SOURCE, LATEST_BY_DISEASE, LATEST, GROWING_NOW, SEASONS, ALERT_OUTCOMES, TRACK_RECORD)

@@ -1,27 +1,24 @@
 // The open alerts. One that was open when its data ended is kept apart from today's.
 
-function alertItem(row) {
+function alertItem(row, scope) {
   const level = row.weekly_per_100k == null ? "" : `, ${levelText(row.weekly_per_100k)} per 100,000`;
   const since = row.alert_since ? `since ${isoText(row.alert_since)}` : "open";
   const facts = isOld(row) ? `${since}; data to ${dateText(row.reported)}` : since;
   return el(
     "li",
-    el("div", regionLink(row), isNewAlert(row) && el("span.tag.new", "new"), el("span.quiet.since", facts)),
-    el("div.quiet", `Γ ${rateText(row.total_rate)} · ${whole(row.weekly_cases)} cases a week${level}`),
+    el("div", regionLink(row, !scope.disease), isNewAlert(row) && el("span.tag.new", "new"), el("span.quiet.since", facts)),
+    el("div.quiet", `Γ ${rateText(row.total_rate)} · ${weekText(row)} a week${level}`, levelMark(row)),
     sparkline(row),
   );
 }
 
 function alertsCard(scope) {
-  const open = scope.rows
+  const open = scope.all
     .filter((row) => row.alert_active)
-    .sort(
-      (a, b) =>
-        scope.isBehind(a) - scope.isBehind(b) || isNewAlert(b) - isNewAlert(a) || b.total_rate - a.total_rate,
-    );
+    .sort((a, b) => isNewAlert(b) - isNewAlert(a) || isHigh(b) - isHigh(a) || b.total_rate - a.total_rate);
   const [current, old] = [open.filter((row) => !isOld(row)), open.filter(isOld)];
-  const allOld = scope.rows.every(isOld);
-  const list = (rows, first) => pagedList("ul.alerts", rows, alertItem, first);
+  const allOld = scope.all.every(isOld);
+  const list = (rows, first) => pagedList("ul.alerts", rows, (row) => alertItem(row, scope), first);
   const fresh = current.filter(isNewAlert).length;
   const title = `${counted(current.length, "open alert")}${fresh ? `, ${whole(fresh)} new` : ""}`;
   return card(

@@ -28,22 +28,34 @@ const isNewAlert = (row) => row.alert_active && (announced.has(row) || alertTurn
 function noticeItem({ kind, source, region, date, message }) {
   const row = standingOf(source, region);
   if (!row) return el("li", kindTag(kind), " ", message);
-  const summary = el("summary", kindTag(kind), " ", el("b", row.name), el("span.quiet", ` ${isoText(date)}`));
+  const summary = el("summary", kindTag(kind), " ", el("b", row.name), el("span.quiet", ` ${row.feed.disease_name}, ${isoText(date)}`));
   return el(
     "li",
     el("details", summary, el("p", message, " ", el("a", { href: addressOf(row) }, "See the charts"))),
   );
 }
 
-function turnItem(row) {
-  const { trend } = beforeOf(row);
+/** `before` has the row's earlier trend and alert, and may have its level. */
+function turnItem(row, before, scope) {
   return el(
     "li",
-    regionLink(row),
+    regionLink(row, !scope.disease),
     " ",
-    trend !== row.trend && [el("span.quiet", `was ${trend}, now `), trendMark(row.trend)],
-    alertTurned(row) && el("span.tag", row.alert_active ? "alert opened" : "alert closed"),
+    before.trend !== row.trend && [el("span.quiet", `was ${before.trend}, now `), trendMark(row.trend)],
+    before.level && before.level !== row.season_level && levelMark(row),
+    before.alert_active !== row.alert_active && el("span.tag", row.alert_active ? "alert opened" : "alert closed"),
   );
+}
+
+const weekBefore = (row) => ({ trend: row.trend_before, alert_active: row.alert_before, level: row.level_before });
+
+/** The rows whose alert opened or closed in their newest week, or whose level became high. */
+function weekTurns(scope) {
+  const turned = (row) => row.alert_before !== row.alert_active;
+  const rose = (row) => isHigh(row) && row.level_before && !isHigh({ season_level: row.level_before });
+  return scope.rows
+    .filter((row) => row.trend_before && (turned(row) || rose(row)))
+    .sort((a, b) => turned(b) - turned(a) || b.alert_active - a.alert_active || b.population - a.population);
 }
 
 function feedNews(feed) {
@@ -53,10 +65,10 @@ function feedNews(feed) {
   return `${feed.source} moved from ${dateText(was)} to ${dateText(now)}.`;
 }
 
-function changesSummary(turns) {
+function changesSummary(turns, scope) {
   const { previous, notices } = report.changes;
   if (!previous) return "This is the first run, so there is nothing to compare with.";
-  const news = [...feeds.values()].filter((feed) => feed.before).map(feedNews);
+  const news = feedsOf(scope).filter((feed) => feed.before).map(feedNews);
   const since = `since the run of ${timeText(previous.started_at)}`;
   if (!news.length)
     return notices.length ? `No new data ${since}.` : `Nothing changed ${since}: no feed has new data.`;
@@ -68,20 +80,23 @@ function changesSummary(turns) {
 
 function changesCard(scope) {
   const order = Object.keys(NOTICES);
-  const notices = [...report.changes.notices].sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
+  const concerns = ({ source }) => !feeds.has(source) || feedsOf(scope).includes(feeds.get(source));
+  const notices = report.changes.notices.filter(concerns).sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
   const turns = scope.rows
     .filter((row) => beforeOf(row) && (alertTurned(row) || beforeOf(row).trend !== row.trend))
     .sort((a, b) => alertTurned(b) - alertTurned(a) || trendRank(a.trend) - trendRank(b.trend));
   const part = (title, items, draw) =>
-    items.length > 0 && el("div", el("h3", title), pagedList("ul.changes", items, draw, 4));
+    items.length > 0 && el("div", el("h3", title), pagedList("ul.changes", items, draw, notices.length ? 4 : 8));
   return card(
     "changes",
-    "Since the last run",
-    el("p.quiet", changesSummary(turns)),
+    "What changed",
+    el("p.quiet", changesSummary(turns, scope)),
     el(
       "div.parts",
       part("Notices of this run", notices, noticeItem),
-      part("Trends and alerts", turns, turnItem),
+      part("Since the last run", turns, (row) => turnItem(row, beforeOf(row), scope)),
+      // Between two reports of a weekly source, the runs have nothing to tell.
+      !turns.length && part("In the newest week", weekTurns(scope), (row) => turnItem(row, weekBefore(row), scope)),
     ),
   );
 }

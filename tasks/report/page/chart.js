@@ -34,15 +34,20 @@ class Charts {
 
   /**
    * `lines` have a label, values, a colour, and the flags of `plotSeries` and `countRange`. `bands` are an
-   * upper line, a lower line and a colour. `range` makes it a chart of rates; `under` paints its background.
+   * upper line, a lower line and a colour. `range` makes it a chart of Γ; `under` paints its background and `over`
+   * its foreground. With `weekEnd`, a day on which a week ends, each line has one value a week.
    */
-  chart({ label, lines, bands = [], keys = [], range, under = () => {}, remark = () => null, height = 260 }) {
+  chart({ label, lines, bands = [], keys = [], range, weekEnd = null, height = 260, ...given }) {
+    const { under = () => {}, over = () => {}, remark = () => null, format = range ? fineRate : amount } = given;
     const logarithmic = this.logarithmic && !range;
     const drawn = lines.filter((line) => line.values.size);
     const position = (line) => drawn.indexOf(line) + 1;
-    const format = range ? fineRate : amount;
     const plotted = (value) => (value == null || (logarithmic && value <= 0) ? null : value);
-    const data = drawn.map((line) => this.days.map((day) => plotted(line.values.get(day))));
+    const data = drawn.map(({ values }) => {
+      const [first] = values.keys();
+      // uPlot breaks a line at null, and passes over undefined.
+      return this.days.map((day) => (weekEnd != null && (day - first) % 7 ? undefined : plotted(values.get(day))));
+    });
     const frame = el("div.plot", {
       tabindex: 0,
       role: "application",
@@ -77,15 +82,16 @@ class Charts {
         },
         hooks: {
           drawClear: [under],
+          draw: [over],
           setSelect: [(plot) => this.zoomToSelection(plot)],
-          setCursor: [(plot) => this.showValues(plot, readout, drawn, format, remark)],
+          setCursor: [(plot) => this.showValues(plot, readout, drawn, { format, remark, weekEnd })],
         },
       },
       [this.days.map((day) => day * DAY_SECONDS), ...data],
       frame,
     );
     plot.over.append(readout);
-    frame.addEventListener("keydown", (event) => this.onKey(plot, event));
+    frame.addEventListener("keydown", (event) => this.onKey(plot, event, weekEnd != null));
     frame.addEventListener("blur", () => plot.setCursor({ left: -10, top: -10 }));
     this.plots.push(plot);
     this.resizer.observe(frame);
@@ -99,21 +105,25 @@ class Charts {
       this.zoom(...[left, left + width].map((x) => Math.round(plot.posToVal(x, "x") / DAY_SECONDS)));
   }
 
-  showValues(plot, readout, lines, format, remark) {
-    const day = this.days[plot.cursor.idx];
-    readout.hidden = day == null || !plot.root.parentNode?.matches(":hover, :focus");
+  showValues(plot, readout, lines, { format, remark, weekEnd }) {
+    const pointed = this.days[plot.cursor.idx];
+    readout.hidden = pointed == null || !plot.root.parentNode?.matches(":hover, :focus");
     if (readout.hidden) return;
-    const known = lines.filter((line, i) => plot.series[i + 1].show && line.values.has(day));
-    const values = known.map((line) =>
-      el("div", el("span", line.label), el("b", format(line.values.get(day)))),
-    );
-    fill(readout, el("b", dateText(day)), values, remark(day) && el("p.quiet", remark(day)));
+    const nearest = (end) => (weekEnd == null ? pointed : pointed - 3 + modulo(end - pointed + 3, 7));
+    const day = nearest(weekEnd);
+    const values = lines.map((line, i) => {
+      const own = nearest(line.values.keys().next().value);
+      const known = plot.series[i + 1].show && line.values.has(own) && own !== line.unread;
+      return known && el("div", el("span", line.label), el("b", format(line.values.get(own))));
+    });
+    const title = weekEnd == null ? dateText(day) : `Week to ${dateText(day)}`;
+    fill(readout, el("b", title), values, remark(day) && el("p.quiet", remark(day)));
     const beside =
       plot.cursor.left + (2 * plot.cursor.left > plot.over.clientWidth ? -12 - readout.offsetWidth : 12);
     readout.style.left = `${clamp(beside, -40, plot.over.clientWidth - readout.offsetWidth)}px`;
   }
 
-  onKey(plot, event) {
+  onKey(plot, event, weekly) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const [from, to] = this.span;
     const day = this.days[plot.cursor.idx] ?? Math.round((from + to) / 2);
@@ -123,7 +133,7 @@ class Charts {
     event.preventDefault();
     if (factor)
       this.zoom(Math.round(day - (factor * (to - from)) / 2), Math.round(day + (factor * (to - from)) / 2));
-    const target = clamp(day + (step ?? 0) * (event.shiftKey ? 7 : 1), ...this.span);
+    const target = clamp(day + (step ?? 0) * (event.shiftKey || weekly ? 7 : 1), ...this.span);
     // A new scale takes effect in a microtask.
     queueMicrotask(() => plot.setCursor({ left: plot.valToPos(target * DAY_SECONDS, "x"), top: 10 }));
   }

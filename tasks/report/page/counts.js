@@ -1,28 +1,18 @@
-// Published and cleaned counts, with the forecast.
+// Published and cleaned counts by day or by week, with the nowcast and the forecast.
 
-const FAN = {
-  high95: "95% upper",
-  high50: "50% upper",
-  median: "Forecast",
-  low50: "50% lower",
-  low95: "95% lower",
+const FILLING_SHADE = "#f3f0e4";
+const NOWCAST_BASES = {
+  versions: "how this source’s past versions filled in",
+  bundled: "figures bundled for this feed",
+  setting: "the setting incomplete_days",
 };
 
 const adjustmentsByDay = ({ adjustments }) =>
   new Map(adjustments.flatMap(({ adjustment, days }) => days.map((day) => [day, adjustment])));
 
-/** Each forecast week's count, as the daily mean over its days. */
-function fanSeries(weeks, quantile) {
-  return new Map(
-    weeks.flatMap((week) =>
-      [6, 5, 4, 3, 2, 1, 0].map((back) => [dayOf(week.target_end_date) - back, week[quantile] / 7]),
-    ),
-  );
-}
-
 function weekSum(values, last) {
   const days = [0, 1, 2, 3, 4, 5, 6].map((back) => values.get(last - back));
-  return days.includes(undefined) ? null : days.reduce((sum, value) => sum + value);
+  return days.includes(undefined) ? null : total(days);
 }
 
 /** Centred, so that it lies on the counts. */
@@ -31,86 +21,92 @@ function weekMeans(values) {
   return new Map(sums.filter(([, sum]) => sum != null).map(([day, sum]) => [day, sum / 7]));
 }
 
-function countsSentence(row, cleaned, measure) {
+function countsSentence(row, cleaned, measure, weekly, filling) {
   // The cases end where the signal's week does, so that the page gives one figure for that week.
   const last = measure === "cases" && row.weekly_cases != null ? row.reported : lastEntry(cleaned)[0];
   const [week, before] = [weekSum(cleaned, last), weekSum(cleaned, last - 7)];
-  if (week == null) return `There is no whole week of ${measure} to sum up.`;
-  const comparison = before == null ? "" : `, against ${whole(before)} in the week before`;
-  return `After cleaning, the 7 days to ${dateText(last)} had ${whole(week)} ${measure}${comparison}.`;
+  if (week == null) return "There is no whole week to sum up.";
+  const had = `${dateText(last)} ${filling ? "so far has" : "had"} ${quantity(row, week, false, measure)}`;
+  const against = before == null ? "" : `, against ${valueText(row, before, false, measure)} in the week before`;
+  return `${weekly ? "The week" : "After cleaning, the week"} to ${had}${against}.`;
 }
 
-function forecastSentence(details, weeks, measure) {
-  const last = weeks.at(-1);
-  if (!last) {
-    const reason = details.missing_forecasts.find((missing) => missing.measure === measure)?.reason;
-    return reason ? `There is no forecast: ${reason}.` : "There is no forecast.";
-  }
+function nowcastSentence(row, { day, reported, expected, low, high, basis }) {
+  const share = reported < expected ? `is about ${percent(reported / expected)} complete` : "tends to be revised down";
+  const [from, to] = [low, high].map((value) => valueText(row, value, true));
   return (
-    `For the week to ${isoText(last.target_end_date)} the forecast is about ${roughly(last.median)} ${measure}, ` +
-    `with a 95% range of ${roughly(last.low95)} to ${roughly(last.high95)}. The chart shows each week as a daily mean.`
+    `The report of ${dateText(day)} ${share}, by ${NOWCAST_BASES[basis]}. It should come to ` +
+    `${quantity(row, expected, true)}${low == null || high == null ? "" : ` (90% interval ${from} to ${to})`}.`
   );
 }
 
-function forecastTable(weeks) {
-  const between = (low, high) => `${roughly(low)} – ${roughly(high)}`;
-  return simpleTable(
-    "Forecast",
-    ["Week to", "Forecast", "50% range", "95% range"],
-    weeks.map((week) => [
-      isoText(week.target_end_date),
-      roughly(week.median),
-      between(week.low50, week.high50),
-      between(week.low95, week.high95),
-    ]),
+/** Those of `values` that differ from `others` by more than rounding. */
+const differing = (values, others) =>
+  new Map(
+    [...values].filter(([day, value]) => !(Math.abs(value - others.get(day)) <= 0.005 * value + 0.4 * (value >= 1))),
   );
-}
 
-function countsCard(row, charts, { measure }) {
+function countsCard(row, charts, { measure, weekly }) {
   const { details } = row;
-  const [published, cleaned] = ["published", "cleaned"].map((name) =>
-    series(details.tracks[name], `new_${measure}`),
-  );
-  const weeks = details.forecasts.filter((week) => week.measure === measure);
-  const fan = Object.fromEntries(
-    Object.entries(FAN).map(([quantile, label]) => [
-      quantile,
-      {
-        label,
-        values: fanSeries(weeks, quantile),
-        colour: INK.orange,
-        edge: quantile !== "median",
-        loose: quantile !== "median",
-      },
-    ]),
-  );
+  const weekEnd = weekly ? weekEndOf(row) : null;
+  const [published, before] = ["published", "version_before"].map((track) => {
+    const values = publishedSeries(row, track, measure);
+    return weekly ? publishedWeeks(values, weekEnd, nounOf(row, measure) === "rate") : values;
+  });
+  const cleaned = series(details.tracks.cleaned, `new_${measure}`);
+  const changed = weekly ? differing(wholeWeeks(cleaned, weekEnd), published) : cleaned;
+  // The oldest week of the version before is only partly in the file.
+  const revised = new Map([...before].slice(1).filter(([day, value]) => value !== published.get(day)));
+  const filling = measure === "cases" ? fillingReports(row, published, weekEnd) : [];
+  const nowcast = (label, name) => ({
+    label,
+    values: new Map(filling.filter((one) => one[name] != null).map((one) => [one.day, one[name]])),
+    colour: "#a9c8e4",
+    ...(name === "expected" ? { bars: true } : { edge: true, loose: true }),
+  });
+  const expected = nowcast("Nowcast", "expected");
+  const fan = forecastFan(row, measure, weekly, lastEntry(new Map([...published, ...changed, ...expected.values])));
+  const peak = weekly && measure === "cases" ? details.peaks[0] : null;
   const adjustments = adjustmentsByDay(details);
+  const noun = capital(nounOf(row, measure));
   const figure = charts.chart({
-    label: `${capital(measure)} a day`,
+    label: noun === "Rate" ? "Rate by week" : `${noun} a ${weekly ? "week" : "day"}`,
     height: 300,
+    weekEnd,
+    format: noun === "Rate" ? significant : amount,
     lines: [
-      { label: "Published", values: published, colour: "#c5cad2", bars: true, loose: true },
-      { label: "Cleaned", values: cleaned, colour: "#5d9ccb", width: 1 },
-      { label: "7-day mean", values: weekMeans(cleaned), colour: INK.navy },
-      ...Object.values(fan),
-    ],
-    bands: [
-      [fan.high95, fan.low95, `${INK.orange}2b`],
-      [fan.high50, fan.low50, `${INK.orange}4d`],
-    ],
-    keys: weeks.length ? [["50% and 95% ranges", `${INK.orange}4d`]] : [],
-    remark: (day) => adjustments.get(day),
+      expected,
+      nowcast("Nowcast, 90% upper", "high"),
+      nowcast("Nowcast, 90% lower", "low"),
+      { label: "Published", values: published, colour: weekly ? "#9aa4b1" : "#c5cad2", bars: true, loose: !weekly },
+      { label: "Version before", values: revised, colour: INK.navy, dots: true },
+      weekly
+        ? { label: "Cleaned, where it differs", values: changed, colour: INK.blue, dots: true, solid: true }
+        : { label: "Cleaned", values: cleaned, colour: "#5d9ccb", width: 1 },
+      !weekly && { label: "7-day mean", values: weekMeans(cleaned), colour: INK.navy },
+      ...fan.lines,
+      ...peakLines(peak),
+    ].filter(isShown),
+    bands: fan.bands,
+    keys: [...fan.keys, ...(filling.length ? [["Still filling in", FILLING_SHADE]] : [])],
+    under: (plot) => {
+      const half = weekly ? 3 : 0;
+      if (filling.length) paintDays(plot, filling[0].day - half, filling.at(-1).day + half, FILLING_SHADE);
+    },
+    over: (plot) => {
+      for (const { day, low, high } of filling) paintStroke(plot, [day, low], [day, high], INK.blue);
+      paintPeak(plot, peak);
+    },
+    remark: (day) => (changed.has(day) ? inOwnWords(row, adjustments.get(day)) : null),
   });
   const sentences = [
-    countsSentence(row, cleaned, measure),
-    forecastSentence(details, weeks, measure),
-    "Cleaning spreads backlogs and weekly reports over their days. Bars and ranges far above the lines run off the chart.",
+    countsSentence(row, cleaned, measure, weekly, filling.length > 0),
+    filling.length > 0 && nowcastSentence(row, filling.at(-1)),
+    forecastSentence(row, measure, weekly),
+    measure === "cases" && seasonsOf(details).length < 2 && peakSentence(row, details.peaks[0]),
+    !weekly &&
+      "Cleaning spreads backlogs and weekly reports over their days. Bars and ranges far above the lines run off the chart.",
   ];
-  return chartCard(
-    "counts",
-    "Counts and forecast",
-    row,
-    [figure, weeks.length > 0 && forecastTable(weeks)],
-    sentences,
-  );
+  const title = `${noun === "Rate" ? "Rates" : "Counts"} and forecast`;
+  return chartCard("counts", title, row, [figure, forecastTable(row, measure)], sentences);
 }

@@ -26,6 +26,10 @@ function receive(kind, source, regions) {
   for (const [region, content] of regions) standingOf(source, region)[kind] = content;
 }
 
+function receiveRecord(record) {
+  feeds.get(record.source).record = record;
+}
+
 function loadDetails(row) {
   const { folder, group_size } = report.files[row.source];
   return new Promise((onload, onerror) => {
@@ -38,7 +42,7 @@ function loadDetails(row) {
 /** A Map from day to value, without the unknown days. `tracks.py` describes the text. */
 function series(track, name) {
   const values = new Map();
-  if (!track) return values;
+  if (!track?.series[name]) return values;
   const [decimals, text] = track.series[name];
   let sum = 0;
   text.split(",").forEach((cell, i) => {

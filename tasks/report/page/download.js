@@ -36,7 +36,9 @@ function downloadButtons(row) {
   const { source, region, name, details } = row;
   const tables = {
     days: dailyTable(row),
+    nowcast: details.nowcasts,
     forecast: details.forecasts,
+    peak: details.peaks.filter((peak) => peak.peak_date),
     waves: details.waves,
     alerts: details.alerts,
   };

@@ -35,7 +35,7 @@ function dateTicks(_plot, ticks, _axis, _space, step) {
   });
 }
 
-function plotSeries({ colour, bars, dashed, edge, area, hidden, width = 1.8 }) {
+function plotSeries({ colour, bars, dashed, dots, solid, edge, area, hidden, width = 1.8 }) {
   const base = {
     stroke: colour,
     show: !hidden,
@@ -44,7 +44,11 @@ function plotSeries({ colour, bars, dashed, edge, area, hidden, width = 1.8 }) {
     spanGaps: dashed,
     points: { show: false },
   };
-  if (bars) return { ...base, width: 0, fill: colour, paths: uPlot.paths.bars({ size: [0.9, 24, 1] }) };
+  if (dots) {
+    const points = { show: true, size: solid ? 7 : 6.5, width: 1.4, stroke: colour, fill: solid ? colour : "#fff" };
+    return { ...base, paths: () => null, points };
+  }
+  if (bars) return { ...base, width: 0, fill: colour, paths: uPlot.paths.bars({ size: [0.88, 44, 1] }) };
   return area ? { ...base, fill: `${colour}1f` } : base;
 }
 
@@ -55,9 +59,10 @@ function countRange(plot, lines, logarithmic) {
       plot.series[i + 1].show && test(line) ? plot.data[i + 1].slice(from, to + 1) : [],
     );
   const [all, firm] = [inView(() => true), greatest(inView((line) => !line.loose))];
-  const top = Math.max(1, firm > 0 && !logarithmic ? Math.min(greatest(all), STRETCH * firm) : greatest(all));
+  const highest = firm > 0 && !logarithmic ? Math.min(greatest(all), STRETCH * firm) : greatest(all);
+  const top = highest > 0 ? highest : 1;
   if (!logarithmic) return [clamp(least(all), -0.15 * top, 0), HEADROOM * top];
-  return [10 ** Math.floor(Math.log10(clamp(least(all), 0.1, top / 2))), 2.5 * top];
+  return [10 ** Math.floor(Math.log10(Math.min(Math.max(least(all), 0.1), top / 2))), 2.5 * top];
 }
 
 /** Paints the days from `first` to `last`, over the whole height or over its top `height` pixels. */
@@ -72,6 +77,24 @@ function paintDays(plot, first, last, colour, height) {
   return [left, right];
 }
 
+/** A straight line between two points, each a day and a value, unless one is unknown. */
+function paintStroke(plot, from, to, colour) {
+  if ([...from, ...to].some((number) => number == null)) return;
+  const { ctx, bbox } = plot;
+  const place = ([day, value]) => [plot.valToPos(day * DAY_SECONDS, "x", true), plot.valToPos(value, "y", true)];
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  ctx.clip();
+  Object.assign(ctx, { strokeStyle: colour, lineWidth: 1.5 * uPlot.pxRatio });
+  ctx.setLineDash([]);
+  ctx.beginPath();
+  ctx.moveTo(...place(from));
+  ctx.lineTo(...place(to));
+  ctx.stroke();
+  ctx.restore();
+}
+
 /** A button for each line, which hides it, and a swatch for each of `keys`: a label and a colour. */
 function chartLegend(plot, lines, keys) {
   const toggles = lines.map((line, i) => {
@@ -80,9 +103,9 @@ function chartLegend(plot, lines, keys) {
       plot.setSeries(i + 1, { show });
       currentTarget.setAttribute("aria-pressed", show);
     };
-    const sign = el(line.bars ? "span.swatch" : line.dashed ? "span.stroke.dashed" : "span.stroke", {
-      style: `--tone:${line.colour}`,
-    });
+    const stroke = line.dashed ? "stroke.dashed" : "stroke";
+    const shape = line.bars ? "swatch" : line.dots ? (line.solid ? "dot.solid" : "dot") : stroke;
+    const sign = el(`span.${shape}`, { style: `--tone:${line.colour}` });
     return (
       !line.edge &&
       el(

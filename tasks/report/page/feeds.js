@@ -7,31 +7,56 @@ const modelledUntil = (feed) => greatest([...feed.rows.values()].map((row) => ro
 const creditOf = (feed) => feed.credit ?? `the feed ${feed.source}`;
 const banner = (title, text) => el("p.banner", el("b", title), " ", text);
 
+// More feeds than this are listed at the top only if something is wrong with them.
+const MOST_FEEDS_AT_THE_TOP = 3;
+
+const feedsOf = (scope) =>
+  [...feeds.values()].filter((feed) => (scope.feed ?? feed) === feed && (scope.disease ?? feed.disease) === feed.disease);
+
+function newestDay(feed) {
+  const day = feed.rows.size ? least([modelledUntil(feed), dayOf(feed.last_date)]) : dayOf(feed.last_date);
+  return Number.isFinite(day) ? day : dayOf(feed.last_date);
+}
+
+function feedAge(feed) {
+  const day = newestDay(feed);
+  if (day == null) return el("span.quiet", "no data");
+  const text = `${day < dayOf(feed.last_date) ? "modelled up to" : "to"} ${dateText(day)}, ${ageText(day)}`;
+  return [stateTag(dataState(feed, day)), el("span.quiet.age", text)];
+}
+
+const heldRows = (feed) => [...feed.rows.values()].filter((row) => row.held_back);
+
 function feedItem(feed) {
-  const published = dayOf(feed.last_date);
-  const day = feed.rows.size && modelledUntil(feed) < published ? modelledUntil(feed) : published;
-  const known = Number.isFinite(day);
+  const held = heldRows(feed);
   return el(
     "li",
     el("b", feed.source),
-    diseases.length > 1 && el("span.tag", feed.disease),
-    known && stateTag(dataState(feed, day)),
-    el(
-      "span",
-      known ? `${day < published ? "modelled up to" : "to"} ${dateText(day)}, ${ageText(day)}` : "no data",
-    ),
+    feedAge(feed),
     feed.problem && el("span.problem", `The last attempt to read it failed: ${feed.problem}`),
+    held.length > 0 &&
+      el(
+        "span.problem",
+        `Implausible values are held back in ${counted(held.length, "region")}: `,
+        held.slice(0, 5).map((row, i) => [i > 0 && ", ", regionLink(row)]),
+        held.length > 5 && " and others",
+      ),
   );
 }
 
-const feedList = () => el("ul.feeds", { "aria-label": "Feeds" }, [...feeds.values()].map(feedItem));
+function feedList(scope) {
+  const own = feedsOf(scope);
+  const troubled = (feed) => feed.problem || heldRows(feed).length || dataState(feed, newestDay(feed)) === "stale";
+  const shown = own.length > MOST_FEEDS_AT_THE_TOP ? own.filter(troubled) : own;
+  return shown.length > 0 && el("ul.feeds", { "aria-label": "Feeds" }, shown.map(feedItem));
+}
 
 /** The warnings that go above everything else, for the rows that a view shows. */
 function ageBanners(rows) {
   if (rows.some((row) => row.feed.kind === "sample")) {
     return banner(
       "Sample data.",
-      "Belgium in spring 2020 and simulated regions. Nothing here describes today.",
+      "Belgium’s COVID-19 in spring 2020, and simulated regions. Nothing here describes today.",
     );
   }
   const newest = greatest(rows.map((row) => row.reported));

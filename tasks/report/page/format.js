@@ -16,6 +16,7 @@ function dateText(day) {
   return `${date.getUTCDate()}\u00a0${MONTHS[date.getUTCMonth()]}\u00a0${date.getUTCFullYear()}`;
 }
 
+const shortDate = (day) => dateText(day).replace(/\u00a0\d+$/, "");
 const isoText = (iso) => dateText(dayOf(iso));
 const timeText = (stamp) => `${isoText(stamp)}, ${stamp.slice(11, 16)}\u00a0UTC`;
 
@@ -49,6 +50,7 @@ const chanceText = (share) => (share == null ? UNKNOWN : `${Math.round(100 * cla
 const intervalText = (row) => `${rateText(row.total_rate_low)}–${rateText(row.total_rate_high)}`;
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
+const listed = (names) => [names.slice(0, -1).join(", "), names.at(-1)].filter(isShown).join(" and ");
 const spaced = (name) => name.replaceAll("_", " ");
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

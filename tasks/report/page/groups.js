@@ -8,6 +8,8 @@ const PERIODS = [
 ];
 // A period also shows the weeks of the forecast. The longer scenarios are under "All".
 const DAYS_AHEAD = 30;
+// A week's bar reaches this far to either side of its last day.
+const WEEK_MARGIN = 4;
 const GROUPS = [
   { id: "recent", title: "The newest data", days: 182, cards: [countsCard, rateCard, holdersCard] },
   { id: "course", title: "The whole course", days: Infinity, cards: [wavesCard, susceptibleCard] },
@@ -15,25 +17,31 @@ const GROUPS = [
 const shownCharts = [];
 
 /** The first and last day to chart; null if there is nothing to chart. */
-function chartedDays({ tracks, forecasts }) {
+function chartedDays({ tracks: { season, ...tracks }, forecasts, peaks }) {
   const days = Object.values(tracks).flatMap((track) =>
     Object.keys(track.series).map((name) => lastEntry(series(track, name))[0]),
   );
   const first = least(
-    ["new_cases", "new_deaths"].flatMap((name) => [...series(tracks.published, name).keys()]),
+    ["new_cases", "new_deaths", "rate"].flatMap((name) => [...series(tracks.published, name).keys()]),
   );
   const last = greatest([
     ...days,
     ...forecasts.map((week) => dayOf(week.target_end_date)),
+    ...peaks.filter(isAhead).map((peak) => dayOf(peak.peak_date_high ?? peak.peak_date)),
     first + FEWEST_DAYS,
   ]);
   return Number.isFinite(first) ? [first, last] : null;
 }
 
 function chartGroup(row, group, [first, last]) {
-  const view = { measure: "cases", variant: "fixed", scale: "linear" };
+  const view = { measure: "cases", variant: "wave", scale: "linear", weekly: isWeekly(row) };
   const newest = row.reported ?? row.day ?? last;
-  const ahead = Math.min(last, (row.details.forecasts.length ? row.day : newest) + DAYS_AHEAD);
+  const peaks = row.details.peaks.filter((peak) => view.weekly && isAhead(peak));
+  const expected = greatest([
+    (row.details.forecasts.length ? row.day : newest) + DAYS_AHEAD,
+    ...peaks.map((peak) => dayOf(peak.peak_date_high ?? peak.peak_date)),
+  ]);
+  const ahead = Math.min(last, expected + (view.weekly ? WEEK_MARGIN : 0));
   const periods = PERIODS.filter(([days]) => days === Infinity || days < newest - first);
   const [cards, span] = [el("div"), el("span.quiet.span", { role: "status" })];
   const buttons = choice("Period", periods, null, showPeriod);
@@ -64,6 +72,8 @@ function chartGroup(row, group, [first, last]) {
   showPeriod(group.days);
   change({});
   const hasDeaths = series(row.details.tracks.published, "new_deaths").size > 0;
+  const published = publishedSeries(row, "published", "cases");
+  const hasDays = !isRate(row) && [...published].some(([day, count]) => count && published.get(day - 1));
   const controls = [
     span,
     buttons,
@@ -71,11 +81,21 @@ function chartGroup(row, group, [first, last]) {
       choice(
         "Measure",
         [
-          ["cases", "Cases"],
+          ["cases", capital(row.feed.unit)],
           ["deaths", "Deaths"],
         ],
         view.measure,
         (measure) => change({ measure }),
+      ),
+    hasDays &&
+      choice(
+        "Step",
+        [
+          [false, "Days"],
+          [true, "Weeks"],
+        ],
+        view.weekly,
+        (weekly) => change({ weekly }),
       ),
     choice(
       "Scale",
@@ -101,7 +121,8 @@ function chartGroup(row, group, [first, last]) {
 
 function chartGroups(row) {
   const days = chartedDays(row.details);
-  return days && GROUPS.map((group) => chartGroup(row, group, days));
+  const margin = days && isWeekly(row) ? WEEK_MARGIN : 0;
+  return days && GROUPS.map((group) => chartGroup(row, group, [days[0] - margin, days[1] + margin]));
 }
 
 function clearCharts() {

@@ -1,13 +1,24 @@
-// The world by trend. The table is its equivalent for keyboards and screen readers.
+// Maps of the trend and the level. The table is their equivalent for keyboards and screen readers.
 
-const world = JSON.parse(byId("world-data").textContent);
+const world = { ...JSON.parse(byId("world-data").textContent), title: "World", neighbours: [] };
+const AREAS = Object.values(JSON.parse(byId("areas-data").textContent));
 const MOST_ZOOM = 3;
 const MOST_OFF_THE_MAP = 24;
+const FEWEST_IN_AN_AREA = 3;
+const LAYERS = [
+  { title: "Trend", words: [...TRENDS.keys()], of: (row) => row.trend },
+  { title: "Level", words: [...LEVELS].reverse(), of: (row) => row.season_level ?? "not estimated" },
+];
+// The reader's choice outlasts a change of disease.
+let chosenArea = null;
 
-const isOnMap = (row) => Object.hasOwn(world.boxes, row.region);
+const isIn = (area, row) =>
+  [area.shapes, area.dots].some((codes) => Object.hasOwn(codes, row.region)) &&
+  !area.neighbours.includes(row.region);
+const isOnMap = (row) => [world, ...AREAS].some((area) => isIn(area, row));
 
 /** The part of the world that holds these rows. */
-function mapFrame(rows) {
+function worldFrame(rows) {
   const edge = (pick, i) => pick(rows.map((row) => world.boxes[row.region][i]));
   const [left, top, right, bottom] = [edge(least, 0), edge(least, 1), edge(greatest, 2), edge(greatest, 3)];
   const zoom = clamp(
@@ -18,7 +29,7 @@ function mapFrame(rows) {
   const [width, height] = [zoom * world.width, zoom * world.height];
   const x = clamp((left + right - width) / 2, 0, world.width - width);
   const y = clamp((top + bottom - height) / 2, 0, world.height - height);
-  return { zoom, viewBox: `${x - 8} ${y - 4} ${width + 16} ${height + 8}` };
+  return { radius: 10 * zoom, viewBox: `${x - 8} ${y - 4} ${width + 16} ${height + 8}` };
 }
 
 function hatching() {
@@ -31,11 +42,11 @@ function hatching() {
   );
 }
 
-function mapShape(tag, geometry, row, scope) {
+function mapShape(tag, geometry, row, layer) {
   if (!row) return svg(tag, { ...geometry, class: "no-data" });
   return svg(tag, {
     ...geometry,
-    class: trendClass(scope.isBehind(row) ? "not estimated" : row.trend),
+    class: trendClass(layer.of(row)),
     "data-region": row.region,
     onpointermove: (event) => showTooltip(event, standingTooltip(row)),
     onpointerleave: hideTooltip,
@@ -43,51 +54,105 @@ function mapShape(tag, geometry, row, scope) {
   });
 }
 
-function mapLegend() {
-  const label = (trend) => (trend === "not estimated" ? "not estimated, or out of date" : trend);
+function mapFigure(area, frame, rows, layer, caption) {
+  const byRegion = new Map(rows.map((row) => [row.region, row]));
+  const picture = svg(
+    "svg",
+    { viewBox: frame.viewBox, role: "img", "aria-label": `${area.title}: ${caption}, as in the table` },
+    Object.entries(area.shapes).map(([code, d]) => mapShape("path", { d }, byRegion.get(code), layer)),
+    Object.entries(area.dots)
+      .filter(([code]) => byRegion.has(code))
+      .map(([code, [cx, cy]]) => mapShape("circle", { cx, cy, r: frame.radius }, byRegion.get(code), layer)),
+  );
+  return el("figure", { "data-layer": layer.title }, el("figcaption", caption), picture);
+}
+
+function mapLegend(layers) {
+  const key = (word) => el("li", el(`span.swatch.${trendClass(word)}`), word);
+  const known = (layer) => layer.words.filter((word) => word !== "not estimated").map(key);
   return el(
-    "ul.legend",
-    [...TRENDS.keys()].map((trend) => el("li", el(`span.swatch.${trendClass(trend)}`), label(trend))),
-    el("li", el("span.swatch.no-data"), "no data"),
+    "div.keys",
+    layers.map((layer) => el("ul.legend", el("li", el("b", layer.title)), known(layer))),
+    el("ul.legend", key("not estimated"), el("li", el("span.swatch.no-data"), "no recent data")),
   );
 }
 
-/** Null if no region has a shape. One map shows one disease. */
-function mapCard(scope) {
-  const mapped = scope.rows.filter(isOnMap);
-  if (!mapped.length) return null;
-  const { disease } = (mapped.find((row) => !isOld(row)) ?? mapped[0]).feed;
-  const own = scope.rows.filter((row) => row.feed.disease === disease);
-  const rows = new Map(own.map((row) => [row.region, row]));
-  const { zoom, viewBox } = mapFrame(own.filter(isOnMap));
-  const outlines = Object.entries(world.shapes).map(([code, d]) =>
-    mapShape("path", { d }, rows.get(code), scope),
+/** A map for each disease and layer, with each level under or beside its trend. */
+function areaMaps(scope, area) {
+  const rows = scope.rows.filter((row) => isIn(area, row));
+  const frame =
+    area === world ? worldFrame(rows) : { radius: 12, viewBox: `-6 -6 ${area.width + 12} ${area.height + 12}` };
+  const layers = rows.some((row) => row.season_level) ? LAYERS : LAYERS.slice(0, 1);
+  const each = diseasesOf(scope).map((disease) => ofDisease(rows, disease));
+  // The one country of a source is no reason for a map of its own.
+  const several = each.filter((own) => own.length >= FEWEST_IN_AN_AREA);
+  const shown = several.length ? several : each.filter((own) => own.length);
+  const figures = layers.flatMap((layer) =>
+    shown.map((own) => {
+      const caption = scope.disease ? layer.title : `${own[0].feed.disease_name}: ${layer.title.toLowerCase()}`;
+      return mapFigure(area, frame, own, layer, caption);
+    }),
   );
-  const dots = Object.entries(world.dots)
-    .filter(([code]) => rows.has(code))
-    .map(([code, [cx, cy]]) => mapShape("circle", { cx, cy, r: 8 * zoom }, rows.get(code), scope));
-  const others = own.filter((row) => !isOnMap(row) && !scope.isBehind(row) && row.total_rate != null);
-  const day = greatest(own.map((row) => row.day));
-  return card(
-    "map",
-    `Trend${diseases.length > 1 ? ` of ${disease}` : ""} on ${dateText(Number.isFinite(day) ? day : null)}`,
-    el("p.quiet", "Orange and red where cases rise, blue where they fall. Small countries are dots."),
-    svg(
-      "svg",
-      { viewBox, role: "img", "aria-label": "World map of the trends in the table" },
-      hatching(),
-      outlines,
-      dots,
+  const grid = el(
+    shown.length > 1 ? "div.maps.several" : "div.maps",
+    { style: `--columns:${shown.length > 1 ? shown.length : layers.length}` },
+    figures,
+  );
+  // On a phone each disease has a line, with its level beside its trend.
+  figures.forEach((figure, i) => figure.style.setProperty("--line", i % shown.length));
+  return [grid, mapLegend(layers)];
+}
+
+/** The areas worth a map, the fullest first. The world is one if it shows a country that Europe does not. */
+function areasOf(rows) {
+  const count = (area) => rows.filter((row) => isIn(area, row) && isEstimated(row)).length;
+  const areas = AREAS.filter((area) => regionCount(rows.filter((row) => isIn(area, row))) >= FEWEST_IN_AN_AREA);
+  const beyond = rows.filter((row) => isIn(world, row) && !row.is_sum && !areas.some((area) => isIn(area, row)));
+  const weight = (area) => (area === world ? beyond.filter(isEstimated).length : count(area));
+  const needsWorld = beyond.length > 0 || (!areas.length && rows.some((row) => isIn(world, row)));
+  return [...areas, ...(needsWorld ? [world] : [])].sort((a, b) => weight(b) - weight(a));
+}
+
+function offTheMap(scope) {
+  const others = scope.rows.filter((row) => !isOnMap(row) && isEstimated(row));
+  if (!scope.disease || !others.length || others.length > MOST_OFF_THE_MAP) return null;
+  return el(
+    "ul.legend",
+    el("li", "Not on a map:"),
+    others.map((row) =>
+      el("li", { title: row.trend }, trendIcon(row.trend), el("a", { href: addressOf(row) }, row.name)),
     ),
-    mapLegend(),
-    others.length > 0 &&
-      others.length <= MOST_OFF_THE_MAP &&
+  );
+}
+
+/** Null if no region has a shape. */
+function mapCard(scope) {
+  const areas = areasOf(scope.rows);
+  if (!areas.length) return null;
+  const first = areas.includes(chosenArea) ? chosenArea : areas[0];
+  const maps = el("div", areaMaps(scope, first));
+  const show = (area) => fill(maps, areaMaps(scope, (chosenArea = area)));
+  const hasLevels = scope.rows.some((row) => row.season_level);
+  return el(
+    "section.card",
+    { id: "map" },
+    el(
+      "div.heading",
       el(
-        "ul.legend",
-        el("li", "Not on the map:"),
-        others.map((row) =>
-          el("li", { title: row.trend }, trendIcon(row.trend), el("a", { href: addressOf(row) }, row.name)),
-        ),
+        "div",
+        el("h2", hasLevels ? "Trend and level" : "Trend"),
+        hasLevels && el("p.quiet", "The level compares the newest week with the region’s own earlier seasons."),
       ),
+      areas.length > 1 &&
+        choice(
+          "Area",
+          areas.map((area) => [area, area.title]),
+          first,
+          show,
+        ),
+    ),
+    svg("svg", { class: "patterns", "aria-hidden": "true" }, hatching()),
+    maps,
+    offTheMap(scope),
   );
 }

@@ -8,6 +8,7 @@ const TRENDS = new Map([
   ["declining", "↓"],
   ["not estimated", "?"],
 ]);
+const LEVELS = ["very low", "low", "moderate", "high", "very high"];
 const STATES = { current: "current", stale: "stale", archive: "ended", sample: "sample" };
 
 const trendRank = (trend) => [...TRENDS.keys()].indexOf(trend);
@@ -19,23 +20,23 @@ function trendIcon(trend) {
 }
 
 const trendMark = (trend) => el("span.trend", trendIcon(trend), el("span", trend));
+const levelMark = ({ season_level: level }) =>
+  level && el(`span.tag.level.${trendClass(level)}`, { title: "The level, against earlier seasons" }, level);
+const isHigh = (row) => LEVELS.indexOf(row.season_level) >= LEVELS.indexOf("high");
 const stateTag = (state) => el(`span.tag.${state}`, STATES[state]);
 const oldTag = (row) => isOld(row) && stateTag(stateOf(row));
 
-function regionLink(row) {
-  return [
-    el("a", { href: addressOf(row) }, row.name),
-    diseases.length > 1 && el("span.tag", row.feed.disease),
-  ];
+function regionLink(row, withDisease = false) {
+  return [el("a", { href: addressOf(row) }, row.name), withDisease && el("span.tag", row.feed.disease_name)];
 }
 
 function standingTooltip(row) {
   return [
-    el("b", row.name),
-    el("div", trendMark(row.trend)),
+    el("b", `${row.name}, ${row.feed.disease_name}`),
+    el("div", trendMark(row.trend), levelMark(row)),
     row.total_rate != null && el("div", `Γ ${rateText(row.total_rate)} (${intervalText(row)})`),
-    row.weekly_cases != null && el("div", `${whole(row.weekly_cases)} cases in 7 days`),
-    row.reason && el("div", capital(row.reason)),
+    row.weekly_cases != null && el("div", `${weekText(row)} in the newest week`),
+    row.reason && el("div", capital(inOwnWords(row, row.reason))),
     el("div.quiet", `${row.source}, last report ${dateText(row.reported)} `, oldTag(row)),
   ];
 }
@@ -51,7 +52,7 @@ function sparkline(row) {
     .map(([day, value]) => `${values.has(day - 7) ? "L" : "M"}${x(day)} ${y(value)}`)
     .join("");
   const [day, value] = lastEntry(values);
-  const label = `Weekly cases over 12 weeks: at most ${whole(top)}, last ${whole(value)}`;
+  const label = `Over 12 weeks: at most ${quantity(row, top)}, last ${valueText(row, value)}`;
   return svg(
     "svg",
     { class: "sparkline", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },

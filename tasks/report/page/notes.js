@@ -5,21 +5,23 @@ const MODELS = {
   isps: "Implied susceptible population (ISPS)",
   growth: "Waves (growth model)",
 };
+const MOST_HELD = 5;
 const OUTCOMES = { ok: "ran", skipped: "was skipped", failed: "failed" };
 
-const outcomeText = ({ status, reason }) => `${OUTCOMES[status]}${reason ? `: ${reason}` : ""}.`;
+const outcomeText = (row, { status, reason }) => `${OUTCOMES[status]}${reason ? `: ${inOwnWords(row, reason)}` : ""}.`;
 
 /** Stands in for the chart of a model that has nothing to show. */
 function skippedCard(id, title, row, model, otherwise = "It has nothing to show.") {
   const outcome = row.details.models.find((outcome) => outcome.model === model);
-  return card(id, title, el("p.quiet", outcome?.reason ? `The model ${outcomeText(outcome)}` : otherwise));
+  return card(id, title, el("p.quiet", outcome?.reason ? `The model ${outcomeText(row, outcome)}` : otherwise));
 }
 
-function historyItem({ kind, message, notified_at, withdrawn }) {
+function historyItem({ kind, message, notified_at, withdrawn, grew }) {
   return el(
     "li",
     kindTag(kind),
     withdrawn && kindTag("withdrawn"),
+    grew != null && el("span.tag", grew ? "growth followed" : "no growth followed"),
     notified_at && el("span.quiet", ` notice queued ${timeText(notified_at)}`),
     el(withdrawn ? "p.struck" : "p", message),
   );
@@ -45,7 +47,8 @@ function causesOf(adjustment) {
   });
 }
 
-function cleaningCard({ details }) {
+function cleaningCard(row) {
+  const { details } = row;
   const causes = new Map();
   for (const { adjustment, days } of details.adjustments) {
     for (const cause of causesOf(adjustment)) causes.set(cause, [...(causes.get(cause) ?? []), ...days]);
@@ -55,7 +58,7 @@ function cleaningCard({ details }) {
     .map(([cause, days]) =>
       el(
         "li",
-        capital(cause),
+        capital(inOwnWords(row, cause)),
         el(
           "div.quiet",
           days.length > 1
@@ -64,6 +67,8 @@ function cleaningCard({ details }) {
         ),
       ),
     );
+  const held = details.held_back.slice(-MOST_HELD).reverse();
+  items.unshift(...held.map((one) => el("li", el("span.tag.stale", "held back"), " ", heldText(row, one))));
   return card(
     "cleaning",
     "What was cleaned",
@@ -73,18 +78,19 @@ function cleaningCard({ details }) {
   );
 }
 
-function modelsCard({ details }) {
+function modelsCard(row) {
+  const { details } = row;
   const outcomes = [
-    ...details.models.map((outcome) => [MODELS[outcome.model], outcome]),
+    ...details.models.map((outcome) => [isRate(row) && outcome.model === "hit" ? "Infection rate (HIT)" : MODELS[outcome.model], outcome]),
     ...details.isps_recoveries.map(({ reason }) => ["ISPS from recoveries", { status: "skipped", reason }]),
-    ...details.missing_forecasts.map((outcome) => [`The forecast of ${outcome.measure}`, outcome]),
+    ...details.missing_forecasts.map((outcome) => [`The forecast of ${inOwnWords(row, outcome.measure)}`, outcome]),
   ];
   return card(
     "models",
     "Models",
     el(
       "ul.changes",
-      outcomes.map(([name, outcome]) => el("li", el("b", name), ` ${outcomeText(outcome)}`)),
+      outcomes.map(([name, outcome]) => el("li", el("b", name), ` ${outcomeText(row, outcome)}`)),
     ),
   );
 }

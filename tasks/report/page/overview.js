@@ -1,101 +1,99 @@
-// The first page: where is it growing, and what changed?
-
-/** The rows on show. One is `behind` if it is much older than the others of its disease. */
-function scopeOf(rows) {
-  const front = new Map(
-    diseases.map((disease) => {
-      const own = rows.filter((row) => row.feed.disease === disease);
-      return [disease, greatest(own.map((row) => row.day))];
-    }),
-  );
-  const hasCurrent = rows.some((row) => !isOld(row));
-  const behind = new Set(
-    rows.filter((row) =>
-      hasCurrent ? isOld(row) : front.get(row.feed.disease) - row.day > row.feed.stale_after_days,
-    ),
-  );
-  return { rows, hasCurrent, isBehind: (row) => behind.has(row) };
-}
-
-function scopeOptions() {
-  const ofDisease = (disease) => [
-    `${disease}, by the best source`,
-    (row) => row.best && row.feed.disease === disease,
-  ];
-  const ofFeed = ({ source }) => [`${source} alone`, (row) => row.source === source];
-  return [
-    ["The best for each region", (row) => row.best],
-    ...(diseases.length > 1 ? diseases.map(ofDisease) : []),
-    ...[...feeds.values()].filter((feed) => feed.rows.size).map(ofFeed),
-  ];
-}
-
-/** Sums of other regions are left out, unless there is nothing else. */
-function countedRows(scope) {
-  const recent = scope.rows.filter((row) => !scope.isBehind(row));
-  const single = recent.filter((row) => row.level !== "aggregate");
-  return single.length ? single : recent;
-}
+// The first page: what is growing, where, and what changed?
 
 function headline(scope) {
-  const rows = countedRows(scope);
-  const regions = (test) => distinct(rows.filter(test).map((row) => row.region)).length;
-  const growing = regions((row) => row.trend === "growing");
-  const likely = regions((row) => trendRank(row.trend) <= 1) - growing;
-  if (rows.every((row) => row.total_rate == null)) return "No region’s trend can be estimated";
-  const days = distinct(rows.map((row) => row.day));
-  const when = days.length === 1 ? `On ${dateText(greatest(days))}` : "When the data ended";
-  const start = scope.hasCurrent ? "Cases are growing" : `${when} cases were growing`;
+  const rows = countedRows(scope.rows);
+  if (!rows.some(isEstimated)) return "No region’s trend can be estimated";
+  const days = distinct(rows.map((row) => row.day).filter(isShown));
+  const when = days.length === 1 ? `On ${dateText(days[0])}` : "When the data ended";
+  const [is, are] = scope.hasCurrent ? ["is", "are"] : ["was", "were"];
+  const text = scope.disease ? ofOneDisease(scope, rows, is, are) : ofAllDiseases(scope, is, are);
+  return scope.hasCurrent ? capital(text) : `${when}, ${text}`;
+}
+
+/** The name as it stands inside a sentence. */
+const plainName = (disease) => diseaseName(disease).replace(/^\p{Lu}(?!\p{Lu})/u, (first) => first.toLowerCase());
+
+function ofOneDisease(scope, rows, is, are) {
+  const [name, unit] = [plainName(scope.disease), sharedUnit(rows)];
+  const subject = !unit || unit === "rate" ? `${name} ${is}` : `${name} ${unit} ${are}`;
+  const growing = rows.filter((row) => row.trend === "growing").length;
+  const likely = rows.filter(isRising).length - growing;
   if (growing)
-    return `${start} in ${counted(growing, "region")}${likely ? `, and likely in ${whole(likely)} more` : ""}`;
-  return likely
-    ? `${start.replace("growing", "likely growing")} in ${counted(likely, "region")}`
-    : `${start} in no region`;
+    return `${subject} growing in ${counted(growing, "region")}${likely ? `, and likely in ${whole(likely)} more` : ""}`;
+  return likely ? `${subject} likely growing in ${counted(likely, "region")}` : `${subject} growing in no region`;
+}
+
+function ofAllDiseases(scope, is, are) {
+  const each = diseasesOf(scope).map((disease) => {
+    const rows = countedRows(ofDisease(scope.rows, disease)).filter(isEstimated);
+    return { name: plainName(disease), rising: rows.filter(isRising).length, of: rows.length };
+  });
+  const widely = each.filter(({ rising, of }) => rising > 1 && 2 * rising > of).map(({ name }) => name);
+  if (widely.length) return `${listed(widely)} ${widely.length > 1 ? are : is} rising in most regions`;
+  const some = each
+    .filter(({ rising }) => rising)
+    .map(({ name, rising }, i) =>
+      i ? `${name} in ${whole(rising)}` : `${name} ${is} rising in ${counted(rising, "region")}`,
+    );
+  return some.length ? listed(some) : `no disease ${is} rising in any region`;
 }
 
 function tally(scope) {
-  const rows = countedRows(scope);
-  const counts = [...TRENDS.keys()].map((trend) => [trend, rows.filter((row) => row.trend === trend).length]);
-  const behind = scope.rows.filter(scope.isBehind).length;
+  const rows = countedRows(scope.rows);
   return el(
     "ul.tally",
-    counts.map(([trend, count]) => el("li", trendIcon(trend), el("b", whole(count)), trend)),
-    behind > 0 && el("li", el("b", whole(behind)), "out of date"),
+    trendCounts(rows).map(([trend, count]) => el("li", trendIcon(trend), el("b", whole(count)), trend)),
+    scope.aside.length > 0 && el("li", el("b", whole(scope.aside.length)), "no longer reporting"),
   );
 }
 
-function overviewParts(scope, picker) {
-  const [heat, showHeat] = heatCard(scope);
+const scopeAddress = (name, value) => (value ? `#${new URLSearchParams({ [name]: value })}` : "#");
+
+function scopePickers(scope) {
+  const link = (disease, text) =>
+    el("a", { href: scopeAddress("disease", disease), "aria-current": disease === scope.disease && "page" }, text);
+  const sources = [...feeds.values()].filter(
+    (feed) => feed.rows.size && (!scope.disease || feed.disease === scope.disease),
+  );
+  const onchange = ({ target }) =>
+    (location.hash = target.value ? scopeAddress("feed", target.value) : scopeAddress("disease", scope.disease));
+  const options = sources.map((feed) =>
+    el("option", { value: feed.source, selected: feed === scope.feed }, `${feed.source} alone`),
+  );
+  const best = el("option", "The best for each region");
+  best.value = "";
+  return el(
+    "div.pickers",
+    diseases.length > 1 &&
+      el(
+        "nav.choice",
+        { "aria-label": "Disease" },
+        link(undefined, "All diseases"),
+        diseases.map((disease) => link(disease, diseaseName(disease))),
+      ),
+    sources.length > 1 && el("label.picker", "Source ", el("select", { id: "scope", onchange }, best, options)),
+  );
+}
+
+function buildOverview(asked) {
+  const scope = scopeOf(asked);
+  const [heat, showHeat] = scope.disease ? heatCard(scope) : [null, () => {}];
   const map = mapCard(scope);
   // A map of a few countries says less than the table does.
   const mapLeads = scope.rows.filter(isOnMap).length >= Math.max(10, scope.rows.length / 2);
-  return [
-    ageBanners(scope.rows),
-    el("div.heading", el("h1", { tabindex: -1 }, headline(scope)), picker),
-    tally(scope),
-    feedList(),
-    el(mapLeads ? "div.news.with-map" : "div.news", alertsCard(scope), changesCard(scope), mapLeads && map),
+  fill(
+    byId("overview"),
+    ageBanners(scope.all),
+    scopePickers(scope),
+    el("div.heading", el("h1", { tabindex: -1 }, headline(scope))),
+    scope.disease && tally(scope),
+    feedList(scope),
+    scope.disease ? leadCards(scope) : diseaseCards(scope),
+    mapLeads && map,
+    el("div.news", alertsCard(scope), changesCard(scope)),
     tableCard(scope, showHeat),
     heat,
     !mapLeads && map,
-  ];
-}
-
-function buildOverview() {
-  const options = scopeOptions();
-  const onchange = () => {
-    draw();
-    select.focus();
-  };
-  const select = el(
-    "select",
-    { id: "scope", onchange },
-    options.map(([label]) => el("option", label)),
+    recordCard(scope),
   );
-  const picker = options.length > 2 && el("label.picker", "Source ", select);
-  function draw() {
-    const scope = scopeOf(standings.filter(options[select.selectedIndex][1]));
-    fill(byId("overview"), overviewParts(scope, picker));
-  }
-  draw();
 }

@@ -1,48 +1,83 @@
-// The view of one region by one source.
+// The view of one region: where each of its diseases stands, and the charts of one source.
 
 function regionFacts(row) {
   const fact = (label, value, note) => el("div", el("dt", label), el("dd", value), el("dd.quiet", note));
   const alert = row.alert_since ? `since ${isoText(row.alert_since)}` : "";
   const open = isOld(row) ? "alert open when the data ended" : el("span.tag.growth", `alert ${alert}`);
-  return el(
-    "dl.facts.card",
+  const week = [row.nowcast && "nowcast", row.weekly_per_100k != null && `${levelText(row.weekly_per_100k)} per 100,000`];
+  const facts = el(
+    "dl.facts",
     fact(
       isOld(row) ? "Trend when the data ended" : "Trend",
       trendMark(row.trend),
-      row.alert_active ? open : (row.reason ?? "no open alert"),
+      row.alert_active ? open : (inOwnWords(row, row.reason) ?? "no open alert"),
     ),
+    row.season_level && fact("Level", levelMark(row), "against earlier seasons"),
     fact("Γ", rateText(row.total_rate), row.total_rate != null && `90% interval ${intervalText(row)}`),
-    fact(
-      "Cases in 7 days",
-      whole(row.weekly_cases),
-      row.weekly_per_100k != null && `${levelText(row.weekly_per_100k)} per 100,000`,
-    ),
+    fact(isRate(row) ? "The week’s rate" : `${capital(row.feed.unit)} in 7 days`, weekValue(row), week.filter(isShown).join(", ")),
     fact("Chance of growth", chanceText(row.growth_probability), "by over 10% in two weeks"),
-    fact(
-      "Last report",
-      dateText(row.reported),
-      row.reported != null && [ageText(row.reported), stateTag(stateOf(row))],
-    ),
+    row.peak_date &&
+      (hasPassed(row)
+        ? fact("Peak", "passed", `with a chance of ${chanceText(row.passed_probability)}`)
+        : fact("Peak, week to", peakText(row), peakSpan(row) && `80%: ${peakSpan(row)}`)),
+    fact("Last report", dateText(row.reported), row.reported != null && [ageText(row.reported), stateTag(stateOf(row))]),
+  );
+  const [agreement] = row.details.agreement;
+  return el(
+    "div.card",
+    facts,
+    agreement && el("p.agreement", el("b", "The signal and the models. "), agreement.sentence),
+    row.feed.caveat && el("p.agreement", row.feed.caveat),
   );
 }
 
-function regionHeading(row) {
-  const sources = standings
+/** A tile for each source of the region, by disease and with the best source first. */
+function sourceTiles(row) {
+  const place = (one) => diseases.indexOf(one.feed.disease);
+  const rows = standings
     .filter((other) => other.region === row.region)
-    .map((other) =>
+    .sort((a, b) => place(a) - place(b) || b.best - a.best);
+  const tile = (other) =>
+    el(
+      other.silent || (isOld(other) && !rows.every(isOld)) ? "a.tile.behind" : "a.tile",
+      { href: addressOf(other), "aria-current": other === row && "page" },
+      el("span", el("b", other.feed.disease_name), el("span.quiet", ` ${other.source}`)),
+      el("span", trendMark(other.trend), alertTag(other)),
       el(
-        "a",
-        { href: addressOf(other), "aria-current": other === row && "page" },
-        other.source,
-        diseases.length > 1 && ` (${other.feed.disease})`,
+        "span.quiet.figures",
+        other.weekly_cases != null && weekText(other),
+        levelMark(other),
+        (other.silent || isOld(other)) && other.reported != null && ` to ${dateText(other.reported)}`,
       ),
     );
-  const about = [row.region, row.feed.disease, row.population && `${whole(row.population)} people`];
+  return rows.length > 1 && el("nav.tiles", { "aria-label": "Source" }, rows.map(tile));
+}
+
+function regionHeading(row) {
+  const about = [
+    `${row.feed.disease_name}, ${row.feed.unit} by ${row.source}`,
+    row.region,
+    row.population && `${whole(row.population)} people`,
+  ];
   return el(
     "div.heading",
     el("div.title", el("h1", { tabindex: -1 }, row.name), el("p.quiet", about.filter(isShown).join(" · "))),
-    el("div.picker", "Source", el("nav.choice", { "aria-label": "Source" }, sources)),
     downloadButtons(row),
+  );
+}
+
+function heldText(row, { date, field, value, last_believed, reason }) {
+  const after = last_believed == null ? "" : `, after ${amount(last_believed)}`;
+  const what = inOwnWords(row, spaced(field ?? "value"));
+  return `${capital(what)} of ${amount(value)} on ${isoText(date)}${after}: ${inOwnWords(row, reason)}.`;
+}
+
+function heldBanner(row) {
+  const pending = row.details.held_back.filter((held) => held.pending);
+  const more = pending.length > 1 ? ` ${counted(pending.length - 1, "later value")} too.` : "";
+  return (
+    pending.length > 0 &&
+    banner("Held back until later reports confirm it.", `${heldText(row, pending[0])}${more} No model reads it.`)
   );
 }
 
@@ -50,7 +85,10 @@ function regionParts(row) {
   return [
     ageBanners([row]),
     regionHeading(row),
+    sourceTiles(row),
+    heldBanner(row),
     regionFacts(row),
+    seasonCard(row),
     chartGroups(row),
     el("div.news", historyCard(row), el("div", cleaningCard(row), modelsCard(row))),
   ];

@@ -1,12 +1,15 @@
-// Which view the address asks for: `#region=BEL&source=jhu`, or else the first page.
+// Which view the address asks for: `#region=BEL&source=jhu`, or else the first page, which `#disease=rsv` or
+// `#feed=jhu` narrows.
 
 let overviewPlace = null;
+let overviewHash = null;
 
 const trouble = (title, ...text) => el("section.card", el("h1", { tabindex: -1 }, title), el("p", text));
 
-async function regionView(region, source) {
+async function regionView(region, source, disease) {
   const rows = standings.filter((row) => row.region === region);
-  const row = rows.find((row) => row.source === source) ?? rows.find((row) => row.best);
+  const best = rows.filter((row) => row.best).sort((a, b) => a.silent - b.silent || isOld(a) - isOld(b));
+  const row = rows.find((row) => row.source === source) ?? ofDisease(best, disease)[0] ?? best[0];
   if (!row) return () => trouble("No such region", `This report has no region with the code “${region}”.`);
   try {
     await loadDetails(row);
@@ -23,11 +26,18 @@ async function regionView(region, source) {
   return () => [substitute, regionParts(row)];
 }
 
-function showOverview() {
+function showOverview(asked) {
   clearCharts();
   fill(byId("region")).hidden = true;
   byId("overview").hidden = false;
   document.title = "gammawatch";
+  if (overviewHash !== `#${asked}`) {
+    const [first, byMenu] = [overviewHash == null, document.activeElement.id === "scope"];
+    [overviewHash, overviewPlace] = [`#${asked}`, null];
+    buildOverview(asked);
+    if (!first) ((byMenu && byId("scope")) || byId("overview").querySelector("h1")).focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }
   overviewPlace?.focus.focus({ preventScroll: true });
   if (overviewPlace) scrollTo(0, overviewPlace.scroll);
 }
@@ -37,7 +47,7 @@ function showRegion(draw) {
   clearCharts();
   byId("overview").hidden = true;
   byId("region").hidden = false;
-  const heading = fill(byId("region"), el("a.back", { href: "#" }, "← All regions"), draw()).querySelector(
+  const heading = fill(byId("region"), el("a.back", { href: overviewHash ?? "#" }, "← All regions"), draw()).querySelector(
     "h1",
   );
   document.title = `${heading.textContent} · gammawatch`;
@@ -49,8 +59,8 @@ async function route() {
   const { hash } = location;
   const asked = new URLSearchParams(hash.slice(1));
   hideTooltip();
-  if (!asked.has("region")) return showOverview();
-  const draw = await regionView(asked.get("region"), asked.get("source"));
+  if (!asked.has("region")) return showOverview(asked);
+  const draw = await regionView(asked.get("region"), asked.get("source"), asked.get("disease"));
   if (location.hash === hash) showRegion(draw);
 }
 
@@ -58,7 +68,6 @@ function start() {
   const opened = today();
   history.scrollRestoration = "manual";
   showProvenance();
-  buildOverview();
   route();
   addEventListener("hashchange", route);
   // A tab left open would go on showing the ages, and the run, of the day on which it was opened.

@@ -39,30 +39,32 @@ function rateRange(plot, charts, rates, threshold) {
 
 function paceSentence(row) {
   if (row.total_rate == null)
-    return `Γ is not estimated for the newest day${row.reason ? `: ${row.reason}` : ""}.`;
+    return `Γ is not estimated for the newest day${row.reason ? `: ${inOwnWords(row, row.reason)}` : ""}.`;
   const doubling =
     row.doubling_days >= 2 && row.doubling_days <= LONGEST_DOUBLING_DAYS
-      ? ` At that rate cases double in about ${whole(row.doubling_days)} days.`
+      ? ` At that pace ${isRate(row) ? "the rate doubles" : `${row.feed.unit} double`} in about ${whole(row.doubling_days)} days.`
       : "";
   return (
-    `By the report of ${dateText(row.reported)}, 100 virus holders infected about ${whole(100 * row.total_rate)} ` +
+    `By the report of ${dateText(row.reported)}, 100 ${isRate(row) ? "infected people" : "virus holders"} infected about ${whole(100 * row.total_rate)} ` +
     `others: Γ was ${rateText(row.total_rate)} (90% interval ${intervalText(row)}).${doubling}` +
-    (row.reason ? ` ${capital(row.reason)}.` : "")
+    (row.reason ? ` ${capital(inOwnWords(row, row.reason))}.` : "")
   );
 }
 
-function rateCard(row, charts) {
+function rateCard(row, charts, { weekly }) {
   const { signal, hit } = row.details.tracks;
-  const [rates, threshold, active] = ["total_rate", "threshold", "alert_active"].map((name) =>
-    series(signal, name),
-  );
-  const edge = (label, name) => ({ label, values: series(signal, name), colour: INK.blue, edge: true });
+  const weekEnd = weekly ? weekEndOf(row) : null;
+  const read = (track, name) => (weekly ? onWeekEnds(series(track, name), weekEnd) : series(track, name));
+  const [rates, threshold] = ["total_rate", "threshold"].map((name) => read(signal, name));
+  const active = series(signal, "alert_active");
+  const edge = (label, name) => ({ label, values: read(signal, name), colour: INK.blue, edge: true });
   const [upper, lower] = [edge("90% upper", "total_rate_high"), edge("90% lower", "total_rate_low")];
   const spans = alertSpans(active);
   const figure =
     rates.size > 0 &&
     charts.chart({
-      label: "Γ, as known on each day",
+      label: weekly ? "Γ, by each week’s report" : "Γ, as known on each day",
+      weekEnd,
       lines: [
         { label: "Γ", values: rates, colour: INK.blue },
         upper,
@@ -70,7 +72,7 @@ function rateCard(row, charts) {
         { label: "Threshold", values: threshold, colour: INK.navy, dashed: true, width: 1 },
         {
           label: "Unsmoothed, by day of infection",
-          values: series(hit, "total_rate"),
+          values: read(hit, "total_rate"),
           colour: INK.slate,
           width: 1,
           hidden: true,
@@ -86,7 +88,7 @@ function rateCard(row, charts) {
       remark: (day) => (active.get(day) ? "alert open" : null),
     });
   const meaning =
-    "Over 1 the epidemic spreads, and under 1 it recedes. Each day uses only what had been reported by then. The highest values may run off the chart.";
+    "Over 1 the epidemic spreads, and under 1 it recedes. Each value uses no report of a later date. The highest values may run off the chart.";
   return chartCard("rate", "The total infection rate Γ", row, figure, [paceSentence(row), meaning]);
 }
 
@@ -97,6 +99,7 @@ function holdersCard(row, charts) {
   } = row.details;
   const holders = series(tracks.hit, "holders");
   const title = "Hidden virus holders";
+  if (isRate(row)) return null;
   if (!holders.size) return skippedCard("holders", title, row, "hit");
   const [day, count] = lastEntry(holders);
   const scenario = series(tracks.hit_scenario, "holders");
@@ -112,8 +115,8 @@ function holdersCard(row, charts) {
     ],
   });
   return chartCard("holders", title, row, figure, [
-    `On ${dateText(day)} about ${roughly(count)} people were infected and not yet reported. Only those who later become cases are counted, so the newest days are not known yet.`,
+    `On ${dateText(day)} about ${roughly(count)} people were infected and not yet reported. Only those who later appear among the ${row.feed.unit} are counted, so the newest days are not known yet.`,
     limits?.mode && `If the infection rate of the newest period holds, ${MODES[limits.mode]}.`,
-    limits?.reason && `There is no scenario: ${limits.reason}.`,
+    limits?.reason && `There is no scenario: ${inOwnWords(row, limits.reason)}.`,
   ]);
 }

@@ -40,19 +40,21 @@ function paintTimelines(plot, waves) {
   }
 }
 
-function waveSentence(waves, measure) {
+const peakHeight = (wave, weekly) => (wave.peak_daily == null ? null : wave.peak_daily * (weekly ? 7 : 1));
+
+function waveSentence(row, waves, measure, weekly) {
   const wave = waves.at(-1);
   const state =
-    { ended: "has ended", unreported: "was cut short when the reports stopped" }[wave.state] ??
+    { ended: "has ended", unreported: "was cut short when the reports stopped", resurging: "had ended, but counts are rising again" }[wave.state] ??
     `was ${wave.state} on ${isoText(wave.last_date)}`;
-  const peak = wave.peak_date
-    ? ` Its peak ${wave.peak_is_forecast ? "is estimated for" : "was on"} ${isoText(wave.peak_date)}, at about ${roughly(wave.peak_daily)} a day.`
-    : "";
+  const height = wave.peak_daily == null ? "" : `, at about ${roughly(peakHeight(wave, weekly))} a ${weekly ? "week" : "day"}`;
+  // The table `peaks` has the better forecast, with its interval.
+  const peak = wave.peak_date && !wave.peak_is_forecast ? ` Its peak was on ${isoText(wave.peak_date)}${height}.` : "";
   const doubt = wave.good_fit ? "" : " The curve fits it poorly, so take its dates with care.";
-  return `The model finds ${counted(waves.length, "wave")} of ${measure}. The newest ${state}.${peak}${doubt}`;
+  return `The model finds ${counted(waves.length, "wave")} of ${inOwnWords(row, measure)}. The newest ${state}.${peak}${doubt}`;
 }
 
-function wavesTable(waves) {
+function wavesTable(waves, weekly) {
   const titles = [
     "Wave",
     "State",
@@ -61,7 +63,7 @@ function wavesTable(waves) {
     "Peak",
     "Half of peak",
     "End",
-    "Peak a day",
+    weekly ? "Peak a week" : "Peak a day",
     "First doubling",
     "Total",
   ];
@@ -75,10 +77,10 @@ function wavesTable(waves) {
         [wave.state, !wave.good_fit && el("span.tag", "poor fit")],
         isoText(wave.outbreak_date),
         isoText(wave.trend_change_date),
-        [isoText(wave.peak_date), wave.peak_date && wave.peak_is_forecast && el("span.tag", "estimate")],
+        [isoText(wave.peak_date), wave.peak_date && wave.peak_is_forecast && el("span.tag", "by the curve")],
         isoText(wave.half_peak_date),
         isoText(wave.end_date),
-        amount(wave.peak_daily),
+        amount(peakHeight(wave, weekly)),
         wave.initial_rate_open || wave.doubling_days == null
           ? "unsettled"
           : `${oneDecimal(wave.doubling_days)} days`,
@@ -88,27 +90,30 @@ function wavesTable(waves) {
   );
 }
 
-function wavesCard(row, charts, { measure }) {
+function wavesCard(row, charts, { measure, weekly }) {
   const { tracks } = row.details;
   const waves = row.details.waves.filter((wave) => wave.measure === measure);
-  if (!waves.length) return skippedCard("waves", "Waves", row, "growth", `It found no wave of ${measure}.`);
+  if (!waves.length) return skippedCard("waves", "Waves", row, "growth", `It found no wave of ${inOwnWords(row, measure)}.`);
+  const weekEnd = weekly ? weekEndOf(row) : null;
+  const read = (track, name) => (weekly ? wholeWeeks(series(track, name), weekEnd) : series(track, name));
   const figure = charts.chart({
-    label: `${capital(measure)} a day`,
+    label: `${capital(nounOf(row, measure))} a ${weekly ? "week" : "day"}`,
+    weekEnd,
     height: 280,
     lines: [
       {
         label: "Cleaned",
-        values: series(tracks.cleaned, `new_${measure}`),
+        values: read(tracks.cleaned, `new_${measure}`),
         colour: "#c5cad2",
         bars: true,
         loose: true,
       },
-      { label: "Fitted", values: series(tracks[`growth_${measure}`], "fitted_daily"), colour: INK.blue },
+      { label: "Fitted", values: read(tracks[`growth_${measure}`], "fitted_daily"), colour: INK.blue },
     ],
     keys: PHASES,
     under: (plot) => paintTimelines(plot, waves),
   });
   const meaning =
     "The ribbon is each wave’s timeline: free growth from the outbreak to the change of trend, slowing up to the peak, then the fall.";
-  return chartCard("waves", "Waves", row, figure, [waveSentence(waves, measure), meaning], wavesTable(waves));
+  return chartCard("waves", "Waves", row, figure, [waveSentence(row, waves, measure, weekly), meaning], wavesTable(waves, weekly));
 }

@@ -1,0 +1,89 @@
+"""Which regions and diseases a briefing speaks of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from tasks.report.overview import Standings
+from tasks.report.words import Row
+from warehouse.tables.signals import TRENDS
+
+MOST_LEADS = 3
+
+
+@dataclass(frozen=True)
+class Situation:
+    """One disease. Each row has the columns of the standings, and its `feed`."""
+
+    name: str
+    # The regions that are counted, each by its best source. A sum is not counted beside its parts.
+    rows: list[Row]
+    # Those that get a sentence and a chart.
+    leads: list[Row]
+
+
+@dataclass(frozen=True)
+class Selection:
+    situations: list[Situation]
+    newest: date | None
+    region_names: list[str]
+    # What was asked for and has no data.
+    missing: list[str]
+    # The last report of each disease whose data ended well before the others'.
+    ended: dict[str, date]
+
+
+def select(
+    standings: Standings, feeds: Sequence[dict[str, Any]], regions: Sequence[str], diseases: Sequence[str]
+) -> Selection:
+    by_source = {feed["source"]: feed for feed in feeds}
+    places, kinds = ({text.strip().casefold() for text in typed} for typed in (regions, diseases))
+    rows: list[Row] = [
+        row | {"feed": by_source[row["source"]]}
+        for row in standings.records()
+        if row["last_report"]
+        and (not places or places & _spellings(row))
+        and (not kinds or by_source[row["source"]]["disease"] in kinds)
+    ]
+    found = {spelling for row in rows for spelling in (*_spellings(row), row["feed"]["disease"])}
+    newest = max((row["last_report"] for row in rows), default=None)
+    situations, ended = [], {}
+    for name in dict.fromkeys(row["feed"]["disease_name"] for row in rows):
+        own = [row for row in rows if row["feed"]["disease_name"] == name]
+        recent = [
+            row
+            for row in own
+            if not row["silent"] and (newest - row["last_report"]).days <= row["feed"]["stale_after_days"]
+        ]
+        if any(row["best"] for row in recent):
+            situations.append(_situation(name, recent, chosen=bool(places)))
+        else:
+            ended[name] = max(row["last_report"] for row in own)
+    return Selection(
+        sorted(situations, key=lambda one: -sum(row["alert_active"] for row in one.rows) / len(one.rows)),
+        newest,
+        sorted({row["name"] for row in rows}) if places else [],
+        [text for text in (*regions, *diseases) if text.strip().casefold() not in found],
+        ended,
+    )
+
+
+def _spellings(row: Row) -> set[str]:
+    return {row["region"].casefold(), row["name"].casefold()}
+
+
+def _situation(name: str, recent: list[Row], *, chosen: bool) -> Situation:
+    best = [row for row in recent if row["best"]]
+    parts = [row for row in best if not row["is_sum"]]
+    if chosen or len(best) <= MOST_LEADS:
+        leads = sorted(best, key=_urgency)
+    else:
+        first = {row["region"]: row for row in reversed(recent) if row["lead"]}
+        leads = sorted(first.values(), key=lambda row: (row["total_rate"] is None, -(row["population"] or 0)))
+    return Situation(name, sorted(best if chosen else parts or best, key=_urgency), leads[:MOST_LEADS])
+
+
+def _urgency(row: Row) -> tuple[Any, ...]:
+    """By no count, since those of two sources may be of different things."""
+    return (not row["alert_active"], TRENDS.index(row["trend"]), -(row["population"] or 0), row["name"])

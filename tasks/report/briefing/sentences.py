@@ -1,0 +1,135 @@
+"""What a briefing says."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from tasks.report.briefing.selection import Selection, Situation
+from tasks.report.season import Season, read_season
+from tasks.report.words import Row, day_text, in_own_words, listed, number, peak_sentence, quantity
+from warehouse.runs import utc_now
+from warehouse.sql import Connection
+
+_RISING, _FALLING = ("growing", "likely growing"), ("declining", "likely declining")
+_HIGH = ("high", "very high")
+
+
+@dataclass(frozen=True)
+class Lead:
+    row: Row
+    season: Season
+    text: str
+
+
+@dataclass(frozen=True)
+class Section:
+    situation: Situation
+    summary: str
+    changes: str
+    leads: list[Lead]
+
+    @property
+    def text(self) -> str:
+        leads = [f"{lead.row['name']}: {lead.text}" for lead in self.leads]
+        return "\n".join(
+            [f"{self.situation.name} {self.summary}", *leads, f"Since last week: {self.changes}"]
+        )
+
+
+def section_of(connection: Connection, situation: Situation) -> Section:
+    seasons = [read_season(connection, row["source"], row["region"]) for row in situation.leads]
+    leads = [Lead(row, one, _lead_text(row, one)) for row, one in zip(situation.leads, seasons, strict=True)]
+    return Section(situation, _summary(situation.rows), _changes(situation.rows), leads)
+
+
+def _summary(rows: Sequence[Row]) -> str:
+    """It follows the name of the disease."""
+    estimated = [row for row in rows if row["trend"] != "not estimated"]
+    if not estimated:
+        return f"has no trend that can be estimated in {_where(rows)}."
+    if len(rows) == 1:
+        return f"is {rows[0]['trend']} in {rows[0]['name']}."
+    rising, falling = (sum(row["trend"] in trends for row in estimated) for trends in (_RISING, _FALLING))
+    text = (
+        f"is growing or likely growing in {rising or 'none'} of {_where(estimated)}"
+        f"{' with an estimate' if len(estimated) < len(rows) else ''}, "
+        f"and declining or likely so in {falling or 'none'}."
+    )
+    if alerted := [row for row in rows if row["alert_active"]]:
+        text += f" {'An alert is' if len(alerted) == 1 else 'Alerts are'} open in {_where(alerted)}."
+    if high := [row for row in rows if row["season_level"] in _HIGH]:
+        text += f" Against earlier seasons the level is high or very high in {_where(high)}."
+    return text
+
+
+def _where(rows: Sequence[Row]) -> str:
+    return listed([row["name"] for row in rows]) if len(rows) <= 2 else f"{len(rows):,} regions"
+
+
+def _lead_text(row: Row, season: Season) -> str:
+    unit, day = row["feed"]["unit"], row["last_report"]
+    if row["weekly_cases"] is None:
+        return f"No estimate: {in_own_words(row['reason'] or 'there is no recent report', unit)}."
+    level = f", level {row['season_level']}" if row["season_level"] else ""
+    before = season.a_year_before(day)
+    value = quantity(row["weekly_cases"], unit, rough=row["nowcast"])
+    text = (
+        f"{row['trend'].capitalize()}{level}. The week to {day_text(day)} had {value}"
+        f"{' (nowcast)' if row['nowcast'] else ''}"
+        f"{'' if before is None else f', against {number(before, unit)} a year before'}."
+    )
+    return " ".join(filter(None, (text, season.peak and peak_sentence(season.peak, unit))))
+
+
+def _changes(rows: Sequence[Row]) -> str:
+    compared = [row for row in rows if row["trend_before"]]
+    if not compared:
+        return "there is no earlier week to compare with."
+
+    def closed(row: Row) -> bool:
+        return bool(row["alert_before"] and not row["alert_active"])
+
+    events: dict[str, Callable[[Row], bool]] = {
+        "an alert opened in": lambda row: row["alert_active"] and not row["alert_before"],
+        "the alert ended in": lambda row: closed(row) and row["trend"] != "not estimated",
+        "the alert lapsed for want of reports in": lambda row: (
+            closed(row) and row["trend"] == "not estimated"
+        ),
+        "the level became high in": lambda row: (
+            row["season_level"] in _HIGH and row["level_before"] not in (None, *_HIGH)
+        ),
+        "growth turned to decline in": lambda row: (
+            row["trend"] in _FALLING and row["trend_before"] in _RISING
+        ),
+    }
+    clauses = [
+        f"{words} {listed(names)}"
+        for words, happened in events.items()
+        if (names := [row["name"] for row in compared if happened(row)])
+    ]
+    return "; ".join(clauses) + "." if clauses else "no alert opened or ended."
+
+
+def cautions(selection: Selection) -> tuple[list[str], list[str]]:
+    """What goes above all else, and the notes at the foot."""
+    rows = [row for one in selection.situations for row in one.rows]
+    feeds = {row["source"]: row["feed"] for row in rows}.values()
+    warnings, notes = [], []
+    if not selection.newest:
+        warnings.append("There is no data to brief on.")
+    elif any(feed["kind"] == "sample" for feed in feeds):
+        warnings.append("This is sample data. Nothing here describes today.")
+    elif all((utc_now().date() - selection.newest).days > feed["stale_after_days"] for feed in feeds):
+        warnings.append(
+            f"This is not today's situation: the data ends on {day_text(selection.newest, year=True)}."
+        )
+    if selection.missing:
+        notes.append(f"There is no data on {listed(selection.missing, 8)}.")
+    notes += [
+        f"{name}: the data ends on {day_text(day, year=True)}." for name, day in selection.ended.items()
+    ]
+    if failed := [feed["source"] for feed in feeds if feed["problem"]]:
+        notes.append(f"The last attempt to read {listed(failed)} failed, so newer data may exist.")
+    if held := list(dict.fromkeys(row["name"] for row in rows if row["held_back"])):
+        notes.append(f"Implausible values are held back in {listed(held)}, until later reports confirm them.")
+    notes += [f"{feed['source']}: {feed['caveat']}" for feed in feeds if feed["caveat"]]
+    return warnings, notes

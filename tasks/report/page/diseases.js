@@ -1,0 +1,77 @@
+// The cards at the top: the diseases side by side, or the regions that stand for one disease's sources.
+
+const trendCounts = (rows) =>
+  [...TRENDS.keys()].map((trend) => [trend, rows.filter((row) => row.trend === trend).length]);
+const leadChart = (row) => byId(`lead-${row.source}`)?.content.firstElementChild?.cloneNode(true);
+const seasonKey = () => byId("season-key").content.cloneNode(true);
+
+function trendBar(rows) {
+  const counts = trendCounts(rows).filter(([, count]) => count);
+  const label = counts.map(([trend, count]) => `${whole(count)} ${trend}`).join(", ");
+  return el(
+    "div.shares",
+    { role: "img", "aria-label": label, title: label },
+    counts.map(([trend, count]) => el(`span.${trendClass(trend)}`, { style: `flex:${count}` })),
+  );
+}
+
+function peakText(row) {
+  if (!row.peak_date) return null;
+  return hasPassed(row) ? "probably passed" : shortDate(dayOf(row.peak_date));
+}
+
+function leadLine(row) {
+  const peak = peakText(row);
+  const span = peak && !hasPassed(row) && peakSpan(row);
+  return el(
+    "div.lead",
+    el("div", el("a", { href: addressOf(row) }, row.name), trendMark(row.trend), levelMark(row)),
+    row.weekly_cases != null && el("p.quiet", `${weekText(row)}, week to ${shortDate(row.reported)}`),
+    peak && el("p.quiet", `peak ${hasPassed(row) ? "" : "about "}${peak}${span ? ` (${span})` : ""}`),
+  );
+}
+
+function diseaseCard(scope, disease) {
+  const title = el("h2", el("a", { href: scopeAddress("disease", disease) }, diseaseName(disease)));
+  const rows = countedRows(ofDisease(scope.rows, disease));
+  if (!rows.length) {
+    const last = greatest(ofDisease(scope.all, disease).map((row) => row.reported));
+    const text = Number.isFinite(last) ? `No recent data: it ends on ${dateText(last)}.` : "No data.";
+    return el("p.quiet.ended", el("a", { href: scopeAddress("disease", disease) }, diseaseName(disease)), `: ${text}`);
+  }
+  const estimated = rows.filter(isEstimated);
+  const [alerts, high] = [(row) => row.alert_active, isHigh].map((test) => rows.filter(test).length);
+  const [first, ...others] = ofDisease(scope.leads, disease);
+  return el(
+    "section.card.disease",
+    title,
+    estimated.length
+      ? el("p", "rising in ", el("b", whole(rows.filter(isRising).length)), ` of ${counted(estimated.length, "region")}`)
+      : el("p", "no trend can be estimated"),
+    trendBar(estimated),
+    el("p.quiet", alerts ? counted(alerts, "open alert") : "no open alert", high > 0 && `, level high in ${whole(high)}`),
+    first && [leadLine(first), leadChart(first)],
+    others.length > 0 &&
+      el(
+        "ul.others",
+        others.map((row) =>
+          el("li", el("a", { href: addressOf(row) }, row.name), trendMark(row.trend), levelMark(row)),
+        ),
+      ),
+  );
+}
+
+function diseaseCards(scope) {
+  const cards = diseasesOf(scope).map((disease) => diseaseCard(scope, disease));
+  const [open, ended] = ["SECTION", "P"].map((tag) => cards.filter((one) => one.tagName === tag));
+  return el("div", { id: "diseases" }, el("div.cards", open), open.length > 0 && seasonKey(), ended);
+}
+
+/** Only where there is an earlier season to compare with. */
+function leadCards(scope) {
+  const cards = scope.leads
+    .map((row) => [row, leadChart(row)])
+    .filter(([, chart]) => chart?.querySelector(".last-season"))
+    .map(([row, chart]) => el("section.card.disease", leadLine(row), chart));
+  return cards.length > 0 && el("div", { id: "diseases" }, el("div.cards", cards), seasonKey());
+}

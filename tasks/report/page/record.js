@@ -1,0 +1,61 @@
+// Each source, with how its past alerts and forecasts turned out.
+
+// A share of fewer cases than this would suggest a precision that is not there.
+const FEWEST_FOR_A_SHARE = 10;
+
+const percent = (share) => `${Math.round(100 * share)}%`;
+const outOf = (count, all) =>
+  `${whole(count)} of ${whole(all)}${all >= FEWEST_FOR_A_SHARE ? ` (${percent(count / all)})` : ""}`;
+
+function alertRecord({ alerts, alerts_judged, alerts_grew, sent, sent_judged, sent_grew, sent_withdrawn }) {
+  if (!alerts) return "There has been no alert.";
+  const ofSent = [
+    sent_judged > 0 && `growth followed ${outOf(sent_grew, sent_judged)}`,
+    `${whole(sent_withdrawn)} withdrawn`,
+  ];
+  return [
+    alerts_judged ? ["Growth followed ", el("b", outOf(alerts_grew, alerts_judged))] : "None can be judged yet.",
+    sent > 0 && el("div.quiet", `${whole(sent)} sent: ${ofSent.filter(isShown).join(", ")}`),
+  ];
+}
+
+function forecastRecord({ forecasts_scored, relative_wis, coverage_50, coverage_95 }) {
+  if (!forecasts_scored) return el("span.quiet", "None scored yet.");
+  return [
+    relative_wis != null && ["Error ", el("b", rateText(relative_wis)), " of the baseline’s"],
+    el(
+      "div.quiet",
+      `${whole(forecasts_scored)} scored; the 50% range held ${percent(coverage_50)}, the 95% range ${percent(coverage_95)}`,
+    ),
+  ];
+}
+
+function recordRow(feed) {
+  return el(
+    "tr",
+    el(
+      "td",
+      el("b", feed.source),
+      el("div.quiet", `${feed.disease_name}, ${feed.unit}`),
+      feed.caveat && el("div.quiet.caveat", feed.caveat),
+    ),
+    el("td", feedAge(feed)),
+    el("td", { "data-label": "Alerts" }, feed.record && alertRecord(feed.record)),
+    el("td", { "data-label": "Forecasts" }, feed.record && forecastRecord(feed.record)),
+  );
+}
+
+function recordCard(scope) {
+  const titles = ["Source", "Data", "Its past alerts", "Its forecasts"].map((title) => el("th", title));
+  return card(
+    "record",
+    "Sources and their track record",
+    el(
+      "p.quiet",
+      "Growth followed an alert if the next two weeks held over 10% more than the last two. Alerts that were never " +
+        "sent may rest on revised data, which flatters them. A forecast is scored once its week is reported, " +
+        "against a baseline that expects no change.",
+    ),
+    el("table", el("thead", el("tr", titles)), el("tbody", feedsOf(scope).map(recordRow))),
+  );
+}

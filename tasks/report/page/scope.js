@@ -1,0 +1,42 @@
+// Which rows the first page shows: all diseases, one of them, or one source.
+
+const diseaseName = (disease) => report.feeds.find((feed) => feed.disease === disease).disease_name;
+const isRising = (row) => trendRank(row.trend) <= 1;
+const isEstimated = (row) => row.trend !== "not estimated";
+const regionCount = (rows) => distinct(rows.map((row) => row.region)).length;
+
+/** `asked` may name a `disease` or a `feed`. Rows that no longer report are `aside`, and the rest `rows`. */
+function scopeOf(asked) {
+  const feed = feeds.get(asked.get("feed"));
+  const disease = feed?.disease ?? diseases.find((one) => one === asked.get("disease") || diseases.length === 1);
+  const own = standings.filter((row) => (feed ? row.feed === feed : !disease || row.feed.disease === disease));
+  const all = own.filter((row) => feed || row.best);
+  const hasCurrent = all.some((row) => !isOld(row));
+  const front = greatest(all.map((row) => row.day));
+  const isBehind = (row) =>
+    row.silent || (hasCurrent ? isOld(row) : row.day != null && front - row.day > row.feed.stale_after_days);
+  const leads = own
+    .filter((row) => row.lead && !isBehind(row))
+    .filter((row, i, rows) => i === rows.findIndex((one) => one.region === row.region && isAlike(one, row)))
+    .sort((a, b) => isEstimated(b) - isEstimated(a) || b.population - a.population);
+  const rows = all.filter((row) => !isBehind(row));
+  return { feed, disease, hasCurrent, all, rows, leads, aside: all.filter(isBehind) };
+}
+
+const isAlike = (one, other) => one.feed.disease === other.feed.disease;
+const ofDisease = (rows, disease) => rows.filter((row) => row.feed.disease === disease);
+
+/** Sums of other regions are left out, unless there is nothing else. */
+function countedRows(rows) {
+  const single = rows.filter((row) => !row.is_sum);
+  return single.length ? single : rows;
+}
+
+/** The scope's diseases: those with the greatest share of alerts first, and those without recent data last. */
+function diseasesOf(scope) {
+  const alerted = (disease) => {
+    const rows = countedRows(ofDisease(scope.rows, disease));
+    return rows.length ? rows.filter((row) => row.alert_active).length / rows.length : -1;
+  };
+  return distinct(scope.all.map((row) => row.feed.disease)).sort((a, b) => alerted(b) - alerted(a));
+}

@@ -1,0 +1,60 @@
+// A source's own words: admissions, detections or a rate are never called cases.
+
+const isRate = (row) => row.feed.unit === "rate";
+const significant = numberFormat({ maximumSignificantDigits: 3 });
+
+/** What a chart or a sentence is about, such as "admissions" or "deaths". */
+const nounOf = (row, measure = "cases") => (measure === "cases" ? row.feed.unit : measure);
+
+/** A rate keeps its fraction. A `rough` value, such as a forecast, keeps three digits. */
+function valueText(row, value, rough = false, measure = "cases") {
+  if (nounOf(row, measure) === "rate" && value < 100) return significant(value);
+  return rough ? roughly(value) : whole(value);
+}
+
+function quantity(row, value, rough = false, measure = "cases") {
+  const [noun, text] = [nounOf(row, measure), valueText(row, value, rough, measure)];
+  const about = rough ? "about " : "";
+  if (noun === "rate") return `a rate of ${about}${text}`;
+  return `${about}${text} ${text === "1" ? noun.slice(0, -1) : noun}`;
+}
+
+/** The newest week in few words. A tilde marks a nowcast. */
+const weekValue = (row) =>
+  row.weekly_cases == null ? UNKNOWN : (row.nowcast ? "≈" : "") + valueText(row, row.weekly_cases, row.nowcast);
+const weekText = (row) => (isRate(row) ? `rate ${weekValue(row)}` : `${weekValue(row)} ${row.weekly_cases === 1 ? row.feed.unit.slice(0, -1) : row.feed.unit}`);
+
+/** The models' reasons call "cases" whatever stands in that column. */
+const inOwnWords = (row, text) => text?.replace(/\bcases\b/g, isRate(row) ? "rates" : row.feed.unit);
+
+/** The unit that these rows share, if they share one. */
+function sharedUnit(rows) {
+  const units = distinct(rows.map((row) => row.feed.unit));
+  return units.length === 1 ? units[0] : null;
+}
+
+// From this chance on, a peak is spoken of as past. `words.py` has the same.
+const LIKELY_PASSED = 0.7;
+
+const hasPassed = (peak) => peak.passed_probability >= LIKELY_PASSED;
+const peakSpan = ({ peak_date_low: low, peak_date_high: high }) =>
+  low && high ? `${shortDate(dayOf(low))} to ${shortDate(dayOf(high))}` : null;
+
+function peakSentence(row, peak) {
+  if (!peak?.peak_date) return peak?.reason && `There is no forecast of a peak: ${inOwnWords(row, peak.reason)}.`;
+  const chance = chanceText(peak.passed_probability);
+  if (hasPassed(peak)) {
+    const week = `the week to ${isoText(peak.highest_date)}, with ${quantity(row, peak.highest, true)}`;
+    return `The peak has probably passed (${chance}): it was ${week}.`;
+  }
+  const heights = [peak.peak_height_low, peak.peak_height_high];
+  return [
+    `The peak is expected in the week to ${isoText(peak.peak_date)}`,
+    peakSpan(peak) && ` (80% interval ${peakSpan(peak)})`,
+    peak.peak_height != null && `, at ${quantity(row, peak.peak_height, true)}`,
+    !heights.includes(null) && ` (${heights.map((value) => valueText(row, value, true)).join(" to ")})`,
+    peak.passed_probability == null ? "." : `. The chance that it has passed is ${chance}.`,
+  ]
+    .filter(isShown)
+    .join("");
+}

@@ -1,0 +1,83 @@
+"""Diseases, values and peaks in words, for the briefing and the terminal."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from tasks.ingest.publishers import PUBLISHERS
+
+Row = Mapping[str, Any]
+
+_DISEASES = {
+    "covid-19": "COVID-19",
+    "rsv": "RSV",
+    "ili": "Influenza-like illness",
+    "ari": "Acute respiratory infection",
+}
+# Unlike strftime's, these do not change with the machine's language.
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+# From this chance on, a peak is spoken of as past.
+LIKELY_PASSED = 0.7
+
+
+def disease_name(disease: str) -> str:
+    return _DISEASES.get(disease, disease[:1].upper() + disease[1:])
+
+
+def caveat_of(source: str) -> str | None:
+    return PUBLISHERS[source].caveat if source in PUBLISHERS else None
+
+
+def in_own_words(text: str, unit: str) -> str:
+    """The models' reasons call "cases" whatever stands in that column."""
+    return re.sub(r"\bcases\b", "rates" if unit == "rate" else unit, text)
+
+
+def day_text(day: date, *, year: bool = False) -> str:
+    return f"{day.day} {MONTHS[day.month - 1]}" + (f" {day.year}" if year else "")
+
+
+def number(value: float, unit: str, *, rough: bool = False) -> str:
+    """A rate keeps its fraction. A `rough` value, such as a forecast, keeps three digits."""
+    if unit == "rate" and value < 100:
+        return f"{value:.3g}"
+    return f"{float(f'{value:.3g}') if rough else value:,.0f}"
+
+
+def quantity(value: float, unit: str, *, rough: bool = False) -> str:
+    text = number(value, unit, rough=rough)
+    if unit == "rate":
+        return f"a rate of {'about ' if rough else ''}{text}"
+    return f"{'about ' if rough else ''}{text} {unit.removesuffix('s') if text == '1' else unit}"
+
+
+def chance(share: float) -> str:
+    return f"{min(max(share, 0.01), 0.99):.0%}"
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def peak_sentence(peak: Row, unit: str) -> str | None:
+    """`peak` has the columns of `peaks`. An interval that the table leaves out is not spoken of."""
+    if peak["peak_date"] is None:
+        return None
+    passed = peak["passed_probability"]
+    if passed is not None and passed >= LIKELY_PASSED:
+        return (
+            f"The peak has probably passed ({chance(passed)}): it was the week to "
+            f"{day_text(peak['highest_date'])}, with {quantity(peak['highest'], unit, rough=True)}."
+        )
+    text = f"The peak is expected in the week to {day_text(peak['peak_date'])}"
+    if peak["peak_date_low"] and peak["peak_date_high"]:
+        text += f" (80% interval {day_text(peak['peak_date_low'])} to {day_text(peak['peak_date_high'])})"
+    if peak["peak_height"] is not None:
+        text += f", at {quantity(peak['peak_height'], unit, rough=True)}"
+    low, high = peak["peak_height_low"], peak["peak_height_high"]
+    if low is not None and high is not None:
+        text += f" ({number(low, unit, rough=True)} to {number(high, unit, rough=True)})"
+    return f"{text}." if passed is None else f"{text}; the chance that it has passed is {chance(passed)}."
