@@ -27,6 +27,7 @@ def environment(**variables):
         name: value for name, value in os.environ.items() if not name.startswith(("PREFECT_", "GAMMAWATCH_"))
     }
     quiet = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
+    quiet["PREFECT_PROFILES_PATH"] = "no-such-profiles.toml"
     # Should a run ever fall back on the default feeds, it must not reach their publishers.
     offline = {f"GAMMAWATCH_SOURCES__{name.upper()}__ADDRESS": "no-such-file" for name in DEFAULT_FEEDS}
     return inherited | quiet | offline | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"} | variables
