@@ -6,7 +6,7 @@ import numpy as np
 
 from models.cleaning.reports import Reports
 from models.cleaning.silences import LONGEST_WEEK, SHORTEST_WEEK
-from models.cleaning.windows import WEEK, Flags, lagged, latest
+from models.cleaning.windows import WEEK, Flags, latest, mostly
 from models.common import Floats
 
 
@@ -55,7 +55,4 @@ def cadence(reports: Reports, length: int, covered: int | None = None) -> Cadenc
 
 
 def _in_weekly_series(reports: Reports) -> Flags:
-    """Two of the last three reports cover about a week, so one odd report changes nothing."""
-    about = (reports.spans >= SHORTEST_WEEK) & (reports.spans <= LONGEST_WEEK)
-    opening = reports.weekly[0]
-    return about.astype(int) + lagged(about, 1, opening) + lagged(about, 2, opening) >= 2
+    return mostly((reports.spans >= SHORTEST_WEEK) & (reports.spans <= LONGEST_WEEK), reports.weekly[0])

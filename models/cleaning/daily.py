@@ -11,6 +11,7 @@ from models.cleaning.outliers import BACKLOG_FACTOR, LEAST_BACKLOG, screen
 from models.cleaning.published import Published
 from models.cleaning.reports import DYING_OUT, UNLIKELY_TO_MISS, Reports, find_reports
 from models.cleaning.windows import WEEK, Flags
+from models.cleaning.zeros import LONGEST_QUIET
 from models.common import Floats
 
 # A surplus goes to the fewest earlier days that it changes by this share at most, and four weeks at least.
@@ -18,8 +19,6 @@ LARGEST_CHANGE = 0.1
 LEAST_DAYS_CHANGED = 4 * WEEK
 # A rise and a fall this near each other are an error and its repair.
 REPAIR_DAYS = 2 * WEEK
-# Zeros are believed for this long after the last case.
-LONGEST_QUIET = 8 * WEEK
 
 
 class Change(IntFlag):
@@ -36,6 +35,7 @@ class Change(IntFlag):
     EMPTY = auto()
     UNREPORTED = auto()
     SKIPPED = auto()
+    HELD = auto()
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def daily_counts(series: Published, reporting_days: int | None = None) -> DailyC
     """`reporting_days` is for how many days the publisher is known to have reported, from another measure."""
     length = len(series.counts)
     reports = find_reports(series, hindsight=True)
-    screened = screen(series, reports)
+    screened = screen(series, reports, hindsight=True)
     counts = screened.daily.copy()
     kinds = np.where(reports.spans > 1, np.where(reports.spans == WEEK, Change.WEEKLY, Change.SPREAD), 0)
     kinds |= np.where(screened.backlog, Change.BACKLOG, 0) | np.where(reports.counts < 0, Change.FALL, 0)
@@ -66,10 +66,14 @@ def daily_counts(series: Published, reporting_days: int | None = None) -> DailyC
     counts[unknown] = 0
     for report, surplus in _net_surpluses(reports, screened.surplus):
         _move_back(counts, changes, reports.days[report] + 1, surplus)
+    if reports.trickle:
+        _move_back(counts, changes, reports.days[-1] + 1, reports.trickle)
     counts[unknown], changes[unknown] = screened.daily[unknown], Change.SKIPPED
 
     covered = _covered_days(series, reports, reporting_days)
     counts[covered:], changes[covered:] = np.nan, Change.UNREPORTED
+    if series.void is not None:
+        changes[series.void] |= Change.HELD
     return DailyCounts(counts, changes, series.replaced | series.excluded, cadence(reports, length, covered))
 
 
@@ -87,7 +91,8 @@ def _net_surpluses(reports: Reports, surplus: Floats) -> list[tuple[int, float]]
     net: list[tuple[int, float]] = []
     for report in np.flatnonzero(surplus):
         amount = surplus[report]
-        if net and net[-1][1] * amount < 0 and reports.days[report] - reports.days[net[-1][0]] <= REPAIR_DAYS:
+        apart = reports.days[report] - reports.days[net[-1][0]] if net else np.inf
+        if apart == 1 or (apart <= REPAIR_DAYS and net[-1][1] * amount < 0):
             amount += net.pop()[1]
         net.append((int(report), amount))
     return net
@@ -96,6 +101,10 @@ def _net_surpluses(reports: Reports, surplus: Floats) -> list[tuple[int, float]]
 def _move_back(counts: Floats, changes: NDArray[np.int64], end: int, surplus: float) -> None:
     """Scale the days before `end`, in place, so that they hold `surplus` more."""
     held = np.cumsum(counts[:end][::-1])
+    # A backlog too large for the whole history would falsify the present level, so it spares the last weeks.
+    if surplus > LARGEST_CHANGE * held[-1] and held[-1] > held[:LEAST_DAYS_CHANGED][-1]:
+        end -= LEAST_DAYS_CHANGED
+        held = np.cumsum(counts[:end][::-1])
     days = min(max(int(np.searchsorted(held, abs(surplus) / LARGEST_CHANGE)) + 1, LEAST_DAYS_CHANGED), end)
     if held[days - 1] > 0 and surplus:
         window = slice(end - days, end)

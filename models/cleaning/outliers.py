@@ -13,6 +13,8 @@ from models.common import Floats
 BACKLOG_FACTOR = 3
 # Smaller surpluses are ordinary clusters.
 LEAST_BACKLOG = 50
+# A jump is a new level once it has lasted for more days than this, or has climbed on by this factor.
+LONGEST_BACKLOG, CLIMB = 3, 2.5
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,17 @@ class Screened:
     """The cases that belong to earlier days; negative where the total fell."""
 
 
-def screen(series: Published, reports: Reports) -> Screened:
-    """`doubtful` depends on no later report, and the rest on the next report only where doubtful."""
+def screen(series: Published, reports: Reports, *, hindsight: bool = False) -> Screened:
+    """Without `hindsight`, `doubtful` depends on no later report, and the rest on them only where doubtful."""
     rates = np.maximum(reports.counts, 0) / reports.spans
     daily = reports.spread(rates, len(series.counts))
     _bridge(daily, reports)
     sudden = _sudden(daily, rates, reports) & ~series.replaced[reports.days] & (not series.rate)
-    backlog = sudden & (rates > BACKLOG_FACTOR * np.append(rates[1:], 0)[: len(rates)])
+    waiting = series.waiting[reports.days]
+    # A season can treble in a week. Only the next report shows whether such a week was a backlog.
+    has_next = np.arange(len(rates)) < len(rates) - 1
+    sudden &= ~reports.weekly | ((waiting | hindsight) & has_next & series.accrues)
+    sudden, backlog = _runs(sudden, rates, reports)
     excluded = series.excluded[reports.days]
     unknown = (reports.counts < 0) | excluded
 
@@ -49,7 +55,25 @@ def screen(series: Published, reports: Reports) -> Screened:
         if not excluded[report]:
             surplus[report] = reports.counts[report] - level * span
     _bridge(daily, reports)
-    return Screened(daily, sudden | unknown, backlog, surplus)
+    return Screened(daily, sudden | unknown | waiting, backlog, surplus)
+
+
+def _runs(sudden: Flags, rates: Floats, reports: Reports) -> tuple[Flags, Flags]:
+    """The reports in doubt, and those that prove a backlog. One may be worked off over a few days."""
+    doubtful, backlog = sudden.copy(), np.zeros(len(rates), dtype=bool)
+    for first in np.flatnonzero(sudden).tolist():
+        end = first + 1
+        while end < len(rates) and BACKLOG_FACTOR * rates[end] >= rates[first:end].mean():
+            if (
+                reports.days[end] - reports.starts[first] >= LONGEST_BACKLOG
+                or rates[end] > CLIMB * rates[end - 1]
+            ):
+                break
+            end += 1
+        else:
+            backlog[first:end] = True
+        doubtful[first:end] = True
+    return doubtful, backlog
 
 
 def _bridge(daily: Floats, reports: Reports) -> None:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.cleaning.holding import Held, Holding
+from models.cleaning.wild import Context
 from models.cleaning.windows import Flags, latest
 from models.common import Floats
 
@@ -25,10 +27,27 @@ class Published:
     """The values are rates, so their size says nothing about chance, and they never pile up."""
     accrues: bool = True
     """A report may hold cases that earlier ones left out. Counts by the week of the event never do."""
+    held: tuple[Held, ...] = ()
+    """The wild values. Those that were not confirmed are gone from `counts`."""
+    void: Flags | None = None
+    """The days whose value is gone."""
+
+    @property
+    def waiting(self) -> Flags:
+        """On these days a wild value was neither confirmed nor known to be an error."""
+        waiting = np.zeros(len(self.counts), dtype=bool)
+        for held in self.held:
+            waiting[held.day : held.end] = True
+        return waiting
 
 
 def published(
-    new: Floats, total: Floats, corrections: Mapping[int, float | None] | None = None, *, unit: str = "cases"
+    new: Floats,
+    total: Floats,
+    corrections: Mapping[int, float | None] | None = None,
+    *,
+    unit: str = "cases",
+    population: float | None = None,
 ) -> Published:
     """The total decides where the two disagree. `corrections` maps a day to its count, or None to exclude."""
     has_new, has_total = ~np.isnan(new), ~np.isnan(total)
@@ -42,6 +61,8 @@ def published(
     totals_only = latest(has_new) < 0
     stated = has_new | (counts != 0) | (has_total & totals_only)
 
+    opening = total[days[0]] - counts[: days[0] + 1].sum() if len(days) else 0.0
+
     replaced, excluded = np.zeros((2, len(new)), dtype=bool)
     for day, value in (corrections or {}).items():
         if value is None:
@@ -49,7 +70,19 @@ def published(
         else:
             replaced[day] = stated[day] = True
         counts[day] = value or 0
-    accrues = unit == "cases" and bool(len(days))
+    rows = has_new | has_total | replaced
+    rate, accrues = unit == "rate", unit == "cases" and bool(len(days))
+    context = Context(
+        np.flatnonzero(rows), opening + counts.cumsum(), replaced | excluded, rate, accrues, population
+    )
+    holding = Holding(counts, context)
+    void = holding.void & rows
+    rows, stated = rows & ~void, stated & ~void
+    # The next daily report would be spread over a lost day, so that day is estimated instead.
+    for day in np.flatnonzero(holding.lost).tolist():
+        if not (rate or context.weekly_row(day)) and stated[day:].any():
+            excluded[day] = stated[day] = rows[day] = True
+    replaced &= ~void
     return Published(
-        counts, ~(has_new | has_total | replaced), stated, replaced, excluded, unit == "rate", accrues
+        holding.counts, ~rows, stated, replaced, excluded, rate, accrues, tuple(holding.held), void
     )

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from models.cleaning.published import Published
-from models.cleaning.silences import own_span
-from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, trailing_sum
+from models.cleaning.rhythm import omits_zeros, trickle, weekly_rows
+from models.cleaning.silences import SHORTEST_WEEK, own_span
+from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, mostly, trailing_sum
 from models.common import Floats
 
 # Days that should have held this many cases hold none by chance once in 400 times.
@@ -18,8 +19,6 @@ PILED_UP = 100
 # A count under this share of the usual day is a fragment, such as one province's, if the usual day is large.
 FRAGMENT_SHARE = 0.1
 FRAGMENT_LEVEL = 50
-# A weekly rhythm is remembered for this many rows.
-RHYTHM_ROWS = 8
 # After a week with fewer cases than this, a week without any is believed.
 FEW_IN_A_WEEK = 14
 
@@ -36,6 +35,8 @@ class Reports:
     """The mean daily count published in the two weeks up to the report."""
     after_unknown: Days = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
     """The reports that follow days of which nothing is known."""
+    trickle: float = 0.0
+    """The cases that have trickled in since the last report."""
 
     @property
     def starts(self) -> Days:
@@ -59,63 +60,68 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
     """Without `hindsight`, a report's entry depends on no later day."""
     gains = np.maximum(series.counts, 0)
     week = trailing_sum(gains, WEEK)
-    usual = lagged(np.minimum(week, lagged(week, WEEK)), 1) / WEEK
-    fragment = (gains > 0) & (gains < FRAGMENT_SHARE * usual) & (usual >= FRAGMENT_LEVEL) & ~series.replaced
-    weekly_row = _weekly_rows(series, hindsight)
-    own_week = weekly_row & (not series.accrues)
-    fragment &= ~own_week & (not series.rate)
-    reported = ((series.counts != 0) & ~fragment) | series.replaced | series.excluded
-    small = np.where(latest(reported) < 0, 0, gains[latest(reported)]) < FEW_IN_A_WEEK
-    days = np.flatnonzero(reported | (series.stated & (series.rate | (own_week & small))))
+    weekly_row = weekly_rows(series, hindsight)
+    may_be_part = ~series.replaced & ~(weekly_row & (not series.accrues)) & (not series.rate)
+    trickling = trickle(gains, hindsight) & may_be_part
+    fragment = (_fragments(gains, week) & may_be_part) | trickling
+    days = _report_days(series, fragment, weekly_row)
     if not len(days):
         return Reports(days, days, np.zeros(0), np.zeros(0, dtype=bool), np.zeros(0))
 
-    # A fragment joins the next report. With hindsight, those that still wait for one join the last.
-    waiting = np.flatnonzero(fragment if hindsight else fragment[: days[-1]])
-    joins = np.minimum(np.searchsorted(days, waiting), len(days) - 1)
-    counts = series.counts[days] + np.bincount(joins, gains[waiting], len(days))
+    # A fragment joins the next report. With hindsight, those that still wait for one join the last,
+    # but for a trickle, which is large enough to distort it.
+    late = np.arange(len(gains)) > days[-1]
+    joining = np.flatnonzero(fragment & ~(late & (trickling | (not hindsight))))
+    joins = np.minimum(np.searchsorted(days, joining), len(days) - 1)
+    counts = series.counts[days] + np.bincount(joins, gains[joining], len(days))
 
     gaps = np.diff(days, prepend=-1)
     levels = (week + lagged(week, WEEK))[days] / np.minimum(days + 1, 2 * WEEK)
-    weekly = _weekly(gaps, counts, hindsight)
     unpublished = days - lagged(latest(~series.blank & ~fragment), 1, -1)[days]
     if unpublished[0] != WEEK:
         unpublished[0] = 1
-    weekly |= unpublished == WEEK
-    spans = np.maximum(unpublished, np.where(weekly, np.minimum(gaps, WEEK), 1))
+    # Where days without cases have no row, the absent rows are judged as zeros.
+    unpublished[(omits_zeros(series) & ~weekly_row & ~lagged(fragment, 1))[days]] = 1
+    weekly = _weekly(gaps, counts, hindsight) | (unpublished == WEEK) | weekly_row[days]
+    if series.rate:
+        weekly = mostly(gaps >= SHORTEST_WEEK, gaps[0] >= SHORTEST_WEEK) | weekly_row[days]
+    own = np.where(weekly, np.minimum(gaps, WEEK), 1)
     missing = _zeros_are_missing(gaps, counts, lagged(levels, 1), weekly)
-    spans = np.where(missing, gaps, spans)
+    spans = np.where(missing, gaps, np.maximum(unpublished, own))
 
-    alone = own_week[days] | series.rate
-    weekly |= weekly_row[days]
-    skipped = alone & (missing | (unpublished > WEEK) | series.rate)
-    spans = np.where(alone, np.where(weekly, np.minimum(gaps, WEEK), 1), spans)
-    for report in np.flatnonzero((spans > WEEK) & ~alone)[:]:
+    # A silence is shared with the next report only if that can, and does, make up for it.
+    alone = series.rate | (weekly & (not series.accrues))
+    alone |= weekly_row[days] & (unpublished == gaps) & (lagged(levels, 1) * WEEK < FEW_IN_A_WEEK)
+    skipped = alone & ((spans > own) | series.rate)
+    spans = np.where(alone, own, spans)
+    for report in np.flatnonzero(spans[1:] > WEEK) + 1:
         absent = unpublished[report] == spans[report]
-        if absent and weekly_row[days[report]] and levels[report - 1] * WEEK < FEW_IN_A_WEEK:
-            span: int | None = WEEK
-        elif report:
-            span = own_span(report, days, spans, counts, hindsight=hindsight, lean=2 / 3 if absent else 1 / 2)
-        else:
-            span = None
+        span = own_span(report, days, spans, counts, hindsight=hindsight, absent=absent)
         if span and spans[report] - span >= WEEK:
             spans[report], skipped[report] = span, True
     after_unknown = np.flatnonzero((skipped & (spans < gaps))[1:]) + 1
-    return Reports(days, spans, counts, weekly, levels, after_unknown)
+    return Reports(days, spans, counts, weekly, levels, after_unknown, gains[late & trickling].sum())
 
 
-def _weekly_rows(series: Published, hindsight: bool) -> Flags:
-    """Rows that stand whole weeks apart, in a series where some stand one week apart."""
-    rows = np.flatnonzero(~series.blank)
-    gaps = np.diff(rows, prepend=-1)
-    whole_weeks = gaps % WEEK == 0
-    a_week = gaps == WEEK
-    rhythm = trailing_sum(a_week, RHYTHM_ROWS) > 0
-    if hindsight:
-        rhythm |= trailing_sum(a_week[::-1], RHYTHM_ROWS)[::-1] > 0
-    own_week = np.zeros(len(series.counts), dtype=bool)
-    own_week[rows] = whole_weeks & rhythm & (lagged(whole_weeks, 1, True) | a_week)
-    return own_week
+def _fragments(gains: Floats, week: Floats) -> Flags:
+    usual = lagged(np.minimum(week, lagged(week, WEEK)), 1) / WEEK
+    return (gains > 0) & (gains < FRAGMENT_SHARE * usual) & (usual >= FRAGMENT_LEVEL)
+
+
+def _report_days(series: Published, fragment: Flags, weekly_row: Flags) -> Days:
+    """A zero is a report where it cannot stand for cases that come later: a rate's, or a quiet week's."""
+    reported = ((series.counts != 0) & ~fragment) | series.replaced | series.excluded
+    days, last = np.flatnonzero(reported), latest(reported)
+    if series.accrues or not len(days):
+        return days
+    if series.rate:
+        # The six zeros beside a weekly rate are padding.
+        padded = np.zeros(len(reported), dtype=bool)
+        padded[days] = np.diff(days, prepend=-1) % WEEK == 0
+        believed = weekly_row | ((last >= 0) & ~padded[last])
+    else:
+        believed = weekly_row & ((last < 0) | (series.counts[last] < FEW_IN_A_WEEK))
+    return np.flatnonzero(reported | (series.stated & believed))
 
 
 def _weekly(gaps: Days, counts: Floats, hindsight: bool) -> Flags:

@@ -14,12 +14,12 @@ HOLIDAY_DAYS = 3 * WEEK
 
 
 def own_span(
-    report: int, days: Days, spans: Days, counts: Floats, *, hindsight: bool, lean: float
+    report: int, days: Days, spans: Days, counts: Floats, *, hindsight: bool, absent: bool
 ) -> int | None:
     """The days that the report covers if it stands alone, or None if it holds the silence's cases too.
 
-    The nearer of the two expected counts decides, on a logarithmic scale. `lean` is the share of the way
-    from the smaller to the larger at which they part.
+    The nearer of the two expected counts decides, on a logarithmic scale. Where the rows of the silence are
+    `absent` and not 0, it takes more to believe that their cases came after all.
     """
     gap, eve = int(spans[report]), int(days[report - 1])
     before, period = _pace(days, spans, counts, eve - WEEK, eve)
@@ -35,6 +35,7 @@ def own_span(
         daily = before * growth ** np.minimum((np.arange(gap) + 4) / WEEK, TREND_WEEKS)
     else:
         return None
+    lean = 2 / 3 if absent else 1 / 2
     alone, piled = daily[-period:].sum(), daily.sum()
     return period if 0 < counts[report] < alone ** (1 - lean) * piled**lean else None
 

@@ -34,3 +34,8 @@ def trailing_sum(values: NDArray, days: int) -> Floats:
 def latest(flags: Flags) -> Days:
     """For each day the newest flagged day up to it, or -1."""
     return np.maximum.accumulate(np.where(flags, np.arange(len(flags)), -1))
+
+
+def mostly(flags: Flags, before: bool) -> Flags:
+    """Two of the last three are flagged, so one odd entry changes nothing. `before` precedes index 0."""
+    return flags.astype(int) + lagged(flags, 1, before) + lagged(flags, 2, before) >= 2

@@ -1,6 +1,6 @@
 """The cleaned counts as they were known on each day, and whether they can carry an estimate."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from models.cleaning.cadence import Cadence, cadence, daily_cadence
 from models.cleaning.outliers import screen
 from models.cleaning.published import Published
-from models.cleaning.reports import find_reports
+from models.cleaning.reports import FEW_IN_A_WEEK, Reports, find_reports
 from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, trailing, trailing_sum
+from models.cleaning.zeros import believed_zeros
 from models.common import Floats
 
 # A report stands for this many days, and may cover as many.
@@ -29,6 +30,7 @@ class Obstacle(IntEnum):
     SHORT = 3
     COARSE = 4
     FEW = 5
+    OVER = 6
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,15 @@ class Known:
 def known(series: Published) -> Known:
     length = len(series.counts)
     reports = find_reports(series, hindsight=False)
+    zeros = believed_zeros(series, reports)
+    reports = _after(zeros, reports)
     screened = screen(series, reports)
     trusted, doubtful = np.zeros((2, length), dtype=bool)
     trusted[reports.days], doubtful[reports.days] = ~screened.doubtful, screened.doubtful
+    doubtful |= series.waiting
+    # A zero settles nothing while the report before it is in doubt.
+    zeros &= latest(doubtful) <= latest(trusted)
+    trusted |= zeros
     basis = latest(trusted)
     with_cases = reports.days[reports.counts != 0]
     return Known(
@@ -76,16 +84,28 @@ def known(series: Published) -> Known:
     )
 
 
+def _after(zeros: Flags, reports: Reports) -> Reports:
+    """No report reaches back over a zero that was believed, since that day's estimate has been made."""
+    last_zero = latest(zeros)[reports.days]
+    since = last_zero > lagged(reports.days, 1, -1)
+    return replace(
+        reports,
+        spans=np.minimum(reports.spans, reports.days - last_zero),
+        after_unknown=reports.after_unknown[~since[reports.after_unknown]],
+    )
+
+
 def obstacles(series: Published, counts: Known, days_needed: int) -> NDArray[np.int64]:
     """An `Obstacle` for each day. An estimate reads `days_needed` days."""
     two_weeks = counts.week + lagged(counts.week, WEEK)
     on_report = np.select(
         [
             _too_short(series, counts, days_needed),
-            trailing(np.maximum, counts.spans, 2 * WEEK) > PATIENCE_DAYS,
+            _coarse(counts, days_needed),
             two_weeks <= 0 if series.rate else two_weeks < LEAST_IN_TWO_WEEKS,
+            _cluster_over(counts),
         ],
-        [Obstacle.SHORT.value, Obstacle.COARSE.value, Obstacle.FEW.value],
+        [Obstacle.SHORT.value, Obstacle.COARSE.value, Obstacle.FEW.value, Obstacle.OVER.value],
     )
     age = np.arange(len(counts.basis)) - counts.basis
     return np.select(
@@ -93,6 +113,23 @@ def obstacles(series: Published, counts: Known, days_needed: int) -> NDArray[np.
         [Obstacle.NO_CASES.value, Obstacle.SILENT.value],
         on_report[counts.basis],
     )
+
+
+def _coarse(counts: Known, days_needed: int) -> Flags:
+    """The estimate would read days of a long silence, whose course is a guess."""
+    days, unknown = np.arange(len(counts.daily)), counts.cadence.unknown
+    eve = latest(~unknown)
+    # Feeds leave out weeks without cases, so a gap after a few cases hides little.
+    hidden = unknown & (days - eve > PATIENCE_DAYS) & (counts.rate | (counts.week[eve] >= FEW_IN_A_WEEK))
+    piled = trailing_sum(counts.spans > PATIENCE_DAYS, PATIENCE_DAYS) > 0
+    return piled | (trailing_sum(hidden | (counts.spans > 2 * PATIENCE_DAYS), days_needed) > 0)
+
+
+def _cluster_over(counts: Known) -> Flags:
+    """Γ would go on telling of a cluster for weeks after reported zeros have shown it to be over."""
+    zero = counts.trusted & (counts.spans == 0)
+    ended = zero & (counts.week + lagged(counts.week, WEEK) >= LEAST_IN_TWO_WEEKS)
+    return zero | ((trailing_sum(ended, 2 * WEEK) > 0) & (counts.week < FEW_IN_A_WEEK))
 
 
 def _too_short(series: Published, counts: Known, days_needed: int) -> Flags:

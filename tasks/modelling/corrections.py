@@ -27,15 +27,19 @@ _MEASURES: dict[str, Literal["cases", "deaths"]] = {
 }
 
 
-def corrections_in(settings: Settings) -> tuple[Correction, ...]:
-    return read_corrections(settings.corrections, settings) if settings.corrections else ()
+def corrections_in(settings: Settings, notes: list[str] | None = None) -> tuple[Correction, ...]:
+    return read_corrections(settings.corrections, settings, notes) if settings.corrections else ()
 
 
-def read_corrections(path: Path, options: ReadingOptions | None = None) -> tuple[Correction, ...]:
-    """`options` may settle the order of dates, the decimal mark and the encoding."""
+def read_corrections(
+    path: Path, options: ReadingOptions | None = None, notes: list[str] | None = None
+) -> tuple[Correction, ...]:
+    """`options` may settle the order of dates, the decimal mark and the encoding. Guesses go to `notes`."""
     settled = options.model_dump(include={"date_order", "decimal_mark", "encoding"}) if options else {}
     options = ReadingOptions(missing_values=_EXCLUDE, **settled)
     sheet = _without_remarks(read_one({str(path): path}, any_of(_COLUMNS), options))
+    if notes is not None:
+        notes.extend(sheet.notes)
     sources, regions, dates, measures, values, reasons = map(sheet.need, _COLUMNS)
     days, counts = read_dates(dates, options), read_counts(values, options)
     corrections: dict[Correction, tuple[int, Correction]] = {}

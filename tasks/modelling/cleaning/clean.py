@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from models.cleaning.daily import Change, DailyCounts, daily_counts
 from models.cleaning.published import Published, published
 from models.common import Floats
+from tasks.modelling.cleaning.held import held_back_rows
 from tasks.modelling.series import Cleaned, Correction, Observed
 from warehouse.arrow import Rows
 
@@ -23,6 +24,7 @@ REASONS = {
     Change.EMPTY: "no count published, and none left for this day",
     Change.UNREPORTED: "no report covers this day",
     Change.SKIPPED: "the reports skip this day, so it is unknown",
+    Change.HELD: "the published value is wild, and held back",
 }
 
 
@@ -52,7 +54,8 @@ def published_series(observed: Observed, measure: str) -> Published:
     """The increments of `cases` or `deaths`, with the analyst's corrections applied."""
     values = {day: each.value for day, each in _corrections(observed) if each.measure == measure}
     new, total = getattr(observed, f"new_{measure}"), getattr(observed, f"total_{measure}")
-    return published(new, total, values, unit=observed.unit if measure == "cases" else "cases")
+    unit = observed.unit if measure == "cases" else "cases"
+    return published(new, total, values, unit=unit, population=observed.population)
 
 
 def _corrections(observed: Observed) -> list[tuple[int, Correction]]:
@@ -88,4 +91,5 @@ def _sentence(cases: int, deaths: int) -> str | None:
 
 
 def tables(cleaned: Cleaned) -> dict[str, Rows]:
-    return {"incidence": incidence_rows(cleaned)}
+    held = {measure: published_series(cleaned.observed, measure) for measure in ("cases", "deaths")}
+    return {"incidence": incidence_rows(cleaned), "held_back": held_back_rows(cleaned.observed, held)}

@@ -1,9 +1,60 @@
 """What is held back, as rows of `held_back` and as notes for the run."""
 
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from models.cleaning.holding import Fate
+from models.cleaning.published import Published
+from models.cleaning.wild import Wild
+from tasks.modelling.series import Observed
+from warehouse.arrow import Rows
+
 NAMED_IN_A_NOTE = 5
+_OF_TOTALS = (Wild.COLLAPSE, Wild.RETURN)
+_COLUMNS: dict[str, Any] = {
+    "measure": object,
+    "date": "datetime64[D]",
+    "field": object,
+    "value": float,
+    "last_believed": float,
+    "pending": bool,
+    "reason": object,
+}
+
+
+def held_back_rows(observed: Observed, measures: Mapping[str, Published]) -> Rows:
+    rows = [row for measure, series in measures.items() for row in _rows(observed, measure, series)]
+    return {
+        name: np.array([row[index] for row in rows], dtype=kind)
+        for index, (name, kind) in enumerate(_COLUMNS.items())
+    }
+
+
+def _rows(observed: Observed, measure: str, series: Published) -> Iterator[tuple[Any, ...]]:
+    if series.void is None:
+        return
+    believed = np.flatnonzero(series.stated & ~series.void)
+    for held in series.held:
+        if held.fate == Fate.CONFIRMED:
+            continue
+        field = (
+            f"total_{measure}"
+            if held.kind in _OF_TOTALS or np.isnan(getattr(observed, f"new_{measure}")[held.day])
+            else f"new_{measure}"
+        )
+        values = getattr(observed, field)
+        if np.isnan(values[held.day]):
+            field, values = f"new_{measure}", getattr(observed, f"new_{measure}")
+        before = values[believed[believed < held.day]]
+        last = np.append(np.nan, before[~np.isnan(before)])[-1]
+        pending = not (believed > held.day).any()
+        for day in held.day + np.flatnonzero(series.void[held.day : held.end]):
+            column = "rate" if series.rate else field
+            yield measure, observed.start + day, column, values[day], last, pending, held.kind.value
 
 
 def held_back_notes(held_back: pa.Table) -> list[str]:

@@ -1,0 +1,162 @@
+"""Wild values are held back. Later reports confirm them, or show that they were errors."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from models.cleaning.wild import LARGEST_CLUSTER, Context, Wild, highest_expected, suspects, wildness
+from models.cleaning.windows import WEEK, Days
+from models.common import Floats
+
+# A total has returned once no more than this share of its leap is left.
+LEFT_OF_LEAP = 0.25
+# A collapse is confirmed by this many reports that add to the new total; by one fewer if they are weekly.
+CONFIRMING_REPORTS = 3
+# A total that stands for this long is confirmed though no case is added.
+STANDING_DAYS = 2 * WEEK
+# A confirmed total under this share of the old one is a count that began again.
+RESTART = 0.15
+# A level lasts if the next report is within this factor of it.
+LASTING = 3
+# Real backlogs have held 18 times all earlier cases. A lone count beyond this many times is an error.
+BEYOND_HISTORY = 30
+
+
+class Fate(Enum):
+    PENDING = "pending"
+    CONFIRMED = "confirmed"
+    DROPPED = "dropped"
+
+
+@dataclass(frozen=True)
+class Held:
+    """The values from `day` up to `end`, which is not included, were not believed when they came."""
+
+    day: int
+    end: int
+    kind: Wild
+    fate: Fate
+
+
+class Holding:
+    """Goes through a series once. Afterwards `counts` are the increments that are believed.
+
+    A `void` day has no value. The next report makes up for it, unless the day is also `lost`.
+    """
+
+    def __init__(self, counts: Floats, context: Context) -> None:
+        self.counts, self._context = counts.copy(), context
+        self.void, self.lost = np.zeros((2, len(counts)), dtype=bool)
+        self.held: list[Held] = []
+        # The last leap that stayed in the publisher's total, and whether we believed it.
+        self._leap, self._leap_believed = 0.0, False
+        self._judged_until = 0
+        for day in suspects(counts, context).tolist():
+            if day >= self._judged_until:
+                self._judge(day)
+
+    def _judge(self, day: int) -> None:
+        kind = wildness(self.counts, day, self._context)
+        if kind and abs(self.counts[day] + self._leap) < LEFT_OF_LEAP * abs(self._leap):
+            self._leap = 0.0
+            if not self._leap_believed:
+                self._drop(day, Wild.RETURN)
+        elif kind == Wild.COLLAPSE:
+            self._collapse(day)
+        elif kind == Wild.SLUMP:
+            self._slump(day)
+        elif kind is None or self._returns_at_once(day, kind):
+            return
+        elif kind == Wild.SURGE:
+            self._surge(day)
+        else:
+            self._drop(day, kind)
+
+    def _collapse(self, day: int) -> None:
+        fall, totals = self.counts[day], self._context.totals
+        needed = CONFIRMING_REPORTS - self._context.weekly_row(day)
+        for later in self._rows_after(day).tolist():
+            if totals[later] - totals[day] > -fall * (1 - LEFT_OF_LEAP):
+                return self._return(day, later, Wild.COLLAPSE)
+            needed -= self.counts[later] > 0
+            restarted = totals[day] < RESTART * (totals[day] - fall)
+            if not needed or (later - day >= STANDING_DAYS and not restarted):
+                if restarted:
+                    return self._drop(day, Wild.COLLAPSE, later)
+                return self._confirm(day, later, Wild.COLLAPSE)
+        return self._wait(day, Wild.COLLAPSE)
+
+    def _surge(self, day: int) -> None:
+        rows = self._rows_after(day)
+        telling = rows[(self.counts[rows] != 0) | (rows - day >= STANDING_DAYS)]
+        if not len(telling):
+            self._wait(day, Wild.SURGE)
+        elif self._is_error(day, self.counts[telling[0]]):
+            self._drop(day, Wild.SURGE, int(telling[0]))
+        else:
+            self._confirm(day, int(telling[0]), Wild.SURGE)
+
+    def _is_error(self, day: int, following: float) -> bool:
+        """The surge did not last, and cannot be a backlog."""
+        count, context = self.counts[day], self._context
+        if LASTING * following >= count:
+            return False
+        if context.rate or (context.weekly_row(day) and not context.accrues):
+            # The next week may be incomplete, so it is enough that it too is well above the old level.
+            return following < 2 * highest_expected(self.counts, day, np.flatnonzero(self.counts[:day] > 0))
+        history = context.totals[day] - count
+        return bool(count > BEYOND_HISTORY * max(history, LARGEST_CLUSTER))
+
+    def _slump(self, day: int) -> None:
+        rows = self._rows_after(day)
+        if not len(rows):
+            return self._wait(day, Wild.SLUMP)
+        later, before = int(rows[0]), self.counts[np.flatnonzero(self.counts[:day] > 0)[-1]]
+        if LASTING * self.counts[later] < before:
+            return self._confirm(day, later, Wild.SLUMP)
+        if self._context.accrues and not self._context.corrected[later]:
+            return self._return(day, later, Wild.SLUMP)
+        return self._drop(day, Wild.SLUMP, later)
+
+    def _returns_at_once(self, day: int, kind: Wild) -> bool:
+        """If the next change takes the leap back, only the total in between was wrong."""
+        changes = day + 1 + np.flatnonzero(self.counts[day + 1 : day + 1 + STANDING_DAYS])
+        if not len(changes) or not -self.counts[changes[0]] > (1 - LEFT_OF_LEAP) * self.counts[day] > 0:
+            return False
+        self._return(day, int(changes[0]), kind)
+        return True
+
+    def _rows_after(self, day: int) -> Days:
+        return self._context.rows[np.searchsorted(self._context.rows, day, side="right") :]
+
+    def _return(self, day: int, later: int, kind: Wild) -> None:
+        self.counts[later] += self.counts[day:later].sum()
+        self._erase(day, later)
+        self._record(Held(day, later, kind, Fate.DROPPED))
+        if not self._context.corrected[later]:
+            self._judge(later)
+            self._judged_until = max(self._judged_until, later + 1)
+
+    def _wait(self, day: int, kind: Wild) -> None:
+        self._erase(day, len(self.counts))
+        self._record(Held(day, len(self.counts), kind, Fate.PENDING))
+
+    def _confirm(self, day: int, later: int, kind: Wild) -> None:
+        if kind != Wild.SLUMP:
+            self._leap, self._leap_believed = self.counts[day], True
+        self._record(Held(day, later, kind, Fate.CONFIRMED))
+
+    def _drop(self, day: int, kind: Wild, later: int | None = None) -> None:
+        if self._context.accrues and kind in (Wild.SURGE, Wild.COLLAPSE, Wild.BEYOND_POPULATION):
+            self._leap, self._leap_believed = self.counts[day], False
+        self._erase(day, day + 1)
+        self.lost[day] = True
+        self._record(Held(day, later or day + 1, kind, Fate.DROPPED))
+
+    def _erase(self, day: int, end: int) -> None:
+        self.counts[day:end], self.void[day:end] = 0, True
+
+    def _record(self, held: Held) -> None:
+        self.held.append(held)
+        self._judged_until = held.end

@@ -1,0 +1,143 @@
+"""Whether a value is wild against its series. That depends on earlier days alone."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from models.cleaning.silences import SHORTEST_WEEK
+from models.cleaning.windows import WEEK, Days, Flags, lagged
+from models.common import Floats
+
+# A wild count is this many times the highest of the last four weeks, and this many cases above it.
+WILD_BY_DAY, WILD_BY_WEEK, LEAST_SURPLUS = 6, 5, 50
+RECENT_DAYS, LEAST_REPORTS = 4 * WEEK, 3
+# Where under one case a day is usual, a smaller count may be an outbreak's first cluster.
+LARGEST_CLUSTER = 1000
+# Two weekly rises in a row, each by the first factor or more, raise the bar by as much, up to the second.
+BRISK_RISE, STEEPEST_RISE = 1.5, 3
+# A total is wild if it loses this share and this many cases, or all of at least this many.
+COLLAPSE, LEAST_COLLAPSE, LEAST_ERASED = 0.2, 20, 5
+# A week is wild if it has under this share of both weeks before, and they had this many cases.
+SLUMP, LEAST_BEFORE_SLUMP = 0.1, 50
+# A rate has no size in cases, so these shares of its highest ever stand in for the least counts.
+RATE_SURGE, RATE_SLUMP = 0.25, 0.02
+# What forms and programs write for "unknown". The small ones are common revisions in daily totals.
+CODES = frozenset({sign * (10**n - 1) for n in range(3, 11) for sign in (1, -1)} | {2**31 - 1, -(2**31)})
+SMALL_CODES = frozenset({-1, -9, -99})
+
+
+class Wild(Enum):
+    """What is wrong with a value."""
+
+    COLLAPSE = "the total collapsed"
+    SURGE = "it adds many times the recent counts"
+    SLUMP = "it is a small fraction of the weeks before"
+    CODE = "it looks like a code for unknown"
+    NEGATIVE = "it is below zero"
+    BEYOND_POPULATION = "it exceeds the population"
+    RETURN = "it undoes a value that was not believed"
+
+
+@dataclass(frozen=True)
+class Context:
+    """What is known of a series besides its increments."""
+
+    rows: Days
+    """The days with a value."""
+    totals: Floats
+    """The publisher's running total on each day."""
+    corrected: Flags
+    rate: bool
+    accrues: bool
+    population: float | None
+
+    def weekly_row(self, day: int) -> bool:
+        row = int(np.searchsorted(self.rows, day))
+        return bool(row and day - self.rows[row - 1] >= SHORTEST_WEEK)
+
+
+def suspects(counts: Floats, context: Context) -> Days:
+    """A quick sieve for the days that are worth a closer look."""
+    days = np.flatnonzero(counts)
+    values = counts[days]
+    # Either pair of earlier reports may hold a wild value itself.
+    pair = np.maximum(lagged(values, 1), lagged(values, 2))
+    high = (values > WILD_BY_WEEK * np.minimum(pair, lagged(pair, 2))) & (
+        context.rate | (values >= LEAST_SURPLUS)
+    )
+    odd = (values < 0) | (values % 1000 == 999) | (values > (context.population or np.inf))
+    by_row = counts[context.rows]
+    low = (by_row < SLUMP * lagged(by_row, 1)) & (np.diff(context.rows, prepend=0) >= SHORTEST_WEEK)
+    found = np.union1d(days[high | odd], context.rows[low])
+    return found[~context.corrected[found]]
+
+
+def wildness(counts: Floats, day: int, context: Context) -> Wild | None:
+    """`counts` are the increments that are believed before `day`, and the one in question on it."""
+    count = counts[day]
+    if count < 0:
+        return _wild_fall(counts, day, context)
+    if not context.rate and count > (context.population or np.inf):
+        return Wild.BEYOND_POPULATION
+    earlier = np.flatnonzero(counts[:day] > 0)
+    if len(earlier) < LEAST_REPORTS:
+        return None
+    if context.weekly_row(day) and _is_slump(counts, day, earlier, context):
+        return Wild.SLUMP
+    highest = highest_expected(counts, day, earlier)
+    if count in CODES and count > STEEPEST_RISE * highest:
+        return Wild.CODE
+    return Wild.SURGE if _is_surge(counts, day, earlier, highest, context) else None
+
+
+def highest_expected(counts: Floats, day: int, earlier: Days) -> float:
+    """The highest recent report, or what the recent pace piles up by `day` if that is more."""
+    first = min(
+        np.searchsorted(earlier, earlier[-1] - RECENT_DAYS, side="right"), len(earlier) - LEAST_REPORTS
+    )
+    recent = earlier[max(first, 0) :]
+    pace = counts[recent[1:]].sum() / max(recent[-1] - recent[0], 1)
+    return float(max(counts[recent].max(), pace * (day - earlier[-1])))
+
+
+def _wild_fall(counts: Floats, day: int, context: Context) -> Wild | None:
+    count, week_before = counts[day], counts[max(day - WEEK, 0) : day].sum()
+    if count in CODES or (count in SMALL_CODES and context.weekly_row(day) and week_before >= LEAST_SURPLUS):
+        return Wild.CODE
+    if not context.accrues and (context.rate or context.weekly_row(day)):
+        return Wild.NEGATIVE
+    total = context.totals[day]
+    large = -count >= LEAST_COLLAPSE and (-count > COLLAPSE * (total - count) or total in CODES)
+    erased = total < 0 <= total - count or (total == 0 and -count >= LEAST_ERASED)
+    return Wild.COLLAPSE if large or erased else None
+
+
+def _is_slump(counts: Floats, day: int, earlier: Days, context: Context) -> bool:
+    # Where counts accrue, a zero is a week without a report.
+    if day - earlier[-2] > 3 * WEEK or (context.accrues and not counts[day]):
+        return False
+    before = counts[earlier[-2:]].min()
+    least = RATE_SLUMP * counts[:day].max() if context.rate else LEAST_BEFORE_SLUMP
+    return bool(before >= least and counts[day] < SLUMP * before)
+
+
+def _is_surge(counts: Floats, day: int, earlier: Days, highest: float, context: Context) -> bool:
+    count, eve = counts[day], earlier[-1]
+    weekly = np.diff(earlier[-3:], append=day).min() >= SHORTEST_WEEK
+    bar = (WILD_BY_WEEK if weekly else WILD_BY_DAY) * highest
+    if count <= bar or day - earlier[0] < 2 * WEEK:
+        return False
+    # After a long gap a new season may be under way, so only the highest ever says what is possible.
+    if day - eve > RECENT_DAYS and count <= WILD_BY_WEEK * counts[:day].max():
+        return False
+    if context.rate:
+        return bool(count > RATE_SURGE * counts[:day].max())
+    weeks = np.array(
+        [counts[max(end - WEEK, 0) : max(end, 0)].sum() for end in eve + 1 - WEEK * np.arange(3)]
+    )
+    rises = np.minimum(weeks[:-1] / np.maximum(weeks[1:], 1), STEEPEST_RISE)
+    if context.accrues and rises.min() >= BRISK_RISE:
+        bar *= rises.prod()
+    least = LEAST_SURPLUS if weeks[0] >= WEEK else LARGEST_CLUSTER
+    return bool(count > bar and count - highest >= least)
