@@ -30,7 +30,7 @@ class Screened:
 
 
 def screen(series: Published, reports: Reports, *, hindsight: bool = False) -> Screened:
-    """Without `hindsight`, `doubtful` depends on no later report, and the rest on them only where doubtful."""
+    """Without `hindsight`, later reports never change `doubtful`, and the rest only where doubtful."""
     rates = np.maximum(reports.counts, 0) / reports.spans
     daily = reports.spread(rates, len(series.counts))
     _bridge(daily, reports)

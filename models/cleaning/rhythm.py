@@ -45,7 +45,8 @@ def trickle(gains: Floats, hindsight: bool) -> Flags:
     number, held = trailing_sum(main, TRICKLE_DAYS), trailing_sum(gains * main, TRICKLE_DAYS)
     age = np.arange(len(gains)) - np.argmax(gains > 0)
     # A young series cannot have had as many, and has no estimate yet that a mistake could spoil.
-    enough = number >= np.clip(age // (WEEK + 2), 1, MAIN_REPORTS)
+    steady = np.logical_and.accumulate((gains > 0) | (age < 0) | (age >= DAYS_BEFORE))
+    enough = number >= np.where(steady, np.clip(age // (WEEK + 2), 1, MAIN_REPORTS), MAIN_REPORTS)
     size = np.where(enough & (2 * held > trailing_sum(gains, TRICKLE_DAYS)), held / np.maximum(number, 1), 0)
     if hindsight:
         size = np.maximum(size, np.where(age < WEEK, size[: np.argmax(gains > 0) + 3 * WEEK][-1], 0))

@@ -14,7 +14,7 @@ WILD_BY_DAY, WILD_BY_WEEK, LEAST_SURPLUS = 6, 5, 50
 RECENT_DAYS, LEAST_REPORTS = 4 * WEEK, 3
 # Where under one case a day is usual, a smaller count may be an outbreak's first cluster.
 LARGEST_CLUSTER = 1000
-# Two weekly rises in a row, each by the first factor or more, raise the bar by as much, up to the second.
+# Each of the last two weeks that rose by the first factor or more raises the bar as much, up to the second.
 BRISK_RISE, STEEPEST_RISE = 1.5, 3
 # A total is wild if it loses this share and this many cases, or all of at least this many.
 COLLAPSE, LEAST_COLLAPSE, LEAST_ERASED = 0.2, 20, 5
@@ -137,7 +137,7 @@ def _is_surge(counts: Floats, day: int, earlier: Days, highest: float, context: 
         [counts[max(end - WEEK, 0) : max(end, 0)].sum() for end in eve + 1 - WEEK * np.arange(3)]
     )
     rises = np.minimum(weeks[:-1] / np.maximum(weeks[1:], 1), STEEPEST_RISE)
-    if context.accrues and rises.min() >= BRISK_RISE:
-        bar *= rises.prod()
+    if context.accrues:
+        bar *= rises[np.logical_and.accumulate(rises >= BRISK_RISE)].prod()
     least = LEAST_SURPLUS if weeks[0] >= WEEK else LARGEST_CLUSTER
     return bool(count > bar and count - highest >= least)

@@ -1,8 +1,8 @@
-"""Two ways in which counts rise while the epidemic does not."""
+"""Ways in which counts rise or fall while the epidemic does not."""
 
 import numpy as np
 
-from models.cleaning.windows import WEEK, Flags, lagged, trailing, trailing_sum
+from models.cleaning.windows import WEEK, Flags, lagged, latest, trailing, trailing_sum
 from models.common import Floats
 from models.signal.known import Known
 from models.signal.probability import compared_day, is_weekly
@@ -12,6 +12,10 @@ LEAST_CHANGE = 0.1
 BEYOND_CHANCE = 3.0
 # A dip is remembered for this long.
 DIP_WEEKS = 4
+# An outage leaves under this share of what growth promised, and is allowed for during this many days.
+OUTAGE_SHARE, OUTAGE_DAYS = 0.7, 3 * WEEK
+# A lump begins with a day this many times the highest of the two weeks before.
+LUMP = 1.5
 
 
 def beyond_one_report(counts: Known) -> Flags:
@@ -38,6 +42,42 @@ def rebounding(counts: Known, noise: Floats) -> Flags:
         made_up = since > (weeks + margin) * lagged(counts.week, WEEK * weeks)
         rebound |= lagged(dipped, WEEK * (weeks - 1)) & ~made_up
     return rebound
+
+
+def interrupted(counts: Known) -> Flags:
+    """Daily counts dropped overnight in the midst of growth, and have not gone on falling.
+
+    No epidemic turns like that. It is what an outage does, and then the cases that it held back.
+    """
+    recent = trailing_sum(counts.daily, 3)
+    usual = lagged(recent, WEEK)
+    growth = lagged(counts.week / np.maximum(lagged(counts.week, WEEK), 1e-9), 3)
+    each_day = (
+        trailing_sum(counts.daily < (OUTAGE_SHARE + LEAST_CHANGE) * growth * lagged(counts.daily, WEEK), 3)
+        == 3
+    )
+    dropped = each_day & (recent < OUTAGE_SHARE * growth * usual) & _exceeds(usual, recent, counts.rate)
+    growing = lagged(_exceeds(counts.week, lagged(counts.week, WEEK), counts.rate) & (recent > usual), 3)
+    onset = latest(dropped & growing & ~is_weekly(counts))
+    since = np.arange(len(onset)) - onset
+    # Once both weeks lie within the outage, a further fall is the epidemic's own.
+    falling = (since >= 2 * WEEK - 3) & (
+        counts.week < np.minimum(lagged(counts.week, WEEK), counts.week[onset])
+    )
+    return (onset >= 0) & (since < OUTAGE_DAYS) & ~falling
+
+
+def in_a_lump(counts: Known) -> Flags:
+    """The first three days of a jump out of level counts, which may be a backlog being worked off."""
+    highest = lagged(trailing(np.maximum, counts.daily, 2 * WEEK), 1)
+    level = lagged(counts.week <= (1 + LEAST_CHANGE) * lagged(counts.week, WEEK), 1)
+    jump = (
+        (counts.daily > LUMP * highest)
+        & level
+        & _exceeds(counts.daily, highest, counts.rate)
+        & (counts.spans == 1)
+    )
+    return trailing_sum(jump, 3) > 0
 
 
 def _dips(counts: Known, noise: Floats) -> Flags:

@@ -10,7 +10,7 @@ from models.cleaning.cadence import Cadence, cadence, daily_cadence
 from models.cleaning.outliers import screen
 from models.cleaning.published import Published
 from models.cleaning.reports import FEW_IN_A_WEEK, Reports, find_reports
-from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, trailing, trailing_sum
+from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, trailing_sum
 from models.cleaning.zeros import believed_zeros
 from models.common import Floats
 

@@ -33,6 +33,8 @@ class Nowcast:
     expected: Floats
     low: Floats
     high: Floats
+    basis: str = "versions"
+    """One of `nowcasts.basis`."""
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from models.cleaning.holding import Fate
+from models.cleaning.holding import Fate, Held
 from models.cleaning.published import Published
 from models.cleaning.wild import Wild
 from tasks.modelling.series import Observed
 from warehouse.arrow import Rows
 
 NAMED_IN_A_NOTE = 5
-_OF_TOTALS = (Wild.COLLAPSE, Wild.RETURN)
 _COLUMNS: dict[str, Any] = {
     "measure": object,
     "date": "datetime64[D]",
@@ -41,20 +40,22 @@ def _rows(observed: Observed, measure: str, series: Published) -> Iterator[tuple
     for held in series.held:
         if held.fate == Fate.CONFIRMED:
             continue
-        field = (
-            f"total_{measure}"
-            if held.kind in _OF_TOTALS or np.isnan(getattr(observed, f"new_{measure}")[held.day])
-            else f"new_{measure}"
-        )
+        field = _field_to_blame(observed, measure, held)
         values = getattr(observed, field)
-        if np.isnan(values[held.day]):
-            field, values = f"new_{measure}", getattr(observed, f"new_{measure}")
         before = values[believed[believed < held.day]]
         last = np.append(np.nan, before[~np.isnan(before)])[-1]
         pending = not (believed > held.day).any()
         for day in held.day + np.flatnonzero(series.void[held.day : held.end]):
             column = "rate" if series.rate else field
             yield measure, observed.start + day, column, values[day], last, pending, held.kind.value
+
+
+def _field_to_blame(observed: Observed, measure: str, held: Held) -> str:
+    """One of the two columns may be derived from the other, and we are not told which."""
+    new, total = (getattr(observed, f"{kind}_{measure}")[held.day] for kind in ("new", "total"))
+    extra_digit = held.kind == Wild.SURGE and 9 <= total / max(total - new, 1) <= 11
+    of_total = held.kind in (Wild.COLLAPSE, Wild.RETURN) or extra_digit or np.isnan(new)
+    return f"total_{measure}" if of_total and not np.isnan(total) else f"new_{measure}"
 
 
 def held_back_notes(held_back: pa.Table) -> list[str]:
