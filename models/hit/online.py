@@ -9,6 +9,8 @@ from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import median_filter
+from scipy.special import ndtri
 
 from models.cleaning.windows import WEEK, Days, Flags, lagged
 from models.common import Floats
@@ -19,7 +21,7 @@ from models.weekly import WeeklySums
 # With fewer holders than this a day says nothing about the rate.
 LEAST_HOLDERS = 10
 MEMORY_WEEKS = 4
-MEMORY_SUMS = 8
+MEMORY_SUMS = 9
 # Misses under this share of the count are never evidence, however smooth the reports.
 LEAST_NOISE = 0.03
 # In standard deviations. A day adds at most 1.25, so a revision takes three days, as in the paper.
@@ -58,6 +60,7 @@ class _Reports(NamedTuple):
     exposure: list[float]
     dispersion: list[float]
     largest_miss: list[float]
+    leverage: list[float]
     after_gap: list[bool]
 
 
@@ -73,8 +76,10 @@ def track(daily: Floats, delay: int, joined: Flags | None = None, sums: WeeklySu
     holders = holders_behind(daily, delay)
     exposure = holders * _weekday_factors(daily, holders)
     enough = (holders >= LEAST_HOLDERS) & (outbreak_age(holders) >= delay)
-    dispersion = _dispersion(daily, exposure)
+    dispersion, leverage = _dispersion(daily, exposure), np.ones(len(daily))
     if sums:
+        # A sum's early days are holders for its later ones, so it moves this much more than its rate does.
+        leverage[sums.firsts] = 1 + (sums.spans - 1) / (delay + 1)
         exposure[sums.days] = holders[sums.days]
         enough[sums.days] = np.repeat(enough[sums.firsts], sums.spans)
         dispersion[sums.firsts] = _dispersion_of_sums(daily, holders, sums)
@@ -87,6 +92,7 @@ def track(daily: Floats, delay: int, joined: Flags | None = None, sums: WeeklySu
         exposure=np.add.reduceat(exposure[usable], opens).tolist(),
         dispersion=dispersion[firsts].tolist(),
         largest_miss=(LARGEST_MISS * np.sqrt(spans)).tolist(),
+        leverage=leverage[firsts].tolist(),
         after_gap=after_gap[opens].tolist(),
     )
     in_use, left_out, starts = _follow(reports)
@@ -123,9 +129,13 @@ def _follow(reports: _Reports) -> tuple[list[float], list[bool], dict[int, int]]
     rates, exceptional, starts = [np.nan] * len(reports.counts), [False] * len(reports.counts), {}
     rise_from = fall_from = 0
     rate = cases = exposed = rise = fall = 0.0
-    for i, (count, exposure, dispersion, largest, after_gap) in enumerate(zip(*reports, strict=True)):
+    for i, (count, exposure, dispersion, largest, leverage, after_gap) in enumerate(
+        zip(*reports, strict=True)
+    ):
         expected = rate * exposure
-        miss = (count - expected) / sqrt(dispersion * (expected + 1) + (LEAST_NOISE * expected) ** 2)
+        miss = (count - expected) / sqrt(
+            dispersion * (expected + 1) + (LEAST_NOISE * expected / leverage) ** 2
+        )
         capped = largest if miss > largest else -largest if miss < -largest else miss
         rise_from, fall_from = rise_from if rise > 0 else i, fall_from if fall > 0 else i
         rise = (rise if rise > 0 else 0.0) + capped - ALLOWANCE
@@ -169,15 +179,24 @@ def _dispersion_of_sums(daily: Floats, holders: Floats, sums: WeeklySums) -> Flo
     """The days of one sum do not differ by chance, so its noise shows only from sum to sum."""
     openings = np.cumsum(sums.spans) - sums.spans
     counts, exposure = (np.add.reduceat(each[sums.days], openings) for each in (daily, holders))
-    return _dispersion(counts, exposure, MEMORY_SUMS)
+    surprise = _surprises(counts, exposure)[0]
+    # The median, since the season's turns are among so few changes.
+    typical = median_filter(surprise, MEMORY_SUMS, mode="constant", origin=(MEMORY_SUMS - 1) // 2)
+    return np.maximum((lagged(typical, 1) / ndtri(0.75)) ** 2, 1)
 
 
-def _dispersion(daily: Floats, exposure: Floats, days: int = MEMORY_WEEKS * WEEK) -> Floats:
+def _dispersion(daily: Floats, exposure: Floats) -> Floats:
     """Variance over mean of each day's count, from the day-to-day changes of the rate before it."""
+    (surprise, usable), days = _surprises(daily, exposure), MEMORY_WEEKS * WEEK
+    typical = sums_up_to(surprise, days) / np.maximum(sums_up_to(usable.astype(float), days), 1)
+    return np.maximum(lagged(typical, 1) ** 2 * np.pi / 2, 1)
+
+
+def _surprises(daily: Floats, exposure: Floats) -> tuple[Floats, Flags]:
+    """How far each rate is from the last, in Poisson's standard deviations, and where both are usable."""
     usable = np.minimum(exposure, lagged(exposure, 1)) >= LEAST_HOLDERS
     pair = np.where(usable, daily + lagged(daily, 1), 0)
     share = exposure / np.maximum(exposure + lagged(exposure, 1), 1)
     spread = np.sqrt(pair * share * (1 - share))
     surprise = np.divide(np.abs(daily - pair * share), spread, out=np.zeros(len(daily)), where=spread > 0)
-    typical = sums_up_to(surprise, days) / np.maximum(sums_up_to(usable.astype(float), days), 1)
-    return np.maximum(lagged(typical, 1) ** 2 * np.pi / 2, 1)
+    return surprise, usable

@@ -14,7 +14,9 @@ DIRECTIONS = ("rising", "level", "falling")
 _LEVEL_SHARE = 0.05
 # The models have no say on today if their last report is older than this.
 _STOPPED_AFTER_DAYS = 14
-_VOICES = {"signal": "the signal", "hit": "HIT", "isps": "ISPS", "growth": "the growth model"}
+# With fewer holders, or infected, a direction is chance.
+_FEWEST = 10
+_VOICES = {"signal": "signal", "hit": "HIT", "isps": "ISPS", "growth": "growth model"}
 
 
 def _direction(voice: str, meaning: str) -> Column:
@@ -22,11 +24,11 @@ def _direction(voice: str, meaning: str) -> Column:
 
 
 def _saying(direction: str) -> str:
-    """SQL for the list of those who give this direction."""
+    """SQL for the direction with those who give it, as in "rising (HIT, ISPS)"; NULL if none does."""
     each = (
         f"CASE WHEN {voice}_direction = '{direction}' THEN '{name}' END" for voice, name in _VOICES.items()
     )
-    return f"nullif(regexp_replace(concat_ws(', ', {', '.join(each)}), ', ([^,]*)$', ' and \\1'), '')"
+    return f"'{direction} (' || nullif(concat_ws(', ', {', '.join(each)}), '') || ')'"
 
 
 _COLUMNS = (
@@ -37,8 +39,8 @@ _COLUMNS = (
     Column(
         "verdict",
         "VARCHAR",
-        "`differ` if one rises and another falls, or an alert is open while one falls; `partly` if only "
-        "some are level; `unknown` if fewer than two give a direction.",
+        "`differ` if one falls while another rises or an alert is open, or the signal rises after the wave "
+        "has ended; `partly` if only some are level; `unknown` if fewer than two give a direction.",
         choices=("agree", "partly", "differ", "unknown"),
     ),
     Column("sentence", "VARCHAR", "Who says what, in plain words."),
@@ -78,10 +80,10 @@ MODEL_AGREEMENT = View(
         SELECT *,
             CASE WHEN trend LIKE '%growing' THEN 'rising' WHEN trend LIKE '%declining' THEN 'falling'
                 WHEN trend = 'not changing' THEN 'level' END AS signal_direction,
-            CASE WHEN date - known_on > {_STOPPED_AFTER_DAYS} OR holders < 1 THEN NULL
+            CASE WHEN date - known_on > {_STOPPED_AFTER_DAYS} OR holders < {_FEWEST} THEN NULL
                 WHEN mode = 'propagation' THEN 'rising' WHEN mode = 'recession' THEN 'falling'
                 WHEN mode = 'stagnation' THEN 'level' END AS hit_direction,
-            CASE WHEN date - fitted_to > {_STOPPED_AFTER_DAYS} OR infected < 1 THEN NULL
+            CASE WHEN date - fitted_to > {_STOPPED_AFTER_DAYS} OR infected < {_FEWEST} THEN NULL
                 WHEN infected_growth > {1 + _LEVEL_SHARE} THEN 'rising'
                 WHEN infected_growth < {1 - _LEVEL_SHARE} THEN 'falling'
                 WHEN infected_growth IS NOT NULL THEN 'level' END AS isps_direction,
@@ -98,7 +100,7 @@ MODEL_AGREEMENT = View(
     ), judged AS (
         SELECT *,
             CASE WHEN (alert_active OR rising_by IS NOT NULL) AND falling_by IS NOT NULL THEN 'differ'
-                WHEN state = 'resurging' THEN 'differ'
+                WHEN state = 'resurging' OR (state = 'ended' AND signal_direction = 'rising') THEN 'differ'
                 WHEN voices < 2 THEN 'unknown'
                 WHEN list_count([rising_by, level_by, falling_by]) = 1 THEN 'agree'
                 ELSE 'partly' END AS verdict
@@ -106,23 +108,24 @@ MODEL_AGREEMENT = View(
     ), worded AS (
         SELECT *, concat_ws('; ',
             CASE WHEN voices = 0 THEN 'Neither the signal nor a model gives a direction' ELSE concat(
-                CASE verdict WHEN 'agree' THEN 'They agree: ' WHEN 'partly' THEN 'They partly agree: '
-                    WHEN 'differ' THEN 'They differ: ' ELSE 'Only one gives a direction: ' END,
-                concat_ws(', but ', {", ".join(f"'{each} by ' || {each}_by" for each in DIRECTIONS)})
+                CASE WHEN verdict = 'agree' THEN 'They agree: '
+                    WHEN verdict = 'partly' THEN 'They partly agree: '
+                    WHEN verdict = 'unknown' THEN 'Only one gives a direction: '
+                    WHEN rising_by IS NULL THEN 'They differ from the alert: '
+                    ELSE 'They differ: ' END,
+                concat_ws(', ', rising_by, level_by, falling_by)
             ) END,
             CASE WHEN state = 'resurging'
                     THEN 'wave ' || wave || ' had ended, but an alert is open on a rise not yet a wave'
-                WHEN alert_active AND state = 'falling'
-                    THEN 'an alert is open on the newest reports, though wave ' || wave || ' as a whole falls'
                 WHEN alert_active THEN 'an alert is open' END,
-            CASE WHEN state = 'ended' THEN 'wave ' || wave || ' has ended'
-                WHEN state = 'unreported' THEN 'reports stopped on ' || last_date || ', in wave ' || wave
-                WHEN state <> 'resurging' AND used_share_at_most IS NOT NULL
-                    THEN 'wave ' || wave || ' has used at most ' || ceil(100 * used_share_at_most)::INTEGER
-                        || '% of its implied population'
-                WHEN state <> 'resurging' THEN 'wave ' || wave || ' has used '
-                    || CASE WHEN k_identified THEN '' ELSE 'very roughly ' END
-                    || round(100 * used_share)::INTEGER || '% of its implied population' END,
+            CASE WHEN date - last_date > {_STOPPED_AFTER_DAYS} THEN 'reports stopped on ' || last_date
+                WHEN state = 'resurging' THEN NULL
+                WHEN state = 'ended' THEN 'wave ' || wave || ' has ended'
+                ELSE 'wave ' || wave || ' has used ' || coalesce(
+                    'at most ' || ceil(100 * used_share_at_most)::INTEGER,
+                    CASE WHEN k_identified THEN '' ELSE 'very roughly ' END
+                        || round(100 * used_share)::INTEGER
+                ) || '% of its implied population' END,
             CASE WHEN rests_on_nowcast THEN 'the newest counts are a nowcast' END
         ) || '.' AS sentence
         FROM judged

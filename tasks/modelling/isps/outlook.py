@@ -16,10 +16,10 @@ def look_ahead(cleaned: Cleaned, implied: Implied, fit: Fit, options: ModelOptio
     """The trend and the days that follow from it, or `NotEnoughData` with the reason that there are none."""
     require_recent_report(cleaned, options)
     trend, population = growth_trend(implied), cleaned.observed.population or EVERYONE
-    if implied.susceptible[-1] > population:
-        raise NotEnoughData("K(t) is already above the population")
     days, discount = options.isps_scenario_days, options.isps_scenario_discount
-    path = scenario(implied, fit, trend, days, discount, population).path
+    path = scenario(implied, fit, trend, days, discount).path
+    if path.susceptible.max() > population:
+        raise NotEnoughData("K(t) would be above the population")
     if path.infected.max() > GREATEST_RISE * implied.infected[-1]:
         raise NotEnoughData(f"one month's trend would multiply the infected by over {GREATEST_RISE}")
     return trend, path
