@@ -30,6 +30,12 @@ class ReadingOptions(Options):
     """Own series: the header of a column of rates or percentages, to read in place of counts."""
     unit: Literal["cases", "detections", "admissions", "rate"] | None = None
     """Own series: what it counts. Cases, unless its only figures are rates."""
+    rows_are: Literal["cases"] | None = None
+    """Own series: `cases` for a list of single cases, which are tallied by place and day."""
+    columns_are: Literal["places", "dates"] | None = None
+    """Own series: what the headers are in a table with a column for each place, or for each day or week."""
+    from_date: date | None = None
+    """Own series: earlier rows are left out."""
     absent_rows: Literal["unknown", "zero"] | None = None
     """Own series: what a day or week without a row means. Unknown, except in a list of single cases."""
     counts_are: Literal["new", "total"] | None = None
@@ -107,5 +113,5 @@ class ReadingOptions(Options):
 TABLE_SETTINGS = frozenset(
     {name for name in ReadingOptions.model_fields if name.endswith(("_column", "_are"))}
     | {"where", "unit", "absent_rows", "within_country", "places", "place_name", "population"}
-    | {"week_dates", "week_numbers"}
+    | {"week_dates", "week_numbers", "from_date"}
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -34,7 +34,17 @@ class Counts:
         starts = np.flatnonzero(np.diff(self.place, prepend=-1))
         return [slice(*ends) for ends in pairwise([*starts.tolist(), len(self.place)])]
 
+    def without_empty_places(self) -> "Counts":
+        used = np.bincount(self.place, minlength=len(self.regions)) > 0
+        if used.all():
+            return self
+        return Counts(
+            list(compress(self.regions, used)), (used.cumsum() - 1)[self.place], self.day, self.values
+        )
+
     def take(self, rows: np.ndarray) -> "Counts":
+        if rows.dtype == bool and rows.all():
+            return self
         values = {name: column[rows] for name, column in self.values.items()}
         return Counts(self.regions, self.place[rows], self.day[rows], values)
 
@@ -78,14 +88,17 @@ def parsed_feed(layout: str, counts: Counts, notes: Iterable[str], options: Read
         )
     codes = np.array([region.region for region in regions])
     counts = replace(counts, values=_completed(counts))
-    counts = counts.take(np.argsort(codes.argsort().argsort()[counts.place], kind="stable"))
+    if (codes[1:] < codes[:-1]).any():
+        counts = counts.take(np.argsort(codes.argsort().argsort()[counts.place], kind="stable"))
     columns = {
         "region": pa.array(codes.tolist(), pa.string()).take(counts.place),
         "date": pa.array(counts.day.astype(np.int32)).cast(pa.date32()),
     }
+    unknown_counts = pa.nulls(len(counts.day), pa.int64())
     for column in COUNTS:
-        values = counts.values.get(column.name, np.full(len(counts.day), np.nan))
-        columns[column.name] = pa.array(np.nan_to_num(values).astype(np.int64), mask=np.isnan(values))
+        values = counts.values.get(column.name)
+        whole = None if values is None else pa.array(values, from_pandas=True).cast(pa.int64(), safe=False)
+        columns[column.name] = unknown_counts if whole is None else whole
     if "rate" in counts.values:
         columns["rate"] = pa.array(counts.values["rate"], from_pandas=True)
     ordered = tuple(sorted(regions, key=lambda region: region.region))
@@ -93,7 +106,8 @@ def parsed_feed(layout: str, counts: Counts, notes: Iterable[str], options: Read
 
 
 def _with_populations(regions: Sequence[Region], options: ReadingOptions) -> list[Region]:
-    given = {gazetteer.among(place, regions): people for place, people in options.populations.items()}
+    found = gazetteer.each_among(options.populations, regions)
+    given = {found[place]: people for place, people in options.populations.items()}
     return [replace(region, population=given[region]) if region in given else region for region in regions]
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tasks.ingest.feeds import own
+from tasks.ingest.feeds.repeats import COUNTED_ONCE
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.publishers import PUBLISHERS
 from tasks.ingest.reading.sheet import fold
@@ -66,7 +67,6 @@ def _rki(**more: str) -> Declaration:
             "date_column": "Meldewoche",
             "place_column": "Region",
             "within_country": "DEU",
-            "places": {"Deutschland": "DEU"},
             "new_cases_column": "Fallzahl",
             "where": {"Altersgruppe": "00+"},
             **more,
@@ -95,4 +95,6 @@ def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> Pa
     declaration, publisher = DECLARATIONS[source], PUBLISHERS[source]
     parsed = own.parse(files, declaration.under(options, publisher.unit), source)
     caveat = (publisher.caveat,) if publisher.caveat else ()
-    return replace(parsed, layout=declaration.layout, notes=(*parsed.notes, *caveat))
+    # ERVISS has exact copies of rows in every version, and its users can do nothing about them.
+    notes = [note for note in parsed.notes if not note.endswith(COUNTED_ONCE)]
+    return replace(parsed, layout=declaration.layout, notes=(*notes, *caveat))

@@ -8,6 +8,7 @@ from pathlib import Path
 from tasks.ingest.feeds.counts import parsed_feed, with_world
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.feeds.wide import Place, read_files, summed
+from tasks.ingest.reading.sheet import fold
 from tasks.ingest.regions import gazetteer
 from tasks.ingest.regions.published import published_place
 from tasks.ingest.regions.region import Region
@@ -29,7 +30,10 @@ def parse(files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
         people = tables.population("", province if territory else "", country)
         return [replace(region, population=people or region.population)]
 
-    return parsed_feed("JHU global", with_world(summed(tables, regions_of)), tables.notes, options)
+    def part_of(place: Place) -> str:
+        return "" if _territory(place[1]) else fold(place[1])
+
+    return parsed_feed("JHU global", with_world(summed(tables, regions_of, part_of)), tables.notes, options)
 
 
 def _territory(province: str) -> Region | None:

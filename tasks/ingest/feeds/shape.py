@@ -1,7 +1,7 @@
 """The shape that every feed has."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -30,6 +30,8 @@ class ParsedFeed:
     regions: tuple[Region, ...]
     notes: tuple[str, ...] = ()
     unit: str = "cases"
+    # By code, the place of our own as which an earlier release read a region that now has a standard code.
+    formerly: Mapping[str, Region] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """JHU's files, global and US alike: a row a place, a column a day, a file a measure."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
@@ -14,6 +14,7 @@ from tasks.ingest.feeds.rows import is_cut
 from tasks.ingest.reading.dates import check_range, read_dates
 from tasks.ingest.reading.formats import read_sheet
 from tasks.ingest.reading.numbers import any_count, read_counts, read_numbers
+from tasks.ingest.reading.picking import picked, with_where
 from tasks.ingest.reading.sheet import Cells, Indices, Sheet, any_of, fold, listed, quoted
 from tasks.ingest.reading.sums import without_sum_row
 from tasks.ingest.reading.unpack import Contents, unpack
@@ -27,6 +28,7 @@ Place = tuple[str, str, str]
 _MEASURES = {"confirmed": "total_cases", "deaths": "total_deaths", "recovered": "total_recovered"}
 _PLACE_TITLES = ("Admin2", "Province/State", "Country/Region")
 _LABELS = any_of([*_PLACE_TITLES, "FIPS", "Population"])
+_HANDED_OVER = 0.9
 _DAY = re.compile(r"X?\d{1,4}\W.*\d|\d{5}|\d{8}|[A-Za-z]{3,9}\.? \d.*\d")
 
 
@@ -79,23 +81,28 @@ def populations_in(sheet: Sheet, options: ReadingOptions) -> dict[tuple[str, ...
     return {tuple(map(fold, place)): round(count) for place, count in pairs if count >= 1}
 
 
-def summed(files: Files, regions_of: Callable[[Place], Sequence[Region]]) -> Counts:
-    """Add each row to every region that it belongs to."""
+def summed(
+    files: Files,
+    regions_of: Callable[[Place], Sequence[Region]],
+    part_of: Callable[[Place], Hashable] = tuple,
+) -> Counts:
+    """Add each row to every region that it belongs to. Rows with the same `part_of` are one place's names."""
     days = np.unique(np.concatenate([table.days for table in files.tables.values()]))
     regions: dict[str, Region] = {}
-    rows: dict[tuple[str, str], list[int]] = {}
+    rows: dict[tuple[str, str], dict[Hashable, list[int]]] = {}
     for column, table in files.tables.items():
         for row, place in enumerate(table.places):
             for region in regions_of(place):
                 regions.setdefault(region.region, region)
-                rows.setdefault((column, region.region), []).append(row)
+                rows.setdefault((column, region.region), {}).setdefault(part_of(place), []).append(row)
     values = {}
     for column, table in files.tables.items():
         grid = np.full((len(regions), len(days)), np.nan)
         position = np.searchsorted(days, table.days)
         for index, code in enumerate(regions):
             if members := rows.get((column, code)):
-                grid[index, position] = _sum_of_totals(table.totals[members])
+                parts = [np.fmax.reduce(table.totals[names]) for names in members.values()]
+                grid[index, position] = _sum_of_totals(np.array(parts))
         values[column] = grid.ravel()
     indices = np.repeat(np.arange(len(regions)), len(days))
     counts = Counts(list(regions.values()), indices, np.tile(days, len(regions)), values)
@@ -108,7 +115,14 @@ def _sum_of_totals(totals: Floats) -> Floats:
     if not empty.any():
         return totals.sum(axis=0)
     latest = np.maximum.accumulate(np.where(empty, 0, np.arange(totals.shape[1])), axis=1)
-    return np.where(empty.all(axis=0), np.nan, np.nansum(np.take_along_axis(totals, latest, axis=1), axis=0))
+    carried = np.nan_to_num(np.take_along_axis(totals, latest, axis=1))
+    last, first = latest[:, -1], (carried > 0).argmax(axis=1)
+    for day in np.unique(last[last < totals.shape[1] - 1] + 1):
+        # Rows that end as others begin with their total have been renamed or split.
+        ended, begun = last == day - 1, first == day
+        if carried[begun, day].sum() >= _HANDED_OVER * carried[ended, day].sum():
+            carried[ended, day:] = 0
+    return np.where(empty.all(axis=0), np.nan, carried.sum(axis=0))
 
 
 def _named(contents: Contents, pattern: str) -> str | None:
@@ -128,11 +142,12 @@ def _places(sheet: Sheet) -> list[Place]:
 
 
 def _read_wide(name: str, data: bytes, options: ReadingOptions) -> Wide:
-    sheet = read_sheet(name, data, lambda title: bool(_DAY.fullmatch(title)) or _LABELS(title), options)
+    wanted = with_where(lambda title: bool(_DAY.fullmatch(title)) or _LABELS(title), options)
+    sheet = picked(read_sheet(name, data, wanted, options), options)
     sheet.need("Country/Region")
     sheet = without_sum_row(sheet)
     height = len(sheet.columns[0][1])
-    daily = [(title, text) for title, text in sheet.columns if not _LABELS(title)]
+    daily = [(title, text) for title, text in sheet.columns if _DAY.fullmatch(title)]
     if not daily:
         raise sheet.lacks("column for a day, such as '1/22/20'")
     titles = Cells("", pa.array([title.lstrip("X") for title, _ in daily]), lambda _: f"{name}, header")
@@ -171,8 +186,12 @@ def _without_repeats(table: Wide, options: ReadingOptions) -> Wide:
                 f"{sheet.name}, {sheet.line(first)} and {sheet.line(row)}: two different rows for "
                 f'{_spelled(place)}. Set repeated_days = "sum", "first" or "last".'
             )
-    if rule == "sum" or len(rows) == len(table.places):
+    if len(rows) == len(table.places):
         return table
+    if rule == "sum":
+        keys = [tuple(map(fold, place)) for place in table.places]
+        for key, first in rows.items():
+            table.totals[first] = _sum_of_totals(table.totals[[each == key for each in keys]])
     kept = np.isin(np.arange(len(table.places)), list(rows.values()))
     sheet = sheet.keep(kept)
     return Wide(sheet, _places(sheet), table.days, table.totals[kept])

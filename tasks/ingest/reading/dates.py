@@ -4,18 +4,24 @@ from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
-from tasks.ingest.reading.sheet import Cells, Indices
+from tasks.ingest.reading.columns import as_text, combinations, respelled
+from tasks.ingest.reading.sheet import Cells, Indices, listed
 from tasks.ingest.reading.spellings import ORDERS, readings, week_end
+from tasks.ingest.reading.swapped import swapped_dates
 from tasks.options.reading import ReadingOptions
 
 _SUSPECT_GAP_DAYS = 90
+# For the versions to come.
+_ROOM_DAYS = 3650
 
 
 def read_dates(cells: Cells, options: ReadingOptions, usual_order: str | None = None) -> Indices:
     """`usual_order` is the publisher's, which settles a doubt unless another order packs the days closer."""
-    texts, indices = cells.distinct()
+    cells, indices = cells.once()
+    texts = cells.text.to_pylist()
     found = [readings(text) for text in texts]
     for text, dates in zip(texts, found, strict=True):
         if not dates:
@@ -34,14 +40,15 @@ def read_dates(cells: Cells, options: ReadingOptions, usual_order: str | None = 
         )
     days = _settle(cells, texts, fitting, usual_order)
     _check_not_half_converted(cells, texts, days)
+    _check_one_order(cells, found, days)
     return days[indices]
 
 
 def read_weeks(cells: Cells, system: str = "iso") -> Indices:
     """The last day of each week."""
-    texts, indices = cells.distinct()
+    cells, indices = cells.once()
     ends = []
-    for text in texts:
+    for text in cells.text.to_pylist():
         if not (end := week_end(text, system)):
             raise cells.error(
                 cells.first(text), f'is not a week such as 2024-W05 (week_numbers = "{system}").'
@@ -52,15 +59,17 @@ def read_weeks(cells: Cells, system: str = "iso") -> Indices:
 
 def joined(*columns: Cells) -> Cells:
     """Year, month and day, or year and week, as one column."""
-    text = pc.binary_join_element_wise(
-        *(pc.replace_substring_regex(column.text, r"[.,]0+$", "") for column in columns), "-"
+    rows, indices = combinations([column.text for column in columns])
+    parts = (
+        pc.replace_substring_regex(as_text(column.text.take(rows)), r"[.,]0+$", "") for column in columns
     )
+    text = respelled(indices, pc.binary_join_element_wise(*parts, "-"))
     return Cells(columns[-1].title, text, columns[0].locate)
 
 
-def check_range(cells: Cells, days: Indices, options: ReadingOptions) -> list[str]:
+def check_range(cells: Cells, days: Indices, options: ReadingOptions, advice: str = "") -> list[str]:
     """Refuse dates that would make a long empty series, and return a note on one that stands apart."""
-    distinct = np.unique(days)
+    distinct = distinct_days(days)
     if len(distinct) < 2:
         return []
     gaps = np.diff(distinct)
@@ -68,14 +77,21 @@ def check_range(cells: Cells, days: Indices, options: ReadingOptions) -> list[st
     stray = int((days == distinct[widest if widest < len(gaps) / 2 - 0.5 else widest + 1]).argmax())
     apart = f"lies {gaps[widest]:,} days from the other dates."
     if gaps[widest] > options.max_gap_days:
-        raise cells.error(stray, f"{apart} Mend its year, or raise max_gap_days.")
+        raise cells.error(
+            stray, f"{apart} Mend its year, or if it is right, set max_gap_days = {gaps.max()}.{advice}"
+        )
     if distinct[-1] - distinct[0] > options.max_span_days:
         raise cells.error(
             int(days.argmax()),
-            f"lies {distinct[-1] - distinct[0]:,} days after the first date. If so, raise max_span_days.",
+            f"lies {distinct[-1] - distinct[0]:,} days after the first date. If that is right, set "
+            f"max_span_days = {distinct[-1] - distinct[0] + _ROOM_DAYS}.{advice}",
         )
     alone = gaps[widest] > _SUSPECT_GAP_DAYS and widest in (0, len(gaps) - 1)
     return [str(cells.error(stray, f"{apart} Is it mistyped?"))] if alone else []
+
+
+def distinct_days(days: Indices) -> Indices:
+    return np.sort(pc.unique(pa.array(days)).to_numpy())
 
 
 def as_date(day: int) -> date:
@@ -103,6 +119,22 @@ def _settle(cells: Cells, texts: list[str], fitting: dict[str, Indices], usual: 
                 f'month. Set date_order = "{first}" or "{order}".',
             )
     return days
+
+
+def _check_one_order(cells: Cells, found: list[dict[str, date]], days: Indices) -> None:
+    day_first, month_first = (
+        _days([dates.get(order) or as_date(day) for dates, day in zip(found, days, strict=True)])
+        for order in ("dmy", "mdy")
+    )
+    other = np.where(days == day_first, month_first, np.where(days == month_first, day_first, days))
+    if swapped := swapped_dates(days, other):
+        texts = [cells.text[index].as_py() for index in swapped]
+        raise cells.error(
+            swapped[0],
+            f"would be {as_date(days[swapped[0]])}, but fits the series as {as_date(other[swapped[0]])}. "
+            f"Day and month seem to be swapped in {listed(texts, 12)}. "
+            "Write all dates in one way, such as 2024-01-31.",
+        )
 
 
 def _check_not_half_converted(cells: Cells, texts: list[str], days: Indices) -> None:

@@ -3,14 +3,15 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from array import array
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 
+from tasks.ingest.reading.columns import BATCH_ROWS, COMPACT, compact, stacked
 from tasks.ingest.reading.sheet import HEADER_SEARCH_ROWS, Sheet, Wanted, find_header, quoted
 from warehouse.errors import InputError
 
@@ -45,11 +46,14 @@ class _Text:
         return max((index + 1 for index, title in enumerate(self.header) if title), default=0)
 
 
-def read_delimited(name: str, data: bytes, wanted: Wanted, notes: list[str]) -> Sheet:
+def read_delimited(
+    name: str, data: bytes, wanted: Wanted, notes: list[str], every_column: bool = False
+) -> Sheet:
+    """The columns are compact."""
     if data.endswith(b"\x1a"):
         data = data[:-1]
     text = _find_table(name, data, wanted)
-    needed = [index for index, title in enumerate(text.header) if title and wanted(title)]
+    needed = [index for index, title in enumerate(text.header) if title and (every_column or wanted(title))]
     open_ended = not data.endswith((b"\n", b"\r"))
     if not needed:
         return Sheet(name, text.header, [], str)
@@ -60,14 +64,18 @@ def read_delimited(name: str, data: bytes, wanted: Wanted, notes: list[str]) -> 
     except pa.ArrowInvalid:
         columns, lines = _read_ragged(text, needed, notes)
 
-    def line(row: int) -> str:
-        return f"line {lines[row] if lines else next(islice(text.rows(), row, None))[0]}"
+    named = [(text.header[index], cells) for index, cells in zip(needed, columns, strict=True)]
+    return Sheet(name, text.header, named, _line_names(text, lines, len(columns[0])), notes, open_ended)
 
-    named = [
-        (text.header[index], pc.utf8_trim_whitespace(cells))
-        for index, cells in zip(needed, columns, strict=True)
-    ]
-    return Sheet(name, text.header, named, line, notes, open_ended)
+
+def _line_names(text: _Text, lines: Sequence[int] | None, height: int) -> Callable[[int], str]:
+    """Only a file with empty lines or line ends within cells stays in memory to have its lines counted."""
+    first = text.header_line + 1
+    if lines is None and text.data.count(b"\n", 0, -1) + 1 == text.header_line + height:
+        lines = range(first, first + height)
+    if lines is None:
+        return lambda row: f"line {next(islice(text.rows(), row, None))[0]}"
+    return lambda row: f"line {lines[row]}"
 
 
 def _reader(data: bytes, separator: str) -> "csv.Reader":  # type: ignore[name-defined]
@@ -102,7 +110,7 @@ def _check_last_line(text: _Text) -> None:
         return
     if len(cells) < text.width or (last.count(b'"') % 2 and not last.endswith(b'"')):
         raise InputError(
-            f"{text.name} is cut short: its last line, {quoted(last.decode())}, breaks off after "
+            f"{text.name} is cut short: its last line breaks off after "
             f"{len(cells)} of {text.width} cells. Fetch or save it again."
         )
 
@@ -121,18 +129,19 @@ def _read_regular(text: _Text, needed: list[int]) -> list[pa.Array]:
         raise pa.ArrowInvalid("Arrow takes a quotation mark after a space for text")
     names = [str(index) for index in range(len(text.header))]
     start = sum(map(len, text.data[:_HEAD_BYTES].splitlines(keepends=True)[: text.header_line]))
-    table = pyarrow.csv.read_csv(
+    batches = pyarrow.csv.open_csv(
         pa.BufferReader(pa.py_buffer(text.data)[start:]),
         pyarrow.csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES, use_threads=False),
         pyarrow.csv.ParseOptions(delimiter=text.separator, newlines_in_values=True),
         pyarrow.csv.ConvertOptions(
             include_columns=[names[index] for index in needed],
-            column_types=dict.fromkeys(names, pa.string()),
+            column_types=dict.fromkeys(names, COMPACT),
         ),
     )
+    table = batches.read_all()
     if b'"' in text.data and text.data.count(b'"', start) % 2:
         _check_quotes(text)
-    return [column.combine_chunks() for column in table.columns]
+    return [stacked(column.chunks) for column in table.columns]
 
 
 def _check_quotes(text: _Text) -> None:
@@ -143,19 +152,28 @@ def _check_quotes(text: _Text) -> None:
             raise InputError(f"{text.name}, line {opened}: a quotation mark is left open.")
 
 
-def _read_ragged(text: _Text, needed: list[int], notes: list[str]) -> tuple[list[pa.Array], list[int]]:
-    _check_quotes(text)
-    kept, lines, width = [], [], text.width
+def _read_ragged(text: _Text, needed: list[int], notes: list[str]) -> tuple[list[pa.Array], Sequence[int]]:
+    if b'"' in text.data:
+        _check_quotes(text)
+    rows, lines = _full_rows(text, notes), array("q")
+    parts: list[list[pa.Array]] = [[] for _ in needed]
+    while batch := list(islice(rows, max(BATCH_ROWS // text.width, 100))):
+        lines.extend(line for line, _ in batch)
+        for index, column in zip(needed, parts, strict=True):
+            column.append(compact(row[index] for _, row in batch))
+    return list(map(stacked, parts)), lines
+
+
+def _full_rows(text: _Text, notes: list[str]) -> Iterator[tuple[int, list[str]]]:
+    width = text.width
     for line, row in text.rows():
         if len(row) >= width and not "".join(row[len(text.header) :]).strip():
-            kept.append([row[index] for index in needed])
-            lines.append(line)
+            yield line, row
         elif _is_remark(row, closed=True):
             notes.append(f"{text.name}, line {line} was passed over as a remark: {quoted(row[0])}.")
         elif "".join(row).strip():
             advice = f" Quote any value with {text.separator!r} in it." if len(row) > width else ""
+            # The row itself is not quoted, since it may be a patient's.
             raise InputError(
-                f"{text.name}, line {line}: {len(row)} cells where the header has {width}, in "
-                f"{quoted(text.separator.join(row))}.{advice}"
+                f"{text.name}, line {line}: {len(row)} cells where the header has {width}.{advice}"
             )
-    return [pa.array([row[index] for row in kept], pa.string()) for index in range(len(needed))], lines

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path, PurePosixPath
 
+from tasks.ingest.reading.columns import as_text
 from tasks.ingest.reading.delimited import read_delimited
 from tasks.ingest.reading.encodings import as_utf8
 from tasks.ingest.reading.picking import picked, with_where
+from tasks.ingest.reading.records import read_records
 from tasks.ingest.reading.sheet import Sheet, Wanted, listed
-from tasks.ingest.reading.typed import read_json, read_parquet, read_workbook
-from tasks.ingest.reading.unpack import unpack
+from tasks.ingest.reading.typed import read_parquet, read_workbook
+from tasks.ingest.reading.unpack import check_rows, unpack
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
@@ -18,7 +22,28 @@ _DOCUMENT = re.compile(r"(readme|licen[cs]e).*|.*\.(md|pdf|html?|metadata\.json)
 
 
 def read_one(files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions) -> Sheet:
-    """The table in a feed of one file, which may be an archive with documents beside the table."""
+    """The table in a feed of one file: the rows that `where` picks, as plain text."""
+    return _as_plain_text(picked(read_compact(files, wanted, options), options))
+
+
+def read_compact(files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions) -> Sheet:
+    """All rows of that table, in compact columns, with those that `where` needs."""
+    read = partial(_read_only_table, files, with_where(wanted, options), options)
+    return replace(read(every_column=False), reload=partial(read, every_column=True))
+
+
+def read_sheet(name: str, data: bytes, wanted: Wanted, options: ReadingOptions) -> Sheet:
+    return _as_plain_text(_read(name, data, wanted, options, every_column=False))
+
+
+def _as_plain_text(sheet: Sheet) -> Sheet:
+    return replace(sheet, columns=[(title, as_text(column)) for title, column in sheet.columns])
+
+
+def _read_only_table(
+    files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions, every_column: bool
+) -> Sheet:
+    """The file may be an archive with documents beside the table."""
     contents = unpack(files, options)
     names = list(contents)
     if len(names) > 1:
@@ -30,14 +55,16 @@ def read_one(files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions)
     if len(names) > 1:
         inner = listed([name.partition("/")[2] for name in names])
         raise InputError(f"{', '.join(files)} holds several files: {inner}. Set sheet to one of them.")
-    return picked(read_sheet(names[0], contents[names[0]](), with_where(wanted, options), options), options)
+    sheet = _read(names[0], contents[names[0]](), wanted, options, every_column)
+    check_rows(sheet.name, sheet.height, options)
+    return sheet
 
 
-def read_sheet(name: str, data: bytes, wanted: Wanted, options: ReadingOptions) -> Sheet:
+def _read(name: str, data: bytes, wanted: Wanted, options: ReadingOptions, every_column: bool) -> Sheet:
     if data.startswith(_WORKBOOK):
-        return read_workbook(name, data, wanted, options)
+        return read_workbook(name, data, wanted, options, every_column)
     if data.startswith(b"PAR1"):
-        return read_parquet(name, data, wanted, options)
+        return read_parquet(name, data, wanted, options, every_column)
     notes: list[str] = []
     text = as_utf8(name, data, options, notes)
     if not re.search(rb"\S", text):
@@ -47,5 +74,5 @@ def read_sheet(name: str, data: bytes, wanted: Wanted, options: ReadingOptions) 
         saying = f" that says {title[1].decode(errors='ignore').strip()!r}" if title else ""
         raise InputError(f"{name} is not a table but a web page (HTML or XML){saying}. Check the address.")
     if re.match(rb"\s*(\{|\[\s*[\[{\]])", text):
-        return read_json(name, text, wanted, notes)
-    return read_delimited(name, text, wanted, notes)
+        return read_records(name, text, wanted, notes, options, every_column)
+    return read_delimited(name, text, wanted, notes, every_column)

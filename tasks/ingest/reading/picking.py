@@ -27,7 +27,8 @@ def picked(sheet: Sheet, options: ReadingOptions) -> Sheet:
             continue
         if not (cells := sheet.find(title)):
             raise sheet.lacks(f"column {quoted(title)}, which where names")
-        texts, indices = cells.distinct()
+        once, indices = cells.once()
+        texts = once.text.to_pylist()
         spellings = [_comparable(text) for text in texts]
         for value in values:
             if texts and _comparable(value) not in spellings:

@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from tasks.ingest.reading.columns import Codes, as_text, numbered
 from warehouse.errors import InputError
 
 Indices = NDArray[np.int64]
@@ -30,8 +33,26 @@ def plain(text: str) -> str:
 
 
 def fold(text: str) -> str:
-    """What is left of a name without case, accents, spaces and punctuation."""
-    return "".join(filter(str.isalnum, plain(text)))
+    """What is left of a name without case, accents, spaces and punctuation. Vowel signs stay."""
+    return "".join(filter(_is_written, plain(text)))
+
+
+def exact(text: str) -> str:
+    """The words of a name without case, and with every accent."""
+    letters = unicodedata.normalize("NFKC", text.casefold())
+    return " ".join("".join(c if _is_written(c) else " " for c in letters).split())
+
+
+def _is_written(character: str) -> bool:
+    return character.isalnum() or unicodedata.category(character) in ("Mn", "Mc")
+
+
+def cell_text(value: Any) -> str:
+    """A typed value as text that can be read in only one way."""
+    if isinstance(value, float):
+        # A fourth decimal, because three would look like a mark of thousands.
+        return str(int(value)) if value.is_integer() else re.sub(r"\.\d{3}$", r"\g<0>0", repr(value))
+    return "" if value is None else str(value).strip()
 
 
 def any_of(names: Iterable[str]) -> Wanted:
@@ -51,10 +72,19 @@ def listed(names: Sequence[str], most: int = 8) -> str:
 def find_header(rows: Sequence[Sequence[str]], wanted: Wanted) -> tuple[tuple[int, int], int]:
     """How well the likeliest header among these rows fits, and its index."""
     fits = []
-    for row in rows:
-        cells = [cell.strip() for cell in row[:_HEADER_SEARCH_CELLS]]
+    grid = [[cell.strip() for cell in row[:_HEADER_SEARCH_CELLS]] for row in rows]
+    times = Counter(cell for cells in set(map(tuple, grid)) for cell in enumerate(cells))
+    is_wide = 2 * sum(len(cells) > 1 for cells in grid) > len(grid) and any(
+        sum(map(bool, cells)) > 1 for cells in grid
+    )
+    for cells in grid:
         words = [cell for cell in cells if 0 < len(cell) < _LONGEST_TITLE and not _NUMBER.fullmatch(cell)]
-        fits.append((sum(map(wanted, words)), sum(map(bool, cells))))
+        if any(map(_NUMBER.fullmatch, cells)):
+            # Beside numbers, a word such as "cases" that runs down its column is a value.
+            words = [cell for index, cell in enumerate(cells) if cell in words and times[index, cell] == 1]
+        filled = sum(map(bool, cells))
+        is_title = filled == 1 and is_wide
+        fits.append((0 if is_title else sum(map(wanted, words)), filled))
     if not fits:
         return (0, 0), 0
     # With no known header anywhere, the first of the widest rows is the one to show in a message.
@@ -65,7 +95,7 @@ def find_header(rows: Sequence[Sequence[str]], wanted: Wanted) -> tuple[tuple[in
 
 @dataclass(frozen=True)
 class Cells:
-    """One column: trimmed text, "" for an empty cell. `locate` names the file and place of an index."""
+    """One column of trimmed text, plain or compact. `locate` names the file and place of an index."""
 
     title: str
     text: pa.Array
@@ -76,11 +106,21 @@ class Cells:
 
     def distinct(self) -> tuple[list[str], Indices]:
         """The different texts in order of appearance, and each cell's index among them."""
-        encoded = self.text.dictionary_encode()
-        return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)
+        texts, indices = numbered(self.text)
+        return texts.to_pylist(), indices.astype(np.int64)
+
+    def once(self) -> tuple["Cells", Codes]:
+        """As `distinct`, with the texts as a column of plain text that locates each one's first cell."""
+        texts, indices = numbered(self.text)
+        return Cells(self.title, texts, lambda index: self.locate(int((indices == index).argmax()))), indices
+
+    def texts(self) -> list[str]:
+        texts: list[str] = numbered(self.text)[0].to_pylist()
+        return texts
 
     def first(self, text: str) -> int:
-        return int(self.text.index(text).as_py())
+        texts, indices = numbered(self.text)
+        return int((indices == texts.index(text).as_py()).argmax())
 
 
 @dataclass(frozen=True)
@@ -94,6 +134,15 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     # True for text without a final line end, whose last cell may have been cut short.
     open_ended: bool = False
+    # Reads the same rows again, with the columns that were not wanted.
+    reload: Callable[[], "Sheet"] | None = None
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0][1]) if self.columns else 0
+
+    def whole(self) -> "Sheet":
+        return replace(self.reload(), notes=self.notes) if self.reload else self
 
     def cells(self, title: str, text: pa.Array) -> Cells:
         return Cells(title, text, lambda row: f"{self.name}, {self.line(row)}, column {quoted(title)}")
@@ -101,9 +150,12 @@ class Sheet:
     def find(self, *names: str) -> Cells | None:
         """The column with the first of these headers that the file has."""
         titles = [fold(title) for title, _ in self.columns]
-        for name in map(fold, names):
-            found = [column for column, title in zip(self.columns, titles, strict=True) if title == name]
-            if any(not text.equals(found[0][1]) for _, text in found[1:]):
+        for name in names:
+            folded = fold(name)
+            found = [column for column, title in zip(self.columns, titles, strict=True) if title == folded]
+            # "cases %" is not "cases", though it folds to it.
+            found = [column for column in found if ("%" in column[0]) == ("%" in name)]
+            if any(not as_text(text).equals(as_text(found[0][1])) for _, text in found[1:]):
                 raise InputError(f"{self.name}: two different columns are headed {quoted(found[0][0])}.")
             if found:
                 return self.cells(*found[0])
@@ -121,10 +173,11 @@ class Sheet:
     def keep(self, mask: NDArray[np.bool_]) -> "Sheet":
         if mask.all():
             return self
-        rows = np.flatnonzero(mask)
+        line, reload, kept = self.line, self.reload, pa.array(mask)
         return replace(
             self,
-            columns=[(title, text.take(rows)) for title, text in self.columns],
-            line=lambda row: self.line(int(rows[row])),
+            columns=[(title, text.filter(kept)) for title, text in self.columns],
+            line=lambda row: line(int(np.flatnonzero(mask)[row])),
             open_ended=self.open_ended and bool(mask[-1]),
+            reload=(lambda: reload().keep(mask)) if reload else None,
         )

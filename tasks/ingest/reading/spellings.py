@@ -34,6 +34,9 @@ def readings(text: str) -> dict[str, date]:
     text = _TIME.sub("", plain(text).lstrip("'"))
     if re.fullmatch(r"[3-6]\d{4}([.,]\d+)?", text):
         return dict.fromkeys(ORDERS, _SPREADSHEET_EPOCH + timedelta(int(text[:5])))
+    if re.fullmatch(r"1\d{9}(\d{3}){0,3}(\.\d+)?", text):
+        # Seconds since 1970 in UTC, or their thousandths as pandas and ArcGIS write them.
+        return dict.fromkeys(ORDERS, date(1970, 1, 1) + timedelta(seconds=int(text[:10])))
     if re.fullmatch(r"(19|20)\d{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     parts = re.findall(r"[a-z]+|[0-9]+", _FILLER.sub(" ", text))

@@ -3,8 +3,9 @@
 import re
 
 import numpy as np
-import pyarrow.compute as pc
+import pyarrow as pa
 
+from tasks.ingest.reading.columns import numbered
 from tasks.ingest.reading.sheet import Sheet
 
 _LABEL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal|totale):?", re.IGNORECASE)
@@ -14,11 +15,16 @@ _LABEL_COLUMNS = 16
 
 def without_sum_row(sheet: Sheet) -> Sheet:
     """Its label stands once in its column. One that recurs is a place with a series of its own."""
-    height = len(sheet.columns[0][1])
+    height = sheet.height
     edges = {*range(height)[:_EDGE_ROWS], *range(height)[-_EDGE_ROWS:]}
     for _, text in sheet.columns[:_LABEL_COLUMNS]:
         for row in edges:
-            if _LABEL.fullmatch(text[row].as_py()) and pc.sum(pc.equal(text, text[row])).as_py() == 1:
+            if _LABEL.fullmatch(text[row].as_py()) and _stands_once(text, row):
                 sheet.notes.append(f"{sheet.name}, {sheet.line(row)} was passed over as a sum of other rows.")
                 return sheet.keep(np.arange(height) != row)
     return sheet
+
+
+def _stands_once(text: pa.Array, row: int) -> bool:
+    _, indices = numbered(text)
+    return np.count_nonzero(indices == indices[row]) == 1

@@ -2,18 +2,22 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import IO
 
+from tasks.ingest.reading.sheet import HEADER_SEARCH_ROWS
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
 MEGABYTE = 1_000_000
 Contents = dict[str, Callable[[], bytes]]
 
+_NOT_LINES = re.compile(rb"PK[\x03\x05]|PAR1|\x1f\x8b|\xd0\xcf|\s*[\[{]")
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
 
 
@@ -51,19 +55,34 @@ def _read(name: str, path: Path, options: ReadingOptions) -> bytes:
             raise InputError(
                 f"{name} is larger than {options.max_file_mb} MB. If that is right, raise max_file_mb."
             )
+        with path.open("rb") as stream:
+            _measure(name, stream, options, packed=False)
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror}.") from error
+
+
+def _measure(
+    name: str, stream: "IO[bytes] | gzip.GzipFile", options: ReadingOptions, packed: bool = True
+) -> None:
+    """A first pass, so that a file past a limit never fills the memory."""
+    block = stream.read(4 * MEGABYTE)
+    has_a_row_a_line = not _NOT_LINES.match(block)
+    line_end, lines = b"\n" if b"\n" in block else b"\r", -HEADER_SEARCH_ROWS
+    while block and (packed or has_a_row_a_line):
+        if packed:
+            check_unpacked(name, stream.tell(), options)
+        if has_a_row_a_line:
+            check_rows(name, lines := lines + block.count(line_end), options)
+        block = stream.read(4 * MEGABYTE)
 
 
 def _gunzip(name: str, data: bytes, options: ReadingOptions) -> bytes:
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
-        # Measured first, so that a file past the limit never fills the memory.
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            while stream.read(4 * MEGABYTE):
-                check_unpacked(name, stream.tell(), options)
+            _measure(name, stream, options)
         return gzip.decompress(data)
     except _DAMAGE as error:
         raise _damaged(name, error) from error
@@ -78,6 +97,8 @@ def _members(name: str, data: bytes, options: ReadingOptions) -> Contents:
     def load(member: zipfile.ZipInfo) -> bytes:
         check_unpacked(name, member.file_size, options)
         try:
+            with archive.open(member) as stream:
+                _measure(name, stream, options)
             with archive.open(member) as stream:
                 return _gunzip(name, stream.read(member.file_size + 1), options)
         except _DAMAGE as error:

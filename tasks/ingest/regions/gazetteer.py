@@ -1,20 +1,32 @@
 """The places that we know: ISO 3166, with the short names and further places of `names.csv`."""
 
 import csv
+import gettext
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import pycountry
 
-from tasks.ingest.reading.sheet import fold, plain
+from tasks.ingest.reading.sheet import exact, fold, plain
 from tasks.ingest.regions.region import Region
 
 # Codes that publishers use in place of ISO's.
 _OTHER_CODES = {"EL": "GRC", "UK": "GBR", "XK": "XKX", "XKS": "XKX", "OWID_KOS": "XKX"}
 # Countries whose name ISO 3166-2 also gives to a state or province.
 _NAMESAKES = {"BLZ", "DJI", "GEO", "GTM", "LUX", "MEX", "MLI", "NER", "PAN"}
+_FIPS = dict(
+    re.findall(
+        r"(\d\d)(\w\w)",
+        "01AL 02AK 04AZ 05AR 06CA 08CO 09CT 10DE 11DC 12FL 13GA 15HI 16ID 17IL 18IN 19IA 20KS 21KY 22LA 23ME "
+        "24MD 25MA 26MI 27MN 28MS 29MO 30MT 31NE 32NV 33NH 34NJ 35NM 36NY 37NC 38ND 39OH 40OK 41OR 42PA 44RI "
+        "45SC 46SD 47TN 48TX 49UT 50VT 51VA 53WA 54WV 55WI 56WY 60AS 66GU 69MP 72PR 74UM 78VI",
+    )
+)
+_ENOUGH_PARTS = 5
 
 
 def region(code: str) -> Region:
@@ -45,12 +57,55 @@ def standard(code: str) -> Region | None:
     return _regions().get(code.upper()) or by_code(code) or subdivision_by_code(code)
 
 
+def country(text: str) -> Region | None:
+    return by_code(text) or by_name(text)
+
+
+def is_called(place: Region, text: str) -> bool:
+    """Whether this is the country's code or name, in English or in the language that bears its letters."""
+    listed = pycountry.countries.get(alpha_3=place.region)
+    return place in (by_name(text), by_code(text)) or bool(
+        listed and fold(text) == _native_name(place.region)
+    )
+
+
+@cache
+def _native_name(code: str) -> str:
+    listed: Any = pycountry.countries.get(alpha_3=code)
+    words = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [listed.alpha_2.lower()], fallback=True)
+    return fold(words.gettext(listed.name))
+
+
+def by_fips(code: str) -> Region | None:
+    """The US state or territory with this number, with or without its leading zero."""
+    return subdivision("USA", _FIPS[code.zfill(2)]) if code.zfill(2) in _FIPS else None
+
+
+def home_of(names: Sequence[str]) -> Region | None:
+    """The country of which most of these are states or provinces, by name or by letters."""
+    homes = Counter(home for name in names for home in _homes().get(fold(name), ()))
+    for home, matches in homes.most_common(1):
+        if matches >= max(_ENOUGH_PARTS, 0.7 * len(names)):
+            return by_code(home)
+    return None
+
+
 def among(place: str, regions: Sequence[Region]) -> Region | None:
     """The one of these regions that a user means by a code or a name."""
-    named = by_name(place)
-    spelled = (each for each in regions if fold(place) in (fold(each.region), fold(each.name)))
-    same = (each for each in regions if named and each.region == named.region)
-    return next(spelled, None) or next(same, None)
+    return each_among([place], regions)[place]
+
+
+def each_among(places: Collection[str], regions: Sequence[Region]) -> dict[str, Region | None]:
+    """The spelling with its accents goes first, so that Håbo is not taken for Habo."""
+    if not places:
+        return {}
+    strict, loose = (
+        {spell(text): each for each in reversed(regions) for text in (each.name, each.region)}
+        for spell in (exact, fold)
+    )
+    codes = {each.region: each for each in regions}
+    named = {place: codes.get(known.region) for place in places if (known := by_name(place))}
+    return {place: strict.get(exact(place)) or loose.get(fold(place)) or named.get(place) for place in places}
 
 
 def is_also_local(name: str) -> bool:
@@ -108,6 +163,16 @@ def _codes() -> dict[str, Region]:
 
 
 @cache
+def _homes() -> dict[str, set[str]]:
+    homes: dict[str, set[str]] = {}
+    for part in pycountry.subdivisions:
+        for spelling in (part.name.partition(" [")[0], part.code[3:]):
+            if not spelling.isdigit():
+                homes.setdefault(fold(spelling), set()).add(part.country_code)
+    return homes
+
+
+@cache
 def _subdivisions(country: str) -> dict[str, Region]:
     listed = pycountry.countries.get(alpha_3=country)
     parts = pycountry.subdivisions.get(country_code=listed.alpha_2) if listed else None
@@ -119,4 +184,8 @@ def _subdivisions(country: str) -> dict[str, Region]:
         if (territory := by_name(name)) and territory.region not in {country, *_NAMESAKES}:
             place = territory
         found |= dict.fromkeys(map(fold, (name, part.code, part.code[3:])), place)
+        if place.level == "country":
+            # A territory's own country calls it "Virgin Islands", or by its official name.
+            others = [spelling for spelling, named in _names().items() if named == place]
+            found |= dict.fromkeys([fold(name.partition(",")[0]), *others], place)
     return found

@@ -11,17 +11,21 @@ def _plain(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
 
 
+def _composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip().casefold())
+
+
 def find_regions(typed: Iterable[str], names: Mapping[str, str]) -> list[str]:
     """The codes for these codes or names. `names` maps each known code to its name."""
     return list(dict.fromkeys(_find(text, names) for text in typed))
 
 
 def _find(text: str, names: Mapping[str, str]) -> str:
-    if by_code := [code for code in names if code.casefold() == text.strip().casefold()]:
+    if by_code := [code for code in names if _composed(code) == _composed(text)]:
         return by_code[0]
-    matches = [code for code, name in names.items() if _plain(name) == _plain(text)] or _by_iso_name(
-        text, names
-    )
+    alike = [code for code, name in names.items() if _plain(name) == _plain(text)]
+    spelled = [code for code in alike if _composed(names[code]) == _composed(text)]
+    matches = spelled or alike or _by_iso_name(text, names)
     if len(matches) == 1:
         return matches[0]
     if matches:

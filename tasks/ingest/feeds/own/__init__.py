@@ -1,40 +1,82 @@
 """The analyst's own series, of any disease: a date or week, a place if there are several, and counts."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from tasks.ingest.feeds.counts import parsed_feed
-from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.counts import Counts, parsed_feed
+from tasks.ingest.feeds.own import headers, shapes
 from tasks.ingest.feeds.own.absent import note_if_zeros_seem_absent, with_zeros
-from tasks.ingest.feeds.own.calendar import read_days
-from tasks.ingest.feeds.own.measures import count_columns, told_apart
-from tasks.ingest.feeds.own.places import own_places
-from tasks.ingest.feeds.rows import counted_rows, gather
+from tasks.ingest.feeds.own.calendar import all_days, read_days, since
+from tasks.ingest.feeds.own.hub import hub_places
+from tasks.ingest.feeds.own.measures import count_columns, read_values, told_apart
+from tasks.ingest.feeds.own.periods import without_months, without_stated_long_periods
+from tasks.ingest.feeds.own.places import former_places, own_places
+from tasks.ingest.feeds.own.units import check_whole, unit_of
+from tasks.ingest.feeds.rows import gather
 from tasks.ingest.feeds.shape import ParsedFeed
-from tasks.ingest.reading.formats import read_one
-from tasks.ingest.reading.sheet import listed
+from tasks.ingest.reading.dates import distinct_days
+from tasks.ingest.reading.formats import read_compact
+from tasks.ingest.reading.picking import picked
+from tasks.ingest.reading.sheet import Sheet, listed
 from tasks.ingest.regions import gazetteer
+from tasks.ingest.regions.region import Region
 from tasks.options.reading import ReadingOptions
 
 
+@dataclass(frozen=True)
+class _Read:
+    counts: Counts
+    unit: str
+    formerly: Mapping[str, Region]
+    name: str
+    notes: list[str]
+
+
 def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
-    sheet = read_one(files, headers.wanted(options), options)
-    columns = count_columns(sheet, options)
-    sheet, values = counted_rows(sheet, columns, options)
-    dates, days = read_days(sheet, options)
-    counts = gather(sheet, own_places(sheet, source, options), (dates, days), values, options)
-    counts = replace(counts, values=told_apart(sheet, counts, columns, options))
-    if options.absent_rows == "zero":
-        counts = with_zeros(sheet.name, counts, days, options)
-    elif not options.absent_rows:
-        note_if_zeros_seem_absent(sheet, counts)
+    read = _read(*_in_long_form(files, options), source)
+    counts, notes = read.counts, read.notes
     if options.population and len(counts.regions) == 1:
         counts = replace(counts, regions=[replace(counts.regions[0], population=options.population)])
-    if strays := [place for place in options.populations if not gazetteer.among(place, counts.regions)]:
-        sheet.notes.append(f"The setting populations names places that {sheet.name} lacks: {listed(strays)}.")
+    found = gazetteer.each_among(options.populations, counts.regions)
+    if strays := [place for place, region in found.items() if not region]:
+        notes.append(f"The setting populations names places that {read.name} lacks: {listed(strays)}.")
+    days = distinct_days(counts.day)
     layout = "own daily series" if np.ptp(days % 7) or not np.ptp(days) else "own weekly series"
-    unit = "rate" if "rate" in columns else options.unit or "cases"
-    return replace(parsed_feed(layout, counts, sheet.notes, options), unit=unit)
+    return replace(parsed_feed(layout, counts, notes, options), unit=read.unit, formerly=read.formerly)
+
+
+def _in_long_form(files: Mapping[str, Path], options: ReadingOptions) -> tuple[Sheet, ReadingOptions]:
+    sheet = read_compact(files, headers.wanted(options), options)
+    if kind := shapes.across(sheet, options):
+        sheet = shapes.melted(picked(sheet, options), kind, options)
+        key = "place_column" if kind == "places" else "date_column"
+        options = options.model_copy(update={"where": {}, key: sheet.header[0]})
+    if options.rows_are == "cases":
+        sheet = shapes.with_one_case_a_row(sheet)
+        options = options.model_copy(update={"absent_rows": options.absent_rows or "zero"})
+    return sheet, options
+
+
+def _read(table: Sheet, options: ReadingOptions, source: str) -> _Read:
+    sheet = since(without_stated_long_periods(picked(table, options), options), options)
+    columns = count_columns(sheet, options, source)
+    unit = unit_of(sheet, columns, options)
+    sheet, values = read_values(sheet, columns, options)
+    places, by_hub = hub_places(sheet, options) or (own_places(sheet, source, options), {})
+    counts = gather(sheet, places, read_days(sheet, options), values, options, source)
+    # Only now, since fractions may belong to rows that the message on repeats would have left out.
+    check_whole(sheet, columns, values, options)
+    del places, values
+    if options.rows_are != "cases":
+        counts = without_months(sheet, counts)
+    counts = replace(counts, values=told_apart(sheet, counts, columns, options))
+    if options.absent_rows == "zero":
+        counts = with_zeros(sheet.name, counts, all_days(table, counts.day, options), options)
+    elif not options.absent_rows:
+        note_if_zeros_seem_absent(sheet, counts)
+    if options.rows_are == "cases":
+        sheet.notes.append(shapes.note_on_single_cases(sheet))
+    return _Read(counts, unit, former_places(sheet, source, by_hub, options), sheet.name, sheet.notes)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from tasks.ingest.feeds.counts import Counts
-from tasks.ingest.reading.sheet import Indices, Sheet
+from tasks.ingest.reading.numbers import any_count
+from tasks.ingest.reading.sheet import Indices, Sheet, listed
 from tasks.ingest.reading.unpack import check_rows
 from tasks.options.reading import ReadingOptions
 
@@ -13,10 +14,13 @@ _ENOUGH_GAPS = 5
 
 
 def with_zeros(name: str, counts: Counts, calendar: Indices, options: ReadingOptions) -> Counts:
-    """A row for every place on each day or week of `calendar`'s span. A total stays where it was."""
-    first, step = int(calendar.min()), _step(calendar)
-    days = np.arange(first, int(calendar.max()) + 1, step)
-    shape = (len(counts.regions), len(days))
+    """A row for every place on each day or week that `calendar` spans. A total stays where it was.
+
+    A row that is there with an empty count stays unknown.
+    """
+    first, last = int(calendar.min()), int(calendar.max())
+    step = 1 if options.rows_are == "cases" and np.ptp(calendar % 7) else _step(counts)
+    shape = (len(counts.regions), (last - first) // step + 1)
     check_rows(f"{name}, with its absent rows,", shape[0] * shape[1], options)
     cell = (counts.place, (counts.day - first) // step)
     values = {}
@@ -30,20 +34,29 @@ def with_zeros(name: str, counts: Counts, calendar: Indices, options: ReadingOpt
         # A place that never gives this measure has not said that it is zero.
         grid[np.bincount(counts.place, ~np.isnan(column), shape[0]) == 0] = np.nan
         values[measure] = grid.ravel()
-    return Counts(counts.regions, np.repeat(np.arange(shape[0]), shape[1]), np.tile(days, shape[0]), values)
+    # Places may end their weeks on different days.
+    starts = np.full(shape[0], first)
+    starts[counts.place] = first + (counts.day - first) % step
+    days = (starts[:, None] + step * np.arange(shape[1])).ravel()
+    filled = Counts(counts.regions, np.repeat(np.arange(shape[0]), shape[1]), days, values)
+    return filled.take(any_count(values.values()) & (days <= last)).without_empty_places()
 
 
 def note_if_zeros_seem_absent(sheet: Sheet, counts: Counts) -> None:
     new = counts.values.get("new_cases")
-    if new is None or (new == 0).any():
+    if new is None:
         return
-    gaps = (np.diff(counts.day) > _step(counts.day)) & (np.diff(counts.place) == 0)
-    if gaps.sum() >= _ENOUGH_GAPS and np.median(new[:-1][gaps]) <= _SMALL_COUNT:
+    has_zeros = np.bincount(counts.place[new == 0], minlength=len(counts.regions)) > 0
+    before = np.flatnonzero((np.diff(counts.day) > _step(counts)) & (np.diff(counts.place) == 0))
+    before = before[~has_zeros[counts.place[before]] & (new[before] <= _SMALL_COUNT)]
+    if len(before) >= _ENOUGH_GAPS:
+        names = [counts.regions[place].name for place in np.unique(counts.place[before])]
         sheet.notes.append(
-            f"{sheet.name} has no zero, and {gaps.sum():,} gaps among small counts, which are read as "
-            'unknown. If an absent row means no cases, set absent_rows = "zero".'
+            f"{sheet.name} has no zero for {listed(names)}, but gaps among small counts, which are read "
+            'as unknown. If an absent row means no cases, set absent_rows = "zero".'
         )
 
 
-def _step(days: Indices) -> int:
-    return 1 if np.ptp(days % 7) else 7
+def _step(counts: Counts) -> int:
+    steps = np.diff(counts.day)[np.diff(counts.place) == 0]
+    return 7 if len(steps) and not (steps % 7).any() else 1

@@ -1,5 +1,8 @@
 """The usual headers of an analyst's file. Case, accents, spaces and punctuation play no part."""
 
+from itertools import chain
+
+from tasks.ingest.reading.numbers import names_a_rate
 from tasks.ingest.reading.sheet import Cells, Sheet, Wanted, any_of, listed, quoted
 from tasks.options.reading import ReadingOptions
 
@@ -29,10 +32,18 @@ WEEKS = (
     + MMWR_WEEKS
     + EPI_WEEKS
 )
+PERIOD_STARTS = _words("calendar_start_date start_date period_start date_start date_from")
+PERIOD_ENDS = _words("target_end_date calendar_end_date end_date period_end date_end date_to")
+PERIOD_KINDS = _words(
+    "t_res temporal_type temporal_resolution period_type period resolution frequency time_unit"
+)
+CALENDARS = DATES + WEEKS + PERIOD_ENDS + PERIOD_STARTS + _words("temporal")
 YEARS = _words("iso_year mmwr_year epi_year year jahr annee ano")
 
-COUNTRIES = _words("country country_name country_region countries countriesAndTerritories pays pais")
-COUNTRY_CODES = _words("iso3 iso_code country_code countryterritoryCode iso_a3 iso2 iso")
+COUNTRIES = _words(
+    "country country_name country_region countries countriesAndTerritories pays pais adm_0_name"
+)
+COUNTRY_CODES = _words("iso3 iso_code country_code countryterritoryCode iso_a3 iso2 iso iso_a0")
 # From the smallest kind of place to the largest.
 LOCAL_PLACES = (
     *_words("municipality commune gemeinde city town district landkreis county departement department"),
@@ -42,7 +53,11 @@ PLACES = _words(
     "place location location_name region region_name area area_name jurisdiction entity territory"
 )
 PLACES += _words("geography geo_value ort gebiet lieu lugar")
-POPULATIONS = _words("population pop inhabitants einwohner poblacion popData2019 popData2020")
+PLACES += _words("georegion")
+ALL_PLACES = COUNTRIES + COUNTRY_CODES + LOCAL_PLACES + PLACES
+POPULATIONS = _words(
+    "population pop inhabitants einwohner poblacion popData2019 popData2020 bevoelkerung bevolkerung"
+)
 
 NOUNS = {
     "cases": (
@@ -72,15 +87,25 @@ TOTAL = {
 }
 # Headers that mean cases only in a file with no clearer one: "total" may as well count tests.
 LAST_RESORT = {"new_cases": _words("new incidence neuinfektionen"), "total_cases": _words("total cumulative")}
+_OTHER_UNITS = _words("admissions hospital_admissions hospitalisations hospitalizations detections")
+OTHER_UNITS = _OTHER_UNITS + _combined("new daily weekly", _OTHER_UNITS)
+# These leave it to the rows, under one of INDICATORS, to say what they hold.
+NEUTRAL = _words("value observation obs_value")
+INDICATORS = _words("indicator target metric measure value_category")
+
+_COUNTS = {name: [title for names in (NOUNS, NEW, TOTAL) for title in names[name]] for name in NOUNS}
+NO_CASES = (*_COUNTS["deaths"], *_COUNTS["recovered"], *POPULATIONS, *YEARS, "month")
+is_count = any_of([*chain(*_COUNTS.values(), *LAST_RESORT.values()), *OTHER_UNITS, *NEUTRAL])
+_is_usual = any_of([*CALENDARS, *PERIOD_KINDS, *ALL_PLACES, *NO_CASES, *INDICATORS])
 
 
 def wanted(options: ReadingOptions) -> Wanted:
-    mapped = [title for setting, title in options if setting.endswith("_column") and title]
-    counts = [
-        name for names in (NOUNS, NEW, TOTAL, LAST_RESORT) for group in names.values() for name in group
-    ]
-    places = COUNTRIES + COUNTRY_CODES + LOCAL_PLACES + PLACES + POPULATIONS
-    return any_of([*mapped, *DATES, *WEEKS, *YEARS, "month", *places, *counts])
+    is_mapped = any_of(title for setting, title in options if setting.endswith("_column") and title)
+    return lambda title: is_mapped(title) or _is_usual(title) or is_count(title) or names_a_rate(title)
+
+
+def mapped_measures(options: ReadingOptions) -> bool:
+    return bool(options.new_cases_column or options.total_cases_column or options.rate_column)
 
 
 def column(sheet: Sheet, options: ReadingOptions, setting: str, usual: tuple[str, ...]) -> Cells | None:
@@ -92,7 +117,7 @@ def column(sheet: Sheet, options: ReadingOptions, setting: str, usual: tuple[str
     taken = any_of(title for other, title in options if other.endswith("_column") and title)
     found = sheet.find(*(name for name in usual if not taken(name)))
     fits = any_of(usual)
-    rivals = [title for title, _ in sheet.columns if fits(title) and not taken(title)]
+    rivals = [title for title, _ in sheet.columns if fits(title) and not taken(title) and "%" not in title]
     if found and len(set(rivals)) > 1:
         sheet.notes.append(
             f"{sheet.name}: of {listed(rivals)}, {quoted(found.title)} was read. To choose, set {setting}."

@@ -7,7 +7,20 @@ import numpy as np
 from models.common import Floats
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.own.calendar import dated_cases, dated_rows
+from tasks.ingest.feeds.own.shapes import ONE_EACH
+from tasks.ingest.feeds.own.units import says_rate
+from tasks.ingest.feeds.own.unnamed import no_cases, other_figures
+from tasks.ingest.reading.numbers import (
+    any_count,
+    figures_in,
+    first_fraction,
+    names_a_rate,
+    read_numbers,
+    read_rates,
+)
 from tasks.ingest.reading.sheet import Cells, Sheet, quoted
+from tasks.ingest.reading.sums import without_sum_row
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
@@ -17,10 +30,76 @@ _FALLS_OF_NEW_COUNTS = 0.25
 _ENOUGH_CHANGES = 4
 
 
-def count_columns(sheet: Sheet, options: ReadingOptions) -> dict[str, Cells]:
+def count_columns(sheet: Sheet, options: ReadingOptions, source: str = "") -> dict[str, Cells]:
     """By their name in `observations`; a header such as "cases", which says neither, by the bare measure."""
     if options.rate_column and (rates := headers.column(sheet, options, "rate_column", ())):
         return {"rate": rates}
+    columns = _usual_columns(sheet, options)
+    if options.rows_are == "cases":
+        return _tallied(sheet, columns)
+    if options.unit == "rate" and not headers.mapped_measures(options) and (rates := _only_rates(sheet)):
+        return {"rate": rates}
+    if not _cases_in(columns):
+        columns = _vaguer_columns(sheet, options) | columns
+    if not (cases := _cases_in(columns)):
+        figures = other_figures(sheet, options, source)
+        if figures.counts or options.unit or not (rates := _only_rates(sheet)):
+            raise no_cases(sheet, figures, options)
+        return {"rate": rates}
+    return {"rate": cases} if says_rate(sheet, cases, options) else columns
+
+
+def read_values(
+    sheet: Sheet, columns: Mapping[str, Cells], options: ReadingOptions
+) -> tuple[Sheet, dict[str, Floats]]:
+    """The rows that say anything, and their numbers, which may have fractions."""
+    sheet = without_sum_row(sheet)
+    read = read_rates if "rate" in columns else read_numbers
+    values = {name: read(sheet.need(cells.title), options) for name, cells in columns.items()}
+    kept = any_count(values.values())
+    if not kept.any():
+        raise InputError(f"{sheet.name} has a header but no counts.")
+    if options.rows_are == "cases":
+        kept &= dated_cases(sheet, options)
+    elif options.absent_rows == "zero":
+        kept |= dated_rows(sheet, options)
+    return sheet.keep(kept), values if kept.all() else {name: column[kept] for name, column in values.items()}
+
+
+def _cases_in(columns: Mapping[str, Cells]) -> Cells | None:
+    return next((cells for name, cells in columns.items() if name.endswith("cases")), None)
+
+
+def _only_rates(sheet: Sheet) -> Cells | None:
+    rates = [
+        cells
+        for column in sheet.columns
+        if names_a_rate(column[0]) and figures_in(cells := sheet.cells(*column))
+    ]
+    return rates[0] if len(rates) == 1 else None
+
+
+def _tallied(sheet: Sheet, columns: Mapping[str, Cells]) -> dict[str, Cells]:
+    """In a list of single cases a column of numbers weighs the rows. One that says "yes" or "no" does not."""
+    weights = {
+        f"new_{name.removeprefix('new_')}": cells
+        for name, cells in columns.items()
+        if not name.startswith("total") and figures_in(cells)
+    }
+    return {"new_cases": sheet.need(ONE_EACH)} | weights
+
+
+def _vaguer_columns(sheet: Sheet, options: ReadingOptions) -> dict[str, Cells]:
+    found = {name: sheet.find(*titles) for name, titles in headers.LAST_RESORT.items()}
+    new = found["new_cases"]
+    if new and names_a_rate(new.title) and first_fraction(read_numbers(new, options)) is not None:
+        found = {}
+    if not any(found.values()):
+        found = {"new_cases": sheet.find(*headers.OTHER_UNITS, *headers.NEUTRAL)}
+    return {name: cells for name, cells in found.items() if cells}
+
+
+def _usual_columns(sheet: Sheet, options: ReadingOptions) -> dict[str, Cells]:
     columns: dict[str, Cells] = {}
     for measure, nouns in headers.NOUNS.items():
         found = {
@@ -33,13 +112,6 @@ def count_columns(sheet: Sheet, options: ReadingOptions) -> dict[str, Cells]:
         elif not any(found.values()):
             found = {measure: headers.column(sheet, options, f"new_{measure}_column", nouns)}
         columns |= {name: cells for name, cells in found.items() if cells}
-    if not any(name.endswith("cases") for name in columns):
-        found = {name: sheet.find(*titles) for name, titles in headers.LAST_RESORT.items()}
-        columns = {name: cells for name, cells in found.items() if cells} | columns
-    if not any(name.endswith("cases") for name in columns):
-        raise sheet.lacks(
-            "column of cases that we recognise", "Name it with new_cases_column or total_cases_column."
-        )
     return columns
 
 
@@ -47,7 +119,11 @@ def told_apart(
     sheet: Sheet, counts: Counts, columns: Mapping[str, Cells], options: ReadingOptions
 ) -> dict[str, Floats]:
     values: dict[str, Floats] = {}
-    for name, column in counts.values.items():
+    for name, read in counts.values.items():
+        column = read if name == "rate" else np.rint(read)
+        if name == "rate" or name.startswith("new"):
+            values[name] = column
+            continue
         changes, falls = _movement(counts, column)
         where = f"{sheet.name}, column {quoted(columns[name].title)}"
         if name in headers.NOUNS:
@@ -59,6 +135,11 @@ def told_apart(
             raise InputError(
                 f"{where} falls at {falls} of its {changes} changes, which a running total does not. "
                 f"Name it with new_{name.removeprefix('total_')}_column, or if it is one, with {name}_column."
+                + (
+                    ""
+                    if len(counts.regions) > 1
+                    else ' If each column is a place, set columns_are = "places".'
+                )
             )
         values[name] = column
     return values

@@ -1,13 +1,16 @@
 """The regions of an analyst's file. A local place must never become the country of the same name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pyarrow as pa
 
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.rows import Places, read_places, with_populations
+from tasks.ingest.reading.columns import combinations, respelled
+from tasks.ingest.reading.picking import setting
 from tasks.ingest.reading.sheet import Cells, Sheet, any_of, fold, listed
 from tasks.ingest.regions import gazetteer
 from tasks.ingest.regions.published import SIMULATED, published_place
@@ -27,13 +30,29 @@ def own_places(sheet: Sheet, source: str, options: ReadingOptions) -> Places:
     places = _place_column(sheet, countries, options)
     if not places:
         only = _only_place(source, home, options)
-        return with_populations(([only], np.zeros(len(sheet.columns[0][1]), np.int64)), people, options)
+        return with_populations(([only], np.zeros(sheet.height, np.int64)), people, options)
+    if options.rows_are == "cases":
+        once, indices = places.once()
+        places = replace(
+            places, text=respelled(indices, pa.array([text or "Unknown" for text in once.texts()]))
+        )
     if _are_countries(sheet, places, countries, options):
         codes = sheet.find(*headers.COUNTRY_CODES)
         return read_places([places, codes], _stated_or(partial(_country, source), options), people, options)
     containers = None if countries and countries.title == places.title else countries
+    if not (home or containers or options.places_are) and (likely := gazetteer.home_of(places.texts())):
+        sheet.notes.append(
+            f"{sheet.name}: most places are parts of {likely.name}. For their ISO codes, set "
+            f"{setting('within_country', likely.region)}."
+        )
     columns = [places, _larger_place(sheet, places), containers]
     return read_places(columns, _stated_or(partial(_local, source, home), options), people, options)
+
+
+def place_names(sheet: Sheet, options: ReadingOptions) -> list[str]:
+    """As the file writes them."""
+    places = _place_column(sheet, sheet.find(*headers.COUNTRIES, *headers.COUNTRY_CODES), options)
+    return places.texts() if places else []
 
 
 def _stated_or(resolve: Callable[..., Region], options: ReadingOptions) -> Callable[..., Region]:
@@ -47,7 +66,7 @@ def _stated_or(resolve: Callable[..., Region], options: ReadingOptions) -> Calla
 
 def _home(sheet: Sheet, options: ReadingOptions) -> Region | None:
     name = options.within_country
-    home = gazetteer.by_code(name) or gazetteer.by_name(name) if name else None
+    home = gazetteer.country(name or "")
     if name and not home:
         raise InputError(f"{sheet.name}: within_country = {name!r} is no country's name or ISO code.")
     return home
@@ -58,12 +77,12 @@ def _place_column(sheet: Sheet, countries: Cells | None, options: ReadingOptions
     places = headers.column(sheet, options, "place_column", headers.LOCAL_PLACES + headers.PLACES)
     if not places or not countries or options.place_column or _is_local(places.title):
         return places or countries
-    several = len(countries.distinct()[0])
-    pairs = len(set(zip(places.distinct()[1].tolist(), countries.distinct()[1].tolist(), strict=True)))
+    several = len(countries.texts())
+    pairs = len(combinations([places.text, countries.text])[0])
     if pairs > several:
         return places
     is_code = any_of(headers.COUNTRY_CODES)(countries.title)
-    return places if is_code and pairs == len(places.distinct()[0]) else countries
+    return places if is_code and pairs == len(places.texts()) else countries
 
 
 def _larger_place(sheet: Sheet, places: Cells) -> Cells | None:
@@ -79,15 +98,14 @@ def _are_countries(sheet: Sheet, places: Cells, countries: Cells | None, options
         return options.places_are != "local"
     if options.within_country or _is_local(places.title):
         return False
-    names = list({fold(name): name for name in places.distinct()[0]}.values())
+    names = list({fold(name): name for name in places.texts()}.values())
     named = [name for name in names if (found := gazetteer.by_name(name)) and found.level == "country"]
     if 2 * len(named) > len(names) and not all(map(gazetteer.is_also_local, named)):
         return True
     if all(len(name) == 3 and name.isupper() and gazetteer.by_code(name) for name in names):
         return True
-    if doubtful := [
-        name for name in names if not countries and (gazetteer.by_name(name) or gazetteer.by_code(name))
-    ]:
+    doubtful = [name for name in names if gazetteer.country(name)]
+    if doubtful and not countries and not gazetteer.home_of(names):
         sheet.notes.append(
             f"{sheet.name}: {listed(doubtful)} taken for local places. "
             'For countries, set places_are = "countries".'
@@ -116,8 +134,27 @@ def _local(source: str, home: Region | None, name: str, larger: str, country: st
     standard = gazetteer.subdivision(home.region, name) if home else gazetteer.subdivision_by_code(name)
     if standard and not larger:
         return standard
-    if home and home in (gazetteer.by_name(name), gazetteer.by_code(name)) and not larger:
+    if home and gazetteer.is_called(home, name) and not larger:
         return home
+    return _made_up(source, home, name, larger, country)
+
+
+def former_places(
+    sheet: Sheet, source: str, by_hub: Mapping[str, Region], options: ReadingOptions
+) -> dict[str, Region]:
+    """For `ParsedFeed.formerly`: a hub's places, and a country or territory among its parts."""
+    home = _home(sheet, options)
+    names = (
+        [name for name in place_names(sheet, options) if name and name not in options.places] if home else []
+    )
+    among_parts = {name: _local(source, home, name, "", "") for name in names}
+    standard = {name: region for name, region in among_parts.items() if region.level == "country"} | dict(
+        by_hub
+    )
+    return {region.region: _made_up(source, home, name, "", "") for name, region in standard.items()}
+
+
+def _made_up(source: str, home: Region | None, name: str, larger: str, country: str) -> Region:
     name, larger = gazetteer.tidy(name), gazetteer.tidy(larger)
     country = home.region if home and country else country
     code = "-".join(gazetteer.slug(part) for part in (source, country, larger, name) if part)

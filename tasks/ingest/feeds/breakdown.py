@@ -1,0 +1,158 @@
+"""What tells apart the rows that share a place and day, and which of them is the total of the others."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+
+from models.common import Floats
+from tasks.ingest.reading.columns import combinations, numbered
+from tasks.ingest.reading.numbers import figures_in
+from tasks.ingest.reading.sheet import Cells, Indices, Sheet, fold, plain
+from tasks.ingest.reading.spellings import readings
+
+_TOTAL = re.compile(
+    r"0+\s*\+|_t|(grand )?total[es]?( .*)?|.* total|tota(al|ux)|all([ _-].*)?|allages?|alle|overall|"
+    r"both( sexes)?|combined|(ins)?gesamt|summe?|tous|toutes|tod[oa]s|tutti|ensemble|ambos"
+)
+_PARTS = re.compile(
+    r"\b(age|ages|agegr\w*|ageband|alter\w*|edad|sex[eo]?|gender|geschlecht|race|ethnicity)\b"
+)
+_USUAL_PICKS = ("cases", "newcases", "confirmed", "detections", "admissions", "hospitaladmissions")
+_FEW_LABELS = 6
+_MOST_CODES = 30
+# A part equals the sum of the other parts now and then, but not in most places and days, or at such a size.
+_MOSTLY = 0.6
+_ENOUGH_GROUPS = 3
+_BEYOND_CHANCE = 10
+
+
+@dataclass(frozen=True)
+class Category:
+    """A column such as age. `label` indexes `labels` for each repeated row."""
+
+    title: str
+    labels: Sequence[str]
+    label: Indices
+
+    @property
+    def is_identifier(self) -> bool:
+        """Such values may be a patient's, and no message shows them."""
+        return len(self.labels) > max(_FEW_LABELS, len(self.label) / 2)
+
+    @property
+    def holds_parts(self) -> bool:
+        return bool(_PARTS.search(plain(self.title).replace("_", " ")))
+
+    def present(self) -> list[str]:
+        return [self.labels[index] for index in np.unique(self.label)]
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Rows that share a place and day. `group` is the same for those that do, and never falls."""
+
+    group: Indices
+    value: Floats
+    categories: Sequence[Category]
+
+    def keep(self, mask: np.ndarray) -> "Breakdown":
+        """These rows, with the categories that still differ among them."""
+        group = self.group[mask]
+        kept = [replace(category, label=category.label[mask]) for category in self.categories]
+        differing = [each for each in kept if np.diff(each.label)[np.diff(group) == 0].any()]
+        return Breakdown(group, self.value[mask], differing)
+
+    def total_in(self, category: Category) -> str | None:
+        """The label that says it is the total, or whose rows add up to those of the others."""
+        if category.is_identifier:
+            return None
+        present = np.unique(category.label).tolist()
+        named = (index for index in present if _TOTAL.fullmatch(plain(category.labels[index])))
+        largest = int(np.bincount(category.label, self.value).argmax())
+        found = next(named, largest if self._adds_up(category.label == largest) else None)
+        return None if found is None else category.labels[found]
+
+    def has_unlabelled_total(self) -> bool:
+        order = np.lexsort((self.value, self.group))
+        largest = np.zeros(len(order), bool)
+        largest[order[np.diff(self.group[order], append=-1) != 0]] = True
+        return self._adds_up(largest)
+
+    def _adds_up(self, rows: np.ndarray) -> bool:
+        whole, parts = (np.bincount(self.group, self.value * chosen) for chosen in (rows, ~rows))
+        telling = np.bincount(self.group, ~rows & (self.value > 0)) > 1
+        equal = whole[telling & (whole == parts)]
+        is_no_chance = len(equal) >= _ENOUGH_GROUPS or equal.max(initial=0) >= _BEYOND_CHANCE
+        return bool(is_no_chance and len(equal) >= _MOSTLY * telling.sum())
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """`where` leaves one row a place and day, once the categories in `summed` are added up."""
+
+    where: Mapping[str, str]
+    chosen: Sequence[str]
+    summed: Sequence[str]
+
+
+def breakdown(sheet: Sheet, rows: Indices, group: Indices, value: Floats) -> Breakdown:
+    """`rows` are the sheet's. Columns of figures differ as a matter of course, and are left out."""
+    read = {title for title, _ in sheet.columns}
+    words, codes = [], []
+    for title, text in sheet.whole().columns:
+        labels, label = numbered(text.take(rows))
+        if len(labels) == 1:
+            continue
+        category = Category(title, labels.to_pylist(), label.astype(np.int64))
+        if category.holds_parts or not figures_in(Cells(title, labels, str)):
+            words.append(category)
+        elif title not in read and len(labels) <= min(_MOST_CODES, len(rows) / 6) and _is_even(label):
+            codes.append(category)
+    # Numbers may be codes, but count only where the words leave rows that cannot be told apart.
+    told = combinations([pa.array(each) for each in (group, *(word.label for word in words))])[0]
+    categories = words + codes if len(told) < len(rows) else words
+    return Breakdown(group, np.nan_to_num(value), categories).keep(np.ones(len(rows), bool))
+
+
+def _is_even(label: np.ndarray) -> bool:
+    """Each code of a category comes about as often as the others, and small counts do not."""
+    times = np.bincount(label)
+    return bool(2 * times.min() >= times.max())
+
+
+def remedy(rows: Breakdown, subject: str) -> Remedy:
+    """Totals come last, since what a total is called may depend on the disease or the indicator."""
+    where: dict[str, str] = {}
+    chosen = []
+    while open_ := [
+        each
+        for each in rows.categories
+        if not each.is_identifier and (rows.total_in(each) or not each.holds_parts)
+    ]:
+        category = next((each for each in open_ if rows.total_in(each) is None), open_[0])
+        if (label := rows.total_in(category)) is None:
+            label = _likeliest(rows, category, subject, list(where.values()))
+            chosen += [] if label in where.values() else [category.title]
+        where[category.title] = label
+        rows = rows.keep(category.label == category.labels.index(label))
+    return Remedy(where, chosen, [each.title for each in rows.categories if not each.is_identifier])
+
+
+def _likeliest(rows: Breakdown, category: Category, subject: str, picked: Sequence[str]) -> str:
+    present = category.present()
+    if all(map(readings, present)):
+        return max(present, key=lambda label: next(iter(readings(label).values())))
+    words = re.findall(r"[a-z]{3,}", plain(subject).replace("covid", "cov"))
+    size = dict(zip(category.labels, np.bincount(category.label, rows.value).tolist(), strict=False))
+    return max(
+        present,
+        key=lambda label: (
+            label in picked,
+            any(word in fold(label) for word in words),
+            fold(label) in _USUAL_PICKS,
+            size[label],
+        ),
+    )

@@ -1,0 +1,64 @@
+"""What an analyst's table counts: cases, detections, admissions or a rate."""
+
+import re
+from collections.abc import Mapping
+
+from models.common import Floats
+from tasks.ingest.feeds.own import headers
+from tasks.ingest.reading.numbers import first_fraction, names_a_rate
+from tasks.ingest.reading.picking import setting
+from tasks.ingest.reading.sheet import Cells, Sheet, any_of, plain, quoted
+from tasks.options.reading import ReadingOptions
+
+_SAYS = {
+    "cases": re.compile("case"),
+    "detections": re.compile(r"detect"),
+    "admissions": re.compile(r"admi[st]|hospitali[sz]|\bhosp\b"),
+}
+_is_neutral = any_of(headers.NEUTRAL)
+
+
+def says_rate(sheet: Sheet, cells: Cells, options: ReadingOptions) -> bool:
+    """Whether a column that was taken for cases holds rates."""
+    if options.unit:
+        return options.unit == "rate"
+    return _is_neutral(cells.title) and any(map(names_a_rate, _indicators(sheet, options)))
+
+
+def unit_of(sheet: Sheet, columns: Mapping[str, Cells], options: ReadingOptions) -> str:
+    if "rate" in columns or options.unit:
+        return "rate" if "rate" in columns else str(options.unit)
+    title = next(cells.title for name, cells in columns.items() if name.endswith("cases"))
+    clues = [title, *_indicators(sheet, options), sheet.name] if _is_neutral(title) else [title]
+    said = [unit for clue in clues for unit, words in _SAYS.items() if words.search(plain(clue))]
+    if not said and _is_neutral(title):
+        sheet.notes.append(
+            f"{sheet.name}: {quoted(title)} is read as cases. If it counts detections or admissions, or is a "
+            "rate, say so with unit."
+        )
+    return said[0] if said else "cases"
+
+
+def check_whole(
+    sheet: Sheet, columns: Mapping[str, Cells], values: Mapping[str, Floats], options: ReadingOptions
+) -> None:
+    """`round_counts` is for averages and estimates. It never turns a rate into a count."""
+    for name, column in values.items():
+        title = columns[name].title
+        if name == "rate" or (options.round_counts and not names_a_rate(title)):
+            continue
+        if (row := first_fraction(column)) is None:
+            continue
+        ways = [] if names_a_rate(title) else ["If it is a count, set round_counts = true."]
+        if name.endswith("cases"):
+            mapped = f" in place of {name}_column" if getattr(options, f"{name}_column", None) else ""
+            ways.insert(0, f"If it is a rate or a percentage, set {setting('rate_column', title)}{mapped}.")
+        raise sheet.need(title).error(row, " ".join(["is not a whole number.", *ways]))
+
+
+def _indicators(sheet: Sheet, options: ReadingOptions) -> list[str]:
+    """What the rows say that a column such as "value" holds."""
+    said = [value for values in options.where.values() for value in values]
+    if (indicator := sheet.find(*headers.INDICATORS)) and len(texts := indicator.texts()) == 1:
+        said += texts
+    return said

@@ -1,0 +1,86 @@
+"""A table with no usual header of cases: which of its other columns may be meant."""
+
+import re
+from dataclasses import dataclass
+
+from tasks.ingest.feeds.own import headers
+from tasks.ingest.reading.numbers import figures_in, names_a_rate
+from tasks.ingest.reading.picking import setting
+from tasks.ingest.reading.sheet import Sheet, any_of, listed, plain
+from tasks.options.reading import ReadingOptions
+from warehouse.errors import InputError
+
+_NO_COUNT = re.compile(r"\b(id|code|fips|zip|postcode|lat|long?|latitude|longitude|year|index|no|nr|age)\b$")
+_DENOMINATOR = re.compile(r"patients|providers|test|specimens|visits|pop|beds|\bage\b|death")
+_OF_CASES = re.compile(
+    r"case|fall|count|conf|pos|adm|hosp|ili|\bs?ari|flu|rsv|covid|dengue|measles|mpox|cholera"
+)
+_CUMULATIVE = re.compile(r"cum|kumul|to date")
+
+
+@dataclass(frozen=True)
+class Figures:
+    """The headers of the columns of whole numbers, the likeliest first, and of those of rates."""
+
+    counts: list[str]
+    rates: list[str]
+
+
+def other_figures(sheet: Sheet, options: ReadingOptions, subject: str) -> Figures:
+    mapped = [title for name, title in options if name.endswith("_column") and title]
+    is_taken = any_of([*mapped, *options.where, *headers.CALENDARS, *headers.ALL_PLACES, *headers.NO_CASES])
+    counts, rates = [], []
+    whole = sheet.whole()
+    for title, text in whole.columns:
+        if is_taken(title) or not (figures := figures_in(whole.cells(title, text))):
+            continue
+        if names_a_rate(title) or any(figure.endswith("%") for figure in figures):
+            rates.append((-len(figures), title))
+        elif not _NO_COUNT.search(_words(title)) and not any(map(_has_fraction, figures)):
+            counts.append(title)
+    ranked = sorted(counts, key=lambda title: _promise(_words(title), subject), reverse=True)
+    return Figures(ranked, [title for _, title in sorted(rates, key=lambda rate: rate[0])])
+
+
+def no_cases(sheet: Sheet, figures: Figures, options: ReadingOptions) -> InputError:
+    """The refusal, with the likeliest setting first."""
+    advice = ["Name it with new_cases_column, total_cases_column or rate_column."]
+    if figures.counts:
+        kind = "total" if _CUMULATIVE.search(_words(figures.counts[0])) else "new"
+        other = "running totals, total" if kind == "new" else "new counts, new"
+        advice = [
+            f"Whole numbers stand under {listed(figures.counts)}. Set "
+            f"{setting(f'{kind}_cases_column', figures.counts[0])} or the one that you mean "
+            f"(for {other}_cases_column)."
+        ]
+        if figures.rates:
+            advice.append(
+                f"A count serves better than the rates under {listed(figures.rates)} (rate_column)."
+            )
+    elif figures.rates:
+        advice = [
+            f"Rates stand under {listed(figures.rates)}.",
+            f"Set {setting('rate_column', figures.rates[0])} or the one that you mean.",
+        ]
+    has_places = options.place_column or sheet.find(*headers.ALL_PLACES)
+    if len(figures.counts) > 1 and not has_places and not _OF_CASES.search(_words(figures.counts[0])):
+        advice.insert(0, 'If each column is a place, set columns_are = "places".')
+    if not figures.rates and not any(_OF_CASES.search(_words(title)) for title in figures.counts):
+        advice.insert(
+            len(advice) if figures.counts else 0, 'If each row is one case, set rows_are = "cases".'
+        )
+    return sheet.lacks("column of cases that we recognise", " ".join(advice))
+
+
+def _words(title: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", plain(title)))
+
+
+def _has_fraction(figure: str) -> bool:
+    """Three digits after a mark may be thousands."""
+    return bool(re.search(r"[.,](?!0*$|\d{3}$)\d+$", figure))
+
+
+def _promise(words: str, subject: str) -> tuple[bool, ...]:
+    names_subject = any(word in words for word in re.findall(r"[a-z]{3,}", plain(subject)))
+    return not _DENOMINATOR.search(words), names_subject, bool(_OF_CASES.search(words)), "total" in words

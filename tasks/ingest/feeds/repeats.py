@@ -1,0 +1,162 @@
+"""Rows that share a place and day: made into one, or refused with the setting that settles it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from models.common import Floats
+from tasks.ingest.feeds.breakdown import Breakdown, breakdown, remedy
+from tasks.ingest.feeds.counts import Counts
+from tasks.ingest.reading.dates import as_date
+from tasks.ingest.reading.picking import setting
+from tasks.ingest.reading.sheet import Indices, Sheet, listed, quoted
+from tasks.options.reading import ReadingOptions
+from warehouse.errors import InputError
+
+COUNTED_ONCE = "repeats some days; each counts once (repeated_days)."
+_MOST_ROWS_EXAMINED = 1_000_000
+# Rows that agree on this many different counts are copies, whatever else they say.
+_ENOUGH_AGREEMENTS = 3
+_SINGLE_CASES = 'If each row is one case, set rows_are = "cases".'
+
+
+@dataclass(frozen=True)
+class Repeats:
+    """`counts` are sorted, `order` gives their rows in the sheet, and `starts` each place and day's first.
+
+    `subject` is the name of an own series, and empty for a publisher's layout.
+    """
+
+    sheet: Sheet
+    counts: Counts
+    order: Indices
+    starts: Indices
+    options: ReadingOptions
+    subject: str
+
+    def merged(self) -> Counts:
+        adds = self.options.repeated_days == "sum" or self.options.rows_are == "cases"
+        values = {name: self._sum(name) if adds else self._one(name) for name in self.counts.values}
+        return replace(self.counts.take(self.starts), values=values)
+
+    @cached_property
+    def _sizes(self) -> Indices:
+        return np.diff(self.starts, append=len(self.order))
+
+    def _given(self, column: Floats) -> Indices:
+        return np.add.reduceat(~np.isnan(column), self.starts, dtype=np.int64)
+
+    def _sum(self, name: str) -> Floats:
+        column = self.counts.values[name]
+        given = self._given(column)
+        if name == "rate" and (given > 1).any():
+            raise self._refusal(name, self._second_of(column), "Rates cannot be added up. ")
+        # In a list of single cases no row is a total, whatever its words.
+        if name.endswith("cases") and (given > 1).any() and np.nanmax(column) > 1:
+            rows = self._breakdown(column)
+            totals = [
+                (each.title, label) for each in rows.categories if (label := rows.total_in(each)) is not None
+            ]
+            if totals or rows.has_unlabelled_total():
+                which = "{1} under {0}".format(*map(quoted, totals[0])) if totals else "one row"
+                cause = f"They are not added up, since {which} is the total of the others. "
+                raise self._refusal(name, self._second_of(column), cause)
+        return np.where(given > 0, np.add.reduceat(np.nan_to_num(column), self.starts), np.nan)
+
+    def _one(self, name: str) -> Floats:
+        column, rule = self.counts.values[name], self.options.repeated_days
+        given = self._given(column)
+        rows = np.where(np.isnan(column), np.nan, np.arange(len(column)))
+        chosen = (np.fmax if rule == "last" else np.fmin).reduceat(rows, self.starts)
+        chosen = np.where(given > 0, chosen, self.starts).astype(np.int64)
+        del rows
+        if rule == "refuse" and (given > 1).any():
+            if (differs := np.abs(column - np.repeat(column[chosen], self._sizes)) > 0).any():
+                raise self._refusal(name, int(differs.argmax()))
+            if name.endswith(("cases", "rate")) and not self._are_copies(column, column[chosen][given > 1]):
+                raise self._refusal(name, self._second_of(column))
+        if (given > 1).any():
+            self.sheet.notes.append(f"{self.sheet.name} {COUNTED_ONCE}")
+        return column[chosen]
+
+    def _are_copies(self, column: Floats, agreed: Floats) -> bool:
+        if not (telling := len(np.unique(agreed[agreed > 0]))) or telling >= _ENOUGH_AGREEMENTS:
+            return True
+        if _are_single_cases(column):
+            return False
+        return all(each.is_identifier for each in self._breakdown(column).categories)
+
+    def _repeated(self, column: Floats) -> Indices:
+        """The first rows that share their place and day with another that has this count."""
+        shared = np.repeat(self._given(column) > 1, self._sizes) & ~np.isnan(column)
+        return np.flatnonzero(shared)[:_MOST_ROWS_EXAMINED].copy()
+
+    def _second_of(self, column: Floats) -> int:
+        return int(self._repeated(column)[1])
+
+    def _breakdown(self, column: Floats) -> Breakdown:
+        rows = self._repeated(column)
+        _, group = np.unique(np.searchsorted(self.starts, rows, side="right"), return_inverse=True)
+        return breakdown(self.sheet, self.order[rows], group, column[rows])
+
+    def _refusal(self, name: str, second: int, cause: str = "") -> InputError:
+        sheet, counts, column = self.sheet, self.counts, self.counts.values[name]
+        start = self.starts[np.searchsorted(self.starts, second, side="right") - 1]
+        first = int(start + np.isnan(column[start:second]).argmin())
+        if self.subject and name != "rate" and _are_single_cases(column):
+            advice = f'{_SINGLE_CASES} If they are copies, set repeated_days = "first".'
+        else:
+            advice = self._advice(self._breakdown(column), may_add=name != "rate")
+        return InputError(
+            f"{sheet.name}, {sheet.line(int(self.order[first]))} and {sheet.line(int(self.order[second]))}: "
+            f"two values of {name} for {counts.regions[counts.place[first]].name} on "
+            f"{as_date(counts.day[first])}, {column[first]:.12g} and {column[second]:.12g}. {cause}{advice}"
+        )
+
+    def _advice(self, rows: Breakdown, may_add: bool) -> str:
+        found = remedy(rows, self.subject)
+        has_total = rows.has_unlabelled_total() or any(
+            rows.total_in(each) is not None for each in rows.categories
+        )
+        if not (found.where or found.summed):
+            if has_total or not may_add:
+                return f'{_differences(rows)}Keep one row, or set repeated_days = "first" or "last".'
+            return (
+                f'{_differences(rows)}Set repeated_days = "sum" if they are parts of one count, '
+                'or "first" or "last" to keep one.'
+            )
+        where = {
+            title: values[0] if len(values) == 1 else values for title, values in self.options.where.items()
+        }
+        where |= found.where
+        if not may_add:
+            where |= {each.title: each.labels[0] for each in rows.categories if each.title in found.summed}
+        settings = [setting("where", where)] if found.where or not may_add else []
+        if found.summed and may_add:
+            settings.append('repeated_days = "sum"')
+        advice = f"{_differences(rows)}Set {' and '.join(settings)}"
+        if self.options.repeated_days == "sum" and not (found.summed and may_add):
+            advice += " in place of repeated_days"
+        if found.summed and may_add:
+            advice += f", which adds up the values of {listed(found.summed)}, since none is their total"
+        if found.chosen:
+            advice += f". Change the value of {listed(found.chosen)} if you want another"
+        if len(rows.categories) == 1 and found.chosen and self.subject:
+            advice += f". If they are places, name {quoted(found.chosen[0])} with place_column instead"
+            advice += (
+                "; if parts of one whole, have repeated_days add them up" if may_add and not has_total else ""
+            )
+        return advice + "."
+
+
+def _are_single_cases(column: Floats) -> bool:
+    return bool(np.nanmin(column) >= 0 and np.nanmax(column) == 1)
+
+
+def _differences(rows: Breakdown) -> str:
+    columns = [
+        quoted(each.title) + ("" if each.is_identifier else f" ({listed(each.present())})")
+        for each in rows.categories
+    ]
+    return f"Such rows differ in {', '.join(columns[:8])}. " if columns else ""
