@@ -78,7 +78,13 @@ class Examination:
         known_at = self.version.known_at
         if self.max_loss is None or not self.history.log.accepted_by(known_at):
             return None
-        return describe_loss_in_pieces(self._beside_held(rows, known_at.date()), self.max_loss)
+        # An aggregate counts its parts again, so a version that leaves it out has lost nothing.
+        places = self.history.log.regions
+        sums = [place["region"] for place in places if place["level"] == "aggregate"]
+        pairs = self._beside_held(rows, known_at.date())
+        if 0 < len(sums) < len(places):
+            pairs = ((held.filter(~pc.field("region").isin(sums)), arrived) for held, arrived in pairs)
+        return describe_loss_in_pieces(pairs, self.max_loss)
 
     def _is_held(self, rows: pa.Table, regions: list[dict[str, Any]]) -> bool:
         known = {place["region"]: place for place in self.history.log.regions}
