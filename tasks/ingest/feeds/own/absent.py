@@ -10,7 +10,7 @@ from tasks.options.reading import ReadingOptions
 
 # With counts this small, a table that wrote its zeros would have some.
 _SMALL_COUNT = 2
-_ENOUGH_GAPS = 5
+_ENOUGH_GAPS = 3
 
 
 def with_zeros(name: str, counts: Counts, calendar: Indices, options: ReadingOptions) -> Counts:
@@ -49,8 +49,8 @@ def note_if_zeros_seem_absent(sheet: Sheet, counts: Counts) -> None:
     has_zeros = np.bincount(counts.place[new == 0], minlength=len(counts.regions)) > 0
     before = np.flatnonzero((np.diff(counts.day) > _step(counts)) & (np.diff(counts.place) == 0))
     before = before[~has_zeros[counts.place[before]] & (new[before] <= _SMALL_COUNT)]
-    if len(before) >= _ENOUGH_GAPS:
-        names = [counts.regions[place].name for place in np.unique(counts.place[before])]
+    names = [counts.regions[place].name for place in np.unique(counts.place[before])]
+    if len(before) >= _ENOUGH_GAPS and len(names) >= has_zeros.sum():
         sheet.notes.append(
             f"{sheet.name} has no zero for {listed(names)}, but gaps among small counts, which are read "
             'as unknown. If an absent row means no cases, set absent_rows = "zero".'
