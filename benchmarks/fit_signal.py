@@ -1,132 +1,201 @@
-"""Fit the weights of the growth probability, and score the alerts on countries left out of the fit.
+"""Fit the weights of the growth probability, and score the alerts on data left out of the fit.
 
-usage: python benchmarks/fit_signal.py [SHARED_FOLDER]
+usage: python -m benchmarks.fit_signal [SHARED_FOLDER]
 Prints the weights for models/signal/probability.py and the tables in docs/alerts.md.
 """
 
-import runpy
 import sys
 import zlib
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import pycountry
-from scipy.special import expit
+from scipy.optimize import minimize
+from scipy.special import expit, log_expit
 
+from benchmarks.public_data import SHARED
+from benchmarks.scorers import alerts as daily_scorer
+from benchmarks.scorers import weekly_alerts as weekly_scorer
+from benchmarks.signal_feeds import VERSIONED, jhu_jobs, jobs_of, versions, who_cases
 from models.cleaning.daily import daily_counts
-from models.cleaning.published import Published, published
 from models.cleaning.windows import trailing_sum
-from models.signal.estimate import Signal, estimate
-from models.signal.known import known
-from models.signal.probability import CLUES, Weights, clues, is_weekly
-from models.signal.rate import weekly_noise
-from tasks.modelling.signals.rows import alert_active
-from tasks.options import ModelOptions
+from models.signal.estimate import Signal
+from models.signal.probability import CLUES, FITTED, Weights
+from models.signal.surroundings import Surroundings, surroundings
+from tasks.modelling.batch import Job
+from tasks.modelling.cleaning.clean import published_series
+from tasks.modelling.signals.rows import alert_active, signal_of, tally_of
+from warehouse.tables.signals import TRENDS
 
 FOLDS = 5
 HORIZON = 14
-DEFAULTS = ModelOptions()
+# Each feed weighs as much as this many reports, against a ridge that holds an unused clue at 0.
+FEED_WEIGHT = 1000
 VARIANTS = {
-    "default": DEFAULTS,
-    "sensitivity low": ModelOptions(alert_sensitivity="low"),
-    "sensitivity high": ModelOptions(alert_sensitivity="high"),
-    "rule crossing": ModelOptions(alert_rule="crossing"),
+    "default": {},
+    "sensitivity low": {"alert_sensitivity": "low"},
+    "sensitivity high": {"alert_sensitivity": "high"},
+    "rule crossing": {"alert_rule": "crossing"},
 }
 
 
-def who_cases(shared: Path) -> pd.DataFrame:
-    """WHO's weekly totals as OWID serves them: a week's cases on one day, and 0 on the other six."""
-    path = shared / "feeds/who/weekly-2025-06-01/WHO-COVID-19-global-data.csv"
-    rows = pd.read_csv(path, parse_dates=["Date_reported"], keep_default_na=False)
-    rows["region"] = rows.Country_code.map({each.alpha_2: each.alpha_3 for each in pycountry.countries})
-    totals = rows.pivot_table(index="Date_reported", columns="region", values="Cumulative_cases")
-    return totals.asfreq("D").ffill().diff().fillna(0)
+def around(job: Job) -> Surroundings:
+    return surroundings(tally_of(job.observed), job.source_tally)
 
 
-def series_of(cases: pd.Series) -> Published:
-    return published(cases.to_numpy(float), cases.cumsum().to_numpy(float))
+def signal(job: Job, weights: Weights) -> Signal:
+    return signal_of(job.observed, job.options, around(job), weights)
 
 
 def fold(region: str) -> int:
-    """A country is in the same fold in both feeds."""
+    """A country is in the same fold in JHU and WHO."""
     return zlib.crc32(region.encode()) % FOLDS
 
 
-def examples(cases: pd.Series) -> pd.DataFrame:
-    """A row for each report with an estimate and a known outcome, indexed by day."""
-    series = series_of(cases)
-    counts = known(series)
-    past = trailing_sum(daily_counts(series).counts, HORIZON)
-    future = np.r_[past[HORIZON:], np.full(HORIZON, np.nan)]
-    rows = pd.DataFrame(clues(counts, weekly_noise(counts.week, counts.first_report)).T, columns=list(CLUES))
-    rows = rows.assign(
-        weekly=is_weekly(counts), grew=future > 1.1 * past, week=counts.week, region=str(cases.name)
-    )
-    return rows[counts.trusted & ~np.isnan(future + estimate(series, DEFAULTS.delay_days).rate)]
-
-
-def logistic(rows: pd.DataFrame) -> tuple[float, ...]:
-    """Maximum likelihood by Newton's method. The slight ridge holds an unused clue at 0."""
-    design, grew, weights = rows[list(CLUES)].to_numpy(), rows.grew.to_numpy(), np.zeros(len(CLUES))
-    for _ in range(8):
-        chance = expit(design @ weights)
-        curvature = (design.T * chance * (1 - chance)) @ design + np.eye(len(CLUES))
-        weights += np.linalg.solve(curvature, design.T @ (grew - chance) - weights)
-    return tuple(weights.round(2).tolist())
-
-
-def fit(rows: pd.DataFrame) -> Weights:
-    return Weights(daily=logistic(rows[~rows.weekly]), weekly=logistic(rows[rows.weekly]))
-
-
-def signals(cases: pd.DataFrame, weights_by_fold: list[Weights]) -> dict[str, Signal]:
-    return {
-        region: estimate(series_of(cases[region]), DEFAULTS.delay_days, weights_by_fold[fold(region)])
-        for region in cases.columns
+def examples(job: Job, days: slice = slice(None)) -> dict[str, np.ndarray]:
+    """Those of the days on which a report gave an estimate, with their clues."""
+    surrounded = around(job)
+    found = signal_of(job.observed, job.options, surrounded, FITTED)
+    index = np.arange(len(found.rate))[days]
+    index = index[(found.basis[index] == index) & ~np.isnan(found.rate[index])]
+    return dict(zip(CLUES, found.clues[:, index], strict=True)) | {
+        "region": np.full(len(index), job.observed.region),
+        "day": index,
+        "weekly": found.weekly[index],
+        "week": found.week[index],
+        "in_company": surrounded.in_company[index],
+        "own years": surroundings(tally_of(job.observed)).season[index],
     }
 
 
-def active(found: dict[str, Signal], dates: pd.Index, options: ModelOptions) -> pd.DataFrame:
-    return pd.DataFrame({region: alert_active(signal, options) for region, signal in found.items()}, dates)
+def joined(parts: Sequence[dict[str, np.ndarray]]) -> pd.DataFrame:
+    return pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
 
 
-def reliability(rows: pd.DataFrame, found: dict[str, Signal]) -> pd.DataFrame:
-    rows = rows.assign(
-        stated=[found[region].probability[day] for day, region in zip(rows.index, rows.region, strict=True)]
+def history_examples(feed: str, jobs: Sequence[Job]) -> pd.DataFrame:
+    parts = []
+    for job in jobs:
+        rows, past = (
+            examples(job),
+            trailing_sum(daily_counts(published_series(job.observed, "cases")).counts, HORIZON),
+        )
+        future = np.r_[past[HORIZON:], np.full(HORIZON, np.nan)]
+        parts.append(rows | {"grew": np.where(np.isnan(future), np.nan, future > 1.1 * past)[rows["day"]]})
+    return joined(parts).dropna().assign(feed=feed)
+
+
+def version_examples(shared: Path, feed: str) -> pd.DataFrame:
+    """The newest week of each version as it was then, and what the settled counts did next."""
+    rows = pd.concat(
+        joined([examples(job, slice(-1, None)) for job in jobs]).assign(reference_date=pd.Timestamp(day))
+        for day, jobs in versions(shared, feed)
     )
-    bands = rows.groupby(pd.cut(rows.stated, np.linspace(0, 1, 11).tolist()), observed=True)
-    return bands.agg(reports=("grew", "size"), stated=("stated", "mean"), grew=("grew", "mean"))
+    outcome = weekly_scorer.weeks(shared / "weekly/alerts" / feed).rename(columns={"location": "region"})
+    return rows.merge(outcome[["reference_date", "region", "grew"]]).dropna().assign(feed=feed)
+
+
+def logistic(rows: pd.DataFrame) -> tuple[float, ...]:
+    design, grew = rows[list(CLUES)].to_numpy(), rows.grew.to_numpy(float)
+    shares = (FEED_WEIGHT / rows.groupby("feed").grew.transform("size")).to_numpy()
+
+    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        odds = design @ weights
+        misfit = -shares @ log_expit(np.where(grew, odds, -odds)) + weights @ weights / 2
+        return misfit, design.T @ (shares * (expit(odds) - grew)) + weights
+
+    # No clue may count against growth, so that each can be named as evidence.
+    bounds = [(None, None), *[(0, None)] * (len(CLUES) - 1)]
+    return tuple(minimize(loss, np.zeros(len(CLUES)), jac=True, bounds=bounds).x.round(2).tolist())
+
+
+def fit(rows: pd.DataFrame) -> Weights:
+    """Every report also serves as one of a source with a single region."""
+    alone = rows.assign(**{"other regions": 0.0, "earlier years": rows["own years"]})
+    daily, weekly = (rows.feed == "jhu") & ~rows.weekly, (rows.feed != "jhu") & rows.weekly
+    return Weights(
+        *(logistic(alone[kind]) for kind in (daily, weekly)),
+        *(logistic(rows[kind & rows.in_company]) for kind in (daily, weekly)),
+    )
 
 
 def show(title: str, table: pd.DataFrame) -> None:
-    print(f"\n{title}\n{table.round(3).to_string()}")
+    print(f"\n{title}\n{table.round(3).to_string()}", flush=True)
 
 
-def report(name: str, cases: pd.DataFrame, truth: pd.DataFrame, scorer: Any, fits: list[Weights]) -> None:
-    fitted, held_out = signals(cases, fits[-1:] * FOLDS), signals(cases, fits)
-    rules = {"default, fitted on all": active(fitted, cases.index, DEFAULTS)}
-    rules |= {f"{label}, held out": active(held_out, cases.index, each) for label, each in VARIANTS.items()}
-    rules |= {rule: scorer[rule](cases) for rule in ("bare_crossing", "cori")}
-    show(f"{name}: alerts", pd.DataFrame({rule: scorer["score"](on, truth) for rule, on in rules.items()}).T)
-    rows = pd.concat(examples(cases[region]) for region in cases)
-    show(f"{name}: reliability, held out", reliability(rows, held_out))
-    show(f"{name}: the same under 100 cases a week", reliability(rows[rows.week < 100], held_out))
+def reliability(stated: pd.Series, grew: pd.Series) -> pd.DataFrame:
+    rows = pd.DataFrame({"stated": stated, "grew": grew}).dropna()
+    bands = rows.groupby(pd.cut(rows.stated, np.linspace(0, 1, 6).tolist()), observed=True)
+    return bands.agg(reports=("grew", "size"), stated=("stated", "mean"), grew=("grew", "mean"))
+
+
+def report_history(
+    jobs: Sequence[Job], cases: pd.DataFrame, truth: pd.DataFrame, rows: pd.DataFrame, fits: Sequence[Weights]
+) -> None:
+    found = {job.observed.region: signal(job, fits[fold(job.observed.region)]) for job in jobs}
+    rules = {
+        label: pd.DataFrame(
+            {
+                job.observed.region: pd.Series(
+                    alert_active(found[job.observed.region], job.options.model_copy(update=changed)),
+                    pd.DatetimeIndex(job.observed.dates),
+                )
+                for job in jobs
+            }
+        )
+        for label, changed in VARIANTS.items()
+    }
+    rules |= {"bare crossing": daily_scorer.bare_crossing(cases), "cori": daily_scorer.cori(cases)}
+    name = jobs[0].observed.source
+    show(
+        f"{name}, countries held out",
+        pd.DataFrame({rule: daily_scorer.score(on, truth) for rule, on in rules.items()}).T,
+    )
+    stated = [found[region].probability[day] for region, day in zip(rows.region, rows.day, strict=True)]
+    show(f"{name}: reliability", reliability(pd.Series(stated, rows.index), rows.grew))
+
+
+def report_versions(shared: Path, rows: pd.DataFrame) -> None:
+    scores, outcomes = {}, []
+    for feed in VERSIONED:
+        weights, said = fit(rows[rows.feed != feed]), []
+        for day, jobs in versions(shared, feed):
+            for job in jobs:
+                found = signal(job, weights)
+                on = {
+                    label: alert_active(found, job.options.model_copy(update=changed))[-1]
+                    for label, changed in VARIANTS.items()
+                }
+                last = {"trend": TRENDS[found.trend[-1]], "growth_probability": found.probability[-1]}
+                said.append(
+                    {"reference_date": pd.Timestamp(day), "location": job.observed.region} | last | on
+                )
+        folder, table = shared / "weekly/alerts" / feed, pd.DataFrame(said)
+        outcome = weekly_scorer.weeks(folder)
+        for label in VARIANTS:
+            scores[label, feed] = weekly_scorer.score(table.assign(alert_active=table[label]), outcome)
+        scores["two rises", feed] = weekly_scorer.score(weekly_scorer.two_rises(folder), outcome)
+        outcomes.append(outcome[outcome.now >= 20].merge(table))
+    by_feed, met = pd.DataFrame(scores).T, pd.concat(outcomes)
+    show("weekly versions, each feed held out", by_feed.xs("default"))
+    show("means over the feeds", by_feed.groupby(level=0, sort=False).mean())
+    show("weekly versions: reliability", reliability(met.growth_probability, met.grew))
 
 
 def main(shared: Path) -> None:
-    scorer = runpy.run_path(str(shared / "tools/score_alerts.py"))
-    jhu, who = scorer["daily_cases"](), who_cases(shared)
-    rows = pd.concat(examples(cases[region]) for cases in (jhu, who) for region in cases)
-    folds = rows.region.map(fold)
-    fits = [*(fit(rows[folds != left_out]) for left_out in range(FOLDS)), fit(rows)]
-    print(f"FITTED = {fits[-1]}")
-    report("JHU", jhu, jhu, scorer, fits)
+    jhu, who = daily_scorer.daily_cases(shared / "feeds/jhu/final"), who_cases(shared)
+    jobs = {"jhu": [job for job in jhu_jobs(shared) if job.observed.region in jhu], "who": jobs_of(who)}
+    histories = [history_examples(feed, own) for feed, own in jobs.items()]
+    rows = pd.concat([*histories, *(version_examples(shared, feed) for feed in VERSIONED)], ignore_index=True)
+    print(f"FITTED = {fit(rows)}")
+    report_versions(shared, rows)
+    folds = rows.region.map(fold).where(rows.feed.isin(list(jobs)))
+    fits = [fit(rows[folds != left_out]) for left_out in range(FOLDS)]
+    report_history(jobs["jhu"], jhu, jhu, histories[0], fits)
     # The scorer expects daily counts, so each week's cases are shared among its days.
     by_day = who.clip(lower=0).rolling(7).mean().shift(-6).dropna()
-    report("WHO", who, by_day.loc[:, who.sum() >= 100_000], scorer, fits)
+    report_history(jobs["who"], who, by_day.loc[:, who.sum() >= 100_000], histories[1], fits)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "shared")
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else SHARED)
