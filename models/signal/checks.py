@@ -12,8 +12,9 @@ LEAST_CHANGE = 0.1
 BEYOND_CHANCE = 3.0
 # A dip is remembered for this long.
 DIP_WEEKS = 4
-# An outage leaves under this share of what growth promised, and is allowed for during this many days.
-OUTAGE_SHARE, OUTAGE_DAYS = 0.7, 3 * WEEK
+# An outage drops the logarithm of three days' weekly growth by this much, and by this many times its scatter
+# in the days before. It is allowed for during three weeks.
+OUTAGE_DROP, OUTAGE_SCATTERS, STEADY_DAYS, OUTAGE_DAYS = 0.3, 4, 10, 3 * WEEK
 # A lump begins with a day this many times the highest of the two weeks before.
 LUMP = 1.5
 
@@ -49,16 +50,14 @@ def interrupted(counts: Known) -> Flags:
 
     No epidemic turns like that. It is what an outage does, and then the cases that it held back.
     """
-    recent = trailing_sum(counts.daily, 3)
-    usual = lagged(recent, WEEK)
-    growth = lagged(counts.week / np.maximum(lagged(counts.week, WEEK), 1e-9), 3)
-    each_day = (
-        trailing_sum(counts.daily < (OUTAGE_SHARE + LEAST_CHANGE) * growth * lagged(counts.daily, WEEK), 3)
-        == 3
-    )
-    dropped = each_day & (recent < OUTAGE_SHARE * growth * usual) & _exceeds(usual, recent, counts.rate)
-    growing = lagged(_exceeds(counts.week, lagged(counts.week, WEEK), counts.rate) & (recent > usual), 3)
-    onset = latest(dropped & growing & ~is_weekly(counts))
+    before = lagged(counts.daily, WEEK)
+    growth = np.log(np.maximum(counts.daily, 1e-9) / np.maximum(before, 1e-9))
+    mean = lagged(trailing_sum(growth, STEADY_DAYS), 3) / STEADY_DAYS
+    scatter = np.sqrt(np.maximum(lagged(trailing_sum(growth**2, STEADY_DAYS), 3) / STEADY_DAYS - mean**2, 0))
+    drop = mean - trailing(np.maximum, growth, 3)
+    dropped = (drop > np.maximum(OUTAGE_DROP, OUTAGE_SCATTERS * scatter)) & (counts.spans == 1)
+    growing = lagged(_exceeds(counts.week, lagged(counts.week, WEEK), counts.rate), 3)
+    onset = latest(dropped & growing)
     since = np.arange(len(onset)) - onset
     # Once both weeks lie within the outage, a further fall is the epidemic's own.
     falling = (since >= 2 * WEEK - 3) & (

@@ -1,49 +1,103 @@
-"""Telling a version that has lost much from one that revises."""
+"""Telling a version that has lost much, or holds something else, from one that revises."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from models.cleaning.outliers import screen
+from models.cleaning.published import published
+from models.cleaning.reports import find_reports
 from warehouse.sql import connect
 
+# A version holds another measure if most values that it shares with the last differ by this factor.
+OTHER_SCALE, LEAST_SHARED = 5, 10
+
 # Days before a region's first case are left out: feeds differ on whether they list them.
-_LOSSES = """
+_ROWS = """
 WITH had AS (SELECT * FROM before WHERE total_cases > 0 OR new_cases > 0 OR rate > 0),
 has AS (SELECT * FROM after WHERE coalesce(total_cases, new_cases, rate) IS NOT NULL),
-peaks AS (
-    SELECT region, was, coalesce(now, 0) AS now
-    FROM (SELECT region, max(total_cases) AS was FROM had WHERE region <> 'WORLD' GROUP BY region)
-    LEFT JOIN (SELECT region, max(total_cases) AS now FROM has GROUP BY region) USING (region)
+scales AS (
+    SELECT coalesce(has.new_cases / nullif(had.new_cases, 0), has.rate / nullif(had.rate, 0)) AS scale,
+        had.rate IS NOT NULL AS is_rate
+    FROM had JOIN has USING (region, date)
 )
 SELECT 'regions', count(DISTINCT region), (SELECT count(DISTINCT region) FROM had), 1
 FROM had ANTI JOIN has USING (region)
 UNION ALL SELECT 'days of history', count(*), (SELECT count(*) FROM had), 2
 FROM had ANTI JOIN has USING (region, date)
-UNION ALL SELECT 'cases', coalesce(sum(was - now), 0), coalesce(sum(was), 0), 3 FROM peaks
+UNION ALL SELECT 'values', count(*) FILTER (scale >= $factor OR (is_rate AND scale <= 1 / $factor)),
+    count(scale), 3 FROM scales
 ORDER BY 4
 """
+_PEAKS = """
+SELECT region, was, coalesce(now, 0)
+FROM (SELECT region, max(total_cases) AS was FROM before WHERE region <> 'WORLD' GROUP BY region)
+LEFT JOIN (SELECT region, max(total_cases) AS now FROM after GROUP BY region) USING (region)
+WHERE was > 0
+"""
+_IF_MEANT = "If that is meant, run again with --accept-loss."
 
 
 def describe_loss(before: pa.Table, after: pa.Table, max_loss: float) -> str | None:
     return describe_loss_in_pieces([(before, after)], max_loss)
 
 
-def describe_loss_in_pieces(pairs: Iterable[tuple[pa.Table, pa.Table]], max_loss: float) -> str | None:
-    """Each pair holds the same whole regions, before and after."""
+def describe_loss_in_pieces(
+    pairs: Iterable[tuple[pa.Table, pa.Table]], max_loss: float, sums: Collection[str] = ()
+) -> str | None:
+    """Each pair holds the same whole regions, before and after.
+
+    `sums` are the regions that add up others. They hold nothing of their own, so a version may lack them.
+    """
     lost: Counter[str] = Counter()
     had: Counter[str] = Counter()
     with connect() as connection:
         for before, after in pairs:
-            connection.register("before", before)
-            connection.register("after", after)
-            for what, lost_here, had_here, _ in connection.sql(_LOSSES).fetchall():
+            parts = before.filter(~pc.field("region").isin(sorted(sums))) if sums else before
+            connection.register("before", _with_rate(parts))
+            connection.register("after", _with_rate(after))
+            for what, lost_here, had_here, _ in connection.execute(_ROWS, {"factor": OTHER_SCALE}).fetchall():
                 lost[what] += lost_here
                 had[what] += had_here
-    for what in had:
+            for region, was, now in connection.sql(_PEAKS).fetchall():
+                doubted = was - _believed_total(before, region) if was - now > max_loss * was else 0
+                # Cases that were never believed are no loss, so a wild value can be put right.
+                believed = was - int(np.clip(doubted, 0, max(was - now, 0)))
+                lost["cases"] += believed - now
+                had["cases"] += believed
+    for what in ("regions", "days of history", "cases"):
         if lost[what] > max_loss * had[what]:
             return (
-                f"it lacks {lost[what]:,} of the {had[what]:,} {what} of the last good version. "
-                "If that is meant, run again with --accept-loss."
+                f"it lacks {lost[what]:,} of the {had[what]:,} {what} of the last good version. {_IF_MEANT}"
             )
+    if max_loss < 1 and had["values"] >= LEAST_SHARED and 2 * lost["values"] > had["values"]:
+        return (
+            f"{lost['values']:,} of the {had['values']:,} values that it shares with the last good version "
+            f"differ by a factor of {OTHER_SCALE} or more, as if it held another measure. {_IF_MEANT}"
+        )
     return None
+
+
+def _with_rate(observations: pa.Table) -> pa.Table:
+    if "rate" in observations.column_names:
+        return observations
+    return observations.append_column("rate", pa.nulls(observations.num_rows, pa.float64()))
+
+
+def _believed_total(observations: pa.Table, region: str) -> float:
+    """The region's highest total, without the wild values and backlogs that cleaning finds in it."""
+    rows = observations.filter(pc.field("region") == region)
+    dates = rows["date"].to_numpy()
+    days = (dates - dates.min()).astype(int)
+    new, total = np.full((2, days.max() + 1), np.nan)
+    new[days], total[days] = (rows[name].to_numpy().astype(float) for name in ("new_cases", "total_cases"))
+    series = published(new, total)
+    reports = find_reports(series, hindsight=True)
+    screened = screen(series, reports, hindsight=True)
+    counts = series.counts.copy()
+    counts[reports.days] -= np.where(screened.backlog, screened.surplus, 0)
+    first = np.argmax(~np.isnan(total))
+    return float(total[first] - series.counts[: first + 1].sum() + counts.cumsum().max())
