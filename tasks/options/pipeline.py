@@ -17,7 +17,11 @@ class PipelineOptions(Options):
     """The data folder. The sample's is this with `-sample` added."""
     feeds: tuple[str, ...] = DEFAULT_FEEDS
     """What a run without `--feed` reads. Unset, or with `live`, each source with an `address` is read too."""
-    source_order: tuple[str, ...] = ("owid", "who", "jhu", "jhu-us", "ecdc")
+    source_order: tuple[str, ...] = (
+        *("rki-flu", "rki-rsv", "nhsn-flu", "nhsn-rsv", "nhsn-covid"),
+        *("erviss-flu", "erviss-rsv", "erviss-covid"),
+        *("owid", "who", "jhu", "jhu-us", "ecdc"),
+    )
     """Which source speaks for a region when several are about as fresh. Others come after these."""
     corrections: Path | None = None
     """A file of values to replace or exclude, each with its reason."""
