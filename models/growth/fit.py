@@ -9,9 +9,9 @@ from models.common import Floats
 from models.growth import objective as at
 from models.growth.curve import Curve, Phase, phase_growth
 from models.growth.delays import Delay, mean_days
-from models.growth.priors import wave_prior
+from models.growth.priors import Prior, wave_prior
 from models.growth.solver import Noise, Solution, solve
-from models.growth.waves import find_landmarks, phase_days, smooth
+from models.growth.waves import Landmarks, find_landmarks, phase_days, smooth
 
 # The misfit expected of a good wave, as a share of the square root of its peak.
 MODEL_ERROR = 0.02
@@ -81,8 +81,8 @@ class WaveFit:
         )
 
 
-def fit_packed(counts: Floats, window: Window) -> Floats:
-    """Fit the wave, with one to three phases. The result is flat so that it can be stored."""
+def pose(counts: Floats, window: Window) -> tuple[at.Objective, Prior, Noise, Landmarks]:
+    """What the solver is asked, and the landmarks that chose the wave's one to three phases."""
     levels = smooth(counts)
     marks = find_landmarks(levels[window.start : window.stop], window.closed)
     later = [window.start + day for day in phase_days(marks, window.stop - window.start)]
@@ -94,6 +94,12 @@ def fit_packed(counts: Floats, window: Window) -> Floats:
 
     objective = at.Objective(counts, window.delay, peak - lag, window.carries, window.cuts)
     noise = Noise(objective.independent_points, 1 / 28 + MODEL_ERROR**2 * objective.highest)
+    return objective, prior, noise, marks
+
+
+def fit_packed(counts: Floats, window: Window) -> Floats:
+    """Fit the wave. The result is flat so that it can be stored."""
+    objective, prior, noise, marks = pose(counts, window)
     solution = solve(objective, prior.centre, prior.centre, prior.spread, noise)
 
     values, errors = solution.values, np.sqrt(np.diag(solution.covariance))
