@@ -1,10 +1,8 @@
 """Reported recoveries: moved back in time, matched with a removal rate, and checked. Sections 2 and 3."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from models.cleaning.windows import WEEK
 from models.common import Floats, NotEnoughData
@@ -15,7 +13,6 @@ JUMP_RATIO = 2.5
 MOST_SHIFTS = 10
 LONGEST_DELAY = 14
 RATES = np.geomspace(0.002, 0.5, 25)
-RATE_TOLERANCE = 0.005
 # Half as long again as the 16 days that the paper finds where recoveries are complete.
 UNDER_REPORTED_FACTOR = 1.5
 UNDER_REPORTED_DAYS = UNDER_REPORTED_FACTOR / FIXED_REMOVAL_RATE
@@ -61,8 +58,10 @@ def shift_jumps(recovered: Floats, start: int) -> tuple[Floats, int]:
     return shifted, MOST_SHIFTS
 
 
-def removal_misfits(daily: Floats, deaths: Floats, recovered: Floats) -> Callable[[Floats], Floats]:
-    """How far Ŷ is from cases less deaths less the recoveries of DAY days later, as a function of γ.
+def estimate_removal(
+    daily: Floats, deaths: Floats, recovered: Floats, fixed_rate: float = FIXED_REMOVAL_RATE
+) -> Removal:
+    """The γ and DAY with which Ŷ is nearest to cases less deaths less the recoveries of DAY days later.
 
     New cases, and cumulative deaths and recoveries. Every DAY is judged on the same days.
     """
@@ -78,24 +77,14 @@ def removal_misfits(daily: Floats, deaths: Floats, recovered: Floats) -> Callabl
         own = (exact**2 * weights).sum(axis=1, keepdims=True)
         return own - 2 * (exact * weights) @ reported.T + weights @ (reported**2).T
 
-    return misfits
-
-
-def estimate_removal(
-    daily: Floats, deaths: Floats, recovered: Floats, fixed_rate: float = FIXED_REMOVAL_RATE
-) -> Removal:
-    """The γ and DAY with the least of `removal_misfits`. A grid finds the valley, which need not be alone."""
-    misfits = removal_misfits(daily, deaths, recovered)
     best = int(np.argmin(misfits(RATES).min(axis=1)))
     if best in (0, len(RATES) - 1):
         raise NotEnoughData(f"the recoveries fit no removal rate between {RATES[0]:g} and {RATES[-1]:g}")
-    found = minimize_scalar(
-        lambda rate: misfits(np.array([rate])).min(),
-        bounds=(RATES[best - 1], RATES[best + 1]),
-        options={"xatol": RATE_TOLERANCE * RATES[best]},
-    )
-    delay, fixed_delay = misfits(np.array([found.x, fixed_rate])).argmin(axis=1).tolist()
-    return Removal(float(found.x), delay, fixed_delay)
+    # Each DAY has a valley of its own, and `minimize_scalar` stops in the nearest.
+    finer = np.geomspace(RATES[best - 1], RATES[best + 1], 41)
+    table = misfits(np.append(finer, fixed_rate))
+    row, delay = np.unravel_index(np.argmin(table[:-1]), table[:-1].shape)
+    return Removal(float(finer[row]), int(delay), int(np.argmin(table[-1])))
 
 
 def horizontal_distance(affected: Floats, removed: Floats) -> Floats:

@@ -13,7 +13,6 @@ FILES = {
     "jhu": "jhu/final",
     "owid": "owid/2021-02-24/owid-covid-data.csv",
     "ecdc": "ecdc/2020-12-14/casedistribution.csv",
-    "who": "who/weekly-2025-06-01/WHO-COVID-19-global-data.csv",
 }
 
 
