@@ -51,7 +51,8 @@ class Source:
         if newest is None:
             return Survey(None, None)
         survey = Survey(newest.edge, learn(newest, self.earlier, self.unit, bundled(self.name)))
-        tallies = (tally_of(job.observed) for rows in pieces() for job in self.jobs(rows, survey))
+        series = (job.observed for rows in pieces() for job in self.jobs(rows, survey))
+        tallies = (tally_of(observed) for observed in series if observed.region not in self._sums)
         return replace(survey, tally=reduce(add, tallies, Tally(np.zeros((4, 0)))))
 
     def jobs(self, observations: pa.Table, survey: Survey | None = None) -> list[Job]:
@@ -77,7 +78,17 @@ class Source:
             observed = assumed(observed, survey.edge, days)
         elif learned:
             observed = learned.onto(observed)
+        if survey.tally and observed.region in self._sums:
+            return Job(observed, options, source_tally=survey.tally + tally_of(observed))
         return Job(observed, options, source_tally=survey.tally)
+
+    @cached_property
+    def _sums(self) -> set[str | None]:
+        """The regions that add up others. They are no further evidence beside their parts."""
+        places = self.places.values()
+        return {place.parent for place in places} | {
+            place.region for place in places if place.level == "aggregate"
+        }
 
     def _options(self, observed: Observed) -> ModelOptions:
         if self.settings.regions:

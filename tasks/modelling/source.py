@@ -11,15 +11,15 @@ import pyarrow.compute as pc
 
 from tasks.modelling.batch import BatchResult, Job
 from tasks.modelling.cleaning.held import held_back_notes
-from tasks.modelling.forecasting.forecast import forecast_tables
+from tasks.modelling.forecasting.forecast import forecast_pieces
 from tasks.modelling.forecasting.outlook import Outlook
 from tasks.modelling.past import keep_forecasts, record_signals, score_forecasts
 from tasks.modelling.plan import SourcePlan
 from tasks.runs.run import Run
 from warehouse.schema import Table
 from warehouse.staging import Staging
-from warehouse.tables import TABLES_BY_NAME, growth, hit, incidence, isps, signals
-from warehouse.tables.forecasts import FORECASTS
+from warehouse.tables import growth, hit, incidence, isps, signals
+from warehouse.tables.forecasts import FORECAST_STATUS, FORECASTS, PEAKS
 from warehouse.tables.internal import COMPUTED_ALERTS, REUSABLE_FITS
 from warehouse.tables.observations import OBSERVATIONS
 from warehouse.tables.pipeline import MODEL_STATUS
@@ -49,11 +49,7 @@ def _model(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches
     outlooks = _write_batches(run, staging, plan, _jobs(run, staging, plan), map_batches)
     run.summary.notes += held_back_notes(staging.read(incidence.HELD_BACK, plan.source))
     began = process_time()
-    tables = forecast_tables(outlooks)
-    _store_forecasts(run, staging, plan, tables.pop(FORECASTS.name))
-    for name, rows in tables.items():
-        others = _unselected(staging, TABLES_BY_NAME[name], plan.source, plan)
-        staging.write(TABLES_BY_NAME[name], plan.source, pa.concat_tables([rows, others]))
+    _write_forecasts(run, staging, plan, outlooks)
     run.summary.add_time(f"forecasts/{plan.source}", process_time() - began)
 
 
@@ -76,18 +72,30 @@ def _jobs(run: Run, staging: Staging, plan: SourcePlan) -> Iterator[Job]:
     return made()
 
 
-def _store_forecasts(run: Run, staging: Staging, plan: SourcePlan, fresh: pa.Table) -> None:
-    """One made in hindsight, on revised data, never replaces the one that was issued at the time."""
-    if not fresh.num_rows:
-        return
-    label, manifest = f"{plan.source}.{fresh['forecast_date'][0].as_py()}", staging.manifest
+def _write_forecasts(run: Run, staging: Staging, plan: SourcePlan, outlooks: Sequence[Outlook]) -> None:
+    with ExitStack() as stack:
+        replacing = partial(_replacing, stack, staging, plan)
+        append = {table.name: replacing(table, plan.source) for table in (FORECAST_STATUS, PEAKS)}
+        for piece in forecast_pieces(outlooks):
+            fresh = piece[FORECASTS.name]
+            if fresh.num_rows and FORECASTS.name not in append:
+                label = f"{plan.source}.{fresh['forecast_date'][0].as_py()}"
+                if _claim_forecast(run, staging, plan, label):
+                    append[FORECASTS.name] = replacing(FORECASTS, label)
+            for name, add in append.items():
+                add(piece[name])
+
+
+def _claim_forecast(run: Run, staging: Staging, plan: SourcePlan, label: str) -> bool:
+    """One made in hindsight never replaces the one that was issued at the time."""
+    manifest = staging.manifest
     if plan.is_hindsight and label in staging.labels(FORECASTS.name) and label not in manifest.hindcasts:
-        return
-    staging.write(FORECASTS, label, pa.concat_tables([fresh, _unselected(staging, FORECASTS, label, plan)]))
+        return False
     manifest.forecasts_made_on[label] = run.record["started_at"].date().isoformat()
     manifest.hindcasts = [other for other in manifest.hindcasts if other != label] + (
         [label] if plan.is_hindsight else []
     )
+    return True
 
 
 def _write_batches(
@@ -97,11 +105,7 @@ def _write_batches(
     batches: Iterator[list[Job]] = iter(lambda: list(islice(jobs, size)), [])
     with ExitStack() as stack:
         advance = stack.enter_context(run.progress.bar(f"{plan.source}: modelling"))
-        append = {}
-        for table in _BATCH_TABLES:
-            others = _unselected(staging, table, plan.source, plan)
-            append[table.name] = stack.enter_context(staging.appending(table, plan.source))
-            append[table.name](others)
+        append = {table.name: _replacing(stack, staging, plan, table, plan.source) for table in _BATCH_TABLES}
         for done, result in enumerate(map_batches(batches), 1):
             for name, rows in result.tables.items():
                 append[name](rows)
@@ -114,6 +118,16 @@ def _write_batches(
             run.summary.add_time(f"forecasts/{plan.source}", result.cpu_seconds.get("forecasts", 0))
             advance(min(done * size, count), count)
     return outlooks
+
+
+def _replacing(
+    stack: ExitStack, staging: Staging, plan: SourcePlan, table: Table, label: str
+) -> Callable[[pa.Table], None]:
+    """Begin a part anew, and give the function that adds rows to it."""
+    others = _unselected(staging, table, label, plan)
+    append = stack.enter_context(staging.appending(table, label))
+    append(others)
+    return append
 
 
 def _unselected(staging: Staging, table: Table, label: str, plan: SourcePlan) -> pa.Table:

@@ -9,10 +9,37 @@ from tasks.ingest.publishers import PUBLISHERS
 QUANTILES = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 
 # By age in days, those quantiles of the final count over the count so far. Printed by benchmarks/nowcast.py.
-FACTORS: dict[str, dict[int, tuple[float, ...]]] = {}
+FACTORS: dict[str, dict[int, tuple[float, ...]]] = {
+    "erviss": {
+        0: (0.96, 1.0, 1.0, 1.0, 1.04, 1.34, 2.23, 3.77, 38.7),
+        7: (0.85, 0.97, 1.0, 1.0, 1.0, 1.09, 1.35, 1.76, 9.11),
+        14: (0.87, 0.96, 0.99, 1.0, 1.0, 1.04, 1.15, 1.31, 1.81),
+        21: (0.88, 0.97, 1.0, 1.0, 1.0, 1.01, 1.11, 1.18, 1.45),
+    },
+    "erviss-ili": {
+        0: (0.79, 0.91, 0.95, 1.0, 1.0, 1.0, 1.03, 1.2, 1.4),
+        7: (0.88, 0.99, 1.0, 1.0, 1.0, 1.0, 1.0, 1.05, 1.16),
+        14: (0.94, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.05, 1.13),
+        21: (0.99, 1.0, 1.0, 1.0, 1.0, 1.0, 1.01, 1.05, 1.12),
+    },
+    "nhsn": {
+        0: (0.89, 1.0, 1.0, 1.0, 1.03, 1.08, 1.2, 1.35, 1.96),
+        7: (0.91, 0.99, 1.0, 1.0, 1.0, 1.03, 1.08, 1.16, 1.5),
+        14: (0.92, 0.99, 1.0, 1.0, 1.0, 1.02, 1.05, 1.1, 1.31),
+        21: (0.92, 0.99, 1.0, 1.0, 1.0, 1.01, 1.04, 1.08, 1.21),
+    },
+    "rki": {
+        0: (0.97, 1.0, 1.0, 1.0, 1.01, 1.03, 1.08, 1.11, 1.25),
+        7: (0.98, 1.0, 1.0, 1.0, 1.0, 1.01, 1.04, 1.06, 1.12),
+        14: (0.98, 1.0, 1.0, 1.0, 1.0, 1.01, 1.03, 1.05, 1.12),
+        21: (0.99, 1.0, 1.0, 1.0, 1.0, 1.01, 1.02, 1.04, 1.12),
+    },
+}
 
 
 def bundled(source: str) -> dict[int, Floats]:
-    """By age, the log factor at `LEVELS`. The feeds of one publisher share their figures."""
-    factors = FACTORS.get(source.partition("-")[0], {}) if source in PUBLISHERS else {}
+    """By age, the log factor at `LEVELS`. A feed without figures of its own has its publisher's."""
+    if source not in PUBLISHERS:
+        return {}
+    factors = FACTORS.get(source) or FACTORS.get(source.partition("-")[0], {})
     return {age: np.interp(LEVELS, QUANTILES, np.log(values)) for age, values in factors.items()}

@@ -17,6 +17,8 @@ from tasks.modelling.series import Observed
 
 # A report whose interval lies within this share of it is complete.
 NEGLIGIBLE = 0.005
+# With this many past versions, figures known beforehand are no longer needed.
+ENOUGH_VERSIONS = 4
 
 
 @dataclass(frozen=True)
@@ -26,8 +28,9 @@ class Learned:
     edge: date
     rows: dict[str, int]
     counts: Floats
-    # For how long the stored versions have followed a report; 0 if they taught nothing.
-    followed_days: int = 0
+    # For how long the stored versions have followed a report.
+    followed_days: int
+    basis: str
 
     def onto(self, observed: Observed) -> Observed:
         if observed.region not in self.rows:
@@ -36,9 +39,7 @@ class Learned:
         reported, _, low, high = counts
         filling = np.maximum(high - reported, reported - low) > NEGLIGIBLE * reported
         days = newest_days(observed, self.edge, SETTLED_DAYS)[filling]
-        return with_nowcast(
-            observed, days, counts[:, filling], "versions" if self.followed_days else "bundled"
-        )
+        return with_nowcast(observed, days, counts[:, filling], self.basis)
 
 
 def learn(
@@ -48,6 +49,7 @@ def learn(
 
     `priors` has, by age in days, quantiles of the log factor as they are known beforehand.
     """
+    priors = (priors or {}) if len(earlier) < ENOUGH_VERSIONS else {}
     if not earlier and not priors:
         return None
     counted, regions = unit != "rate", pc.unique(newest.rows["region"])
@@ -64,15 +66,14 @@ def learn(
         reported = np.where(settled[:, age] >= 0, settled[:, age], np.nan)
         if np.isnan(reported).all():
             continue
-        prior = (priors or {}).get(age)
-        if seen := experience(past[:, age], settled[:, age + since], counted=counted, prior=prior):
+        if seen := experience(past[:, age], settled[:, age + since], counted=counted, prior=priors.get(age)):
             before = settled[:, [age + WEEK, age + 2 * WEEK]]
             counts[:, :, age] = np.c_[reported, final_counts(reported, seen, before, counted=counted)]
             settled[:, age] = counts[:, 1, age]
     if np.isnan(counts).all():
         return None
     rows = {code: row for row, code in enumerate(regions.to_pylist())}
-    return Learned(newest.edge, rows, counts, int(since.max(initial=0)))
+    return Learned(newest.edge, rows, counts, int(since.max(initial=0)), "bundled" if priors else "versions")
 
 
 def _by_age(version: Recent, regions: pa.Array, days: int) -> Floats:

@@ -1,6 +1,6 @@
 """A region's nowcast: placing it on the series, reading it by day, and its rows in `nowcasts`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -13,11 +13,6 @@ from warehouse.arrow import Rows
 
 # A week is called a nowcast if it was moved by more than this share.
 NOTICEABLE = 0.005
-
-
-@dataclass(frozen=True)
-class BasedNowcast(Nowcast):
-    basis: str = "versions"
 
 
 def newest_days(observed: Observed, edge: date, count: int) -> Days:
@@ -35,13 +30,13 @@ def with_nowcast(observed: Observed, days: Days, counts: Floats, basis: str) -> 
     if not kept.any():
         return observed
     reported, expected, low, high = counts[:, kept]
-    return replace(observed, nowcast=BasedNowcast(days[kept], reported, expected, low, high, basis))
+    return replace(observed, nowcast=Nowcast(days[kept], reported, expected, low, high, basis))
 
 
 def guessed(observed: Observed) -> Flags:
     """The days whose expected count only continues the ones before."""
     days, nowcast = np.zeros(len(observed.new_cases), dtype=bool), observed.nowcast
-    if nowcast and _basis(nowcast) == "setting":
+    if nowcast and nowcast.basis == "setting":
         days[nowcast.days] = nowcast.expected > nowcast.reported
     return days
 
@@ -75,10 +70,6 @@ def tables(observed: Observed) -> dict[str, Rows]:
         "expected_low": nowcast.low,
         "expected_high": nowcast.high,
         "completeness": nowcast.reported / np.where(nowcast.expected > 0, nowcast.expected, np.nan),
-        "basis": _basis(nowcast),
+        "basis": nowcast.basis,
     }
     return {"nowcasts": rows}
-
-
-def _basis(nowcast: Nowcast) -> str:
-    return nowcast.basis if isinstance(nowcast, BasedNowcast) else "versions"
