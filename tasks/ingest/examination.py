@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from tasks.ingest.dates import PADDED_FEEDS, last_news, without_future
 from tasks.ingest.feeds import feed_named
+from tasks.ingest.feeds.recoding import with_held_codes
 from tasks.ingest.loss import describe_loss_in_pieces
 from tasks.options.reading import ReadingOptions
 from tasks.runs.progress import Advance
@@ -54,7 +55,8 @@ class Examination:
 
     def run(self, advance: Advance = lambda done, total: None) -> Findings:
         source, day = self.history.source, self.version.known_at.date()
-        parsed = without_future(feed_named(source).parse(self.paths, self.options), day, self.file_name)
+        parsed = with_held_codes(feed_named(source).parse(self.paths, self.options), self.history.log.regions)
+        parsed = without_future(parsed, day, self.file_name)
         rows = in_region_order(parsed.observations)
         last_date = pc.max(rows["date"]).as_py()
         facts = {
@@ -78,13 +80,8 @@ class Examination:
         known_at = self.version.known_at
         if self.max_loss is None or not self.history.log.accepted_by(known_at):
             return None
-        # An aggregate counts its parts again, so a version that leaves it out has lost nothing.
-        places = self.history.log.regions
-        sums = [place["region"] for place in places if place["level"] == "aggregate"]
-        pairs = self._beside_held(rows, known_at.date())
-        if 0 < len(sums) < len(places):
-            pairs = ((held.filter(~pc.field("region").isin(sums)), arrived) for held, arrived in pairs)
-        return describe_loss_in_pieces(pairs, self.max_loss)
+        sums = [place["region"] for place in self.history.log.regions if place["level"] == "aggregate"]
+        return describe_loss_in_pieces(self._beside_held(rows, known_at.date()), self.max_loss, sums)
 
     def _is_held(self, rows: pa.Table, regions: list[dict[str, Any]]) -> bool:
         known = {place["region"]: place for place in self.history.log.regions}

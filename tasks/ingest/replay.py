@@ -22,9 +22,11 @@ def replay(folder: DataFolder, history: History, progress: Progress) -> None:
         progress.bar(f"{history.source}: replaying") as advance,
     ):
         anew = History(DataFolder(Path(scratch)), history.source)
+        anew.log.regions = history.log.regions  # A place keeps its code.
+        named: set[str] = set()
         for done, version in enumerate(versions, 1):
             try:
-                _add(folder, anew, version, progress)
+                named |= _add(folder, anew, version, progress)
             except InputError as error:
                 raise StorageError(
                     f"The version of {history.source} from {version.known_at:%Y-%m-%d} can no longer be "
@@ -32,13 +34,15 @@ def replay(folder: DataFolder, history: History, progress: Progress) -> None:
                 ) from error
             advance(done, len(versions))
         if versions:
-            history.log.regions, history.log.unit = anew.log.regions, anew.log.unit
+            history.log.regions = [place for place in anew.log.regions if place["region"] in named]
+            history.log.unit = anew.log.unit
             history.adopt(anew.changes_path)
         else:
             history.store(anew.changes())
 
 
-def _add(folder: DataFolder, history: History, version: Version, progress: Progress) -> None:
+def _add(folder: DataFolder, history: History, version: Version, progress: Progress) -> set[str]:
+    """Returns the codes of its regions."""
     with tempfile.TemporaryDirectory(dir=folder.scratch) as scratch:
         paths = {
             file.name: raw.restore(folder, file.checksum, Path(scratch, file.checksum))
@@ -48,3 +52,4 @@ def _add(folder: DataFolder, history: History, version: Version, progress: Progr
         found = examine(Examination(history, version.model_copy(), paths, options, target), progress)
         history.log.unit = found.unit
         history.commit(found.version, target, found.regions)
+    return {place["region"] for place in found.regions}
