@@ -5,6 +5,7 @@ from datetime import date
 from tasks.report.tracks import CHOSEN, Track
 
 _SPARKLINE_WEEKS = 12
+_HEAT_WEEKS = 170
 # A rate's fractions are kept to this many decimals.
 _RATE_DECIMALS = 4
 _REVISED_DAYS = 56
@@ -19,7 +20,7 @@ def weekly_tracks(last: date, unit: str = "cases") -> dict[str, Track]:
     """For the first page."""
     back = f"(DATE '{last}' - date)"
     return {
-        "heat": Track("signals", {"total_rate": 2}, f"{back} % 7 = 0", 7),
+        "heat": Track("signals", {"total_rate": 2}, f"{back} % 7 = 0 AND {back} < {7 * _HEAT_WEEKS}", 7),
         "sparkline": Track(
             "signals",
             {"weekly_cases": _decimals(unit, 0)},

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from tasks.report.words import caveat_of, disease_name
+from tasks.report.words import caveat_of, disease_name, disease_place
 from warehouse.sql import Connection, records
 
 _FEEDS = """
@@ -89,6 +89,11 @@ def read_standings(connection: Connection) -> Standings:
 
 def read_feeds(connection: Connection) -> list[dict[str, Any]]:
     return [
-        feed | {"disease_name": disease_name(feed["disease"]), "caveat": caveat_of(feed["source"])}
+        feed
+        | {
+            "disease_name": disease_name(feed["disease"]),
+            "disease_place": disease_place(feed["disease"]),
+            "caveat": caveat_of(feed["source"]),
+        }
         for feed in records(connection, _FEEDS)
     ]

@@ -8,6 +8,8 @@ from typing import Any
 from warehouse.sql import Connection, records
 
 _EARLIER_SEASONS = 4
+# A week this many times the top of the season before more likely tells of a change in the reporting.
+_COMPARABLE_FACTOR = 10
 _OWN = "source = $source AND region = $region"
 _WEEKS = f"SELECT season_start, date, value FROM seasons WHERE {_OWN} ORDER BY date"
 _FORECAST = f"""
@@ -40,13 +42,13 @@ class Season:
     bands: dict[str, Any] | None
     peak: dict[str, Any] | None
 
-    def a_year_before(self, day: date) -> float | None:
-        """The value of the same week of the year."""
+    def a_year_before(self, day: date, value: float) -> float | None:
+        """The same week of the year, unless `value` dwarfs all of that season."""
         then = day - timedelta(weeks=52)
-        near = (
-            v for weeks in self.seasons.values() for end, v in weeks.items() if abs((end - then).days) <= 3
-        )
-        return next(near, None)
+        for weeks in self.seasons.values():
+            if near := [own for end, own in weeks.items() if abs((end - then).days) <= 3]:
+                return near[0] if value <= _COMPARABLE_FACTOR * max(weeks.values()) else None
+        return None
 
 
 def read_season(connection: Connection, source: str, region: str) -> Season:

@@ -8,10 +8,10 @@ from datetime import date
 from tasks.report.season import Season
 from tasks.report.words import LIKELY_PASSED, MONTHS
 
-_WIDTH, _LEFT, _TOP, _BELOW = 300, 30, 5, 15
+_WIDTH, _LEFT, _TOP, _BELOW = 300, 34, 6, 15
 _YEAR_DAYS = 365
 # How far old seasons and the forecast's range may stretch the scale of the last two seasons.
-_STRETCH = 1.5
+_STRETCH = 1.35
 
 
 @dataclass(frozen=True)

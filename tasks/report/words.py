@@ -9,9 +9,11 @@ from tasks.ingest.publishers import PUBLISHERS
 
 Row = Mapping[str, Any]
 
+# In the order in which they are shown, so that a reader finds each in the same place every week.
 _DISEASES = {
-    "covid-19": "COVID-19",
+    "influenza": "Influenza",
     "rsv": "RSV",
+    "covid-19": "COVID-19",
     "ili": "Influenza-like illness",
     "ari": "Acute respiratory infection",
 }
@@ -19,10 +21,16 @@ _DISEASES = {
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 # From this chance on, a peak is spoken of as past.
 LIKELY_PASSED = 0.7
+_WORTH_A_WORD = 0.1
 
 
 def disease_name(disease: str) -> str:
     return _DISEASES.get(disease, disease[:1].upper() + disease[1:])
+
+
+def disease_place(disease: str) -> int:
+    """Where it stands among the diseases. Those that we do not know come last."""
+    return list(_DISEASES).index(disease) if disease in _DISEASES else len(_DISEASES)
 
 
 def caveat_of(source: str) -> str | None:
@@ -62,6 +70,27 @@ def listed(names: Sequence[str], most: int = 4) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
+def peak_phrase(peak: Row, unit: str) -> str | None:
+    """`peak_sentence` in few words, for a caption."""
+    if peak["peak_date"] is None:
+        return None
+    if (peak["passed_probability"] or 0) >= LIKELY_PASSED:
+        return f"Peak probably passed ({day_text(peak['highest_date'])})."
+    text = f"Peak about {day_text(peak['peak_date'])}"
+    if peak["peak_date_low"] and peak["peak_date_high"]:
+        text += f" ({day_text(peak['peak_date_low'])} to {day_text(peak['peak_date_high'])})"
+    if peak["peak_height"] is not None:
+        text += f", at {number(peak['peak_height'], unit, rough=True)}"
+    return f"{text}{_heights(peak, unit)}."
+
+
+def _heights(peak: Row, unit: str) -> str:
+    low, high = peak["peak_height_low"], peak["peak_height_high"]
+    if low is None or high is None:
+        return ""
+    return f" ({number(low, unit, rough=True)} to {number(high, unit, rough=True)})"
+
+
 def peak_sentence(peak: Row, unit: str) -> str | None:
     """`peak` has the columns of `peaks`. An interval that the table leaves out is not spoken of."""
     if peak["peak_date"] is None:
@@ -77,7 +106,7 @@ def peak_sentence(peak: Row, unit: str) -> str | None:
         text += f" (80% interval {day_text(peak['peak_date_low'])} to {day_text(peak['peak_date_high'])})"
     if peak["peak_height"] is not None:
         text += f", at {quantity(peak['peak_height'], unit, rough=True)}"
-    low, high = peak["peak_height_low"], peak["peak_height_high"]
-    if low is not None and high is not None:
-        text += f" ({number(low, unit, rough=True)} to {number(high, unit, rough=True)})"
-    return f"{text}." if passed is None else f"{text}; the chance that it has passed is {chance(passed)}."
+    text += _heights(peak, unit)
+    if passed is not None and passed >= _WORTH_A_WORD:
+        text += f"; the chance that it has passed is {chance(passed)}"
+    return f"{text}."

@@ -1,4 +1,4 @@
-"""Fitting a briefing's sections on one page: rows of three places, each for a chart or a map."""
+"""Fitting a briefing's sections on one page: a row for each disease, with its charts and maps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,8 +9,10 @@ from tasks.report.briefing.sentences import Section
 from tasks.report.render import map_areas
 from tasks.report.season_chart import season_chart
 
-# The height of a chart, of a width of 300, by the number of rows on the page.
-_CHART_HEIGHTS = {1: 220, 2: 200, 3: 150, 4: 96}
+# The height of a chart, of a width of 300, by the number of diseases on the page.
+_CHART_HEIGHTS = {1: 220, 2: 200, 3: 125, 4: 170, 5: 140}
+# From this many on, the sentences stand beside the charts and there is no room for maps.
+_TIGHT_FROM = 4
 _FEWEST_ON_A_MAP = 5
 _MAPS = {"trend": "Trend", "season_level": "Level"}
 
@@ -40,33 +42,21 @@ class Layout:
     # The sections that found no room, and keep their summary alone.
     others: list[Section]
     height: int
+    tight: bool
 
 
 def lay_out(sections: Sequence[Section]) -> Layout:
-    """Up to three diseases get a row each, with maps in the places that are left. More share rows."""
-    roomy = len(sections) < max(_CHART_HEIGHTS)
-    rows: list[list[Section]] = []
-    others = []
-    for section in sections:
-        taken = (sum(len(one.leads) for one in row) for row in rows)
-        fitting = [row for row, n in zip(rows, taken, strict=True) if n + len(section.leads) <= MOST_LEADS]
-        if section.leads and fitting and not roomy:
-            fitting[0].append(section)
-        elif section.leads and len(rows) < max(_CHART_HEIGHTS):
-            rows.append([section])
-        else:
-            others.append(section)
-    height = _CHART_HEIGHTS[max(1, len(rows))]
+    charted = [section for section in sections if section.leads][: max(_CHART_HEIGHTS)]
+    height, tight = _CHART_HEIGHTS[max(1, len(charted))], len(charted) >= _TIGHT_FROM
     blocks = [
         Block(
             section,
             [season_chart(lead.season, height) for lead in section.leads],
-            _maps(section)[: MOST_LEADS - len(section.leads)] if roomy else [],
+            [] if tight else _maps(section)[: MOST_LEADS - len(section.leads)],
         )
-        for row in rows
-        for section in row
+        for section in charted
     ]
-    return Layout(blocks, others, height)
+    return Layout(blocks, [section for section in sections if section not in charted], height, tight)
 
 
 def _maps(section: Section) -> list[Map]:

@@ -49,7 +49,8 @@ def select(
     found = {spelling for row in rows for spelling in (*_spellings(row), row["feed"]["disease"])}
     newest = max((row["last_report"] for row in rows), default=None)
     situations, ended = [], {}
-    for name in dict.fromkeys(row["feed"]["disease_name"] for row in rows):
+    in_order = sorted(feeds, key=lambda feed: feed["disease_place"])
+    for name in dict.fromkeys(feed["disease_name"] for feed in in_order):
         own = [row for row in rows if row["feed"]["disease_name"] == name]
         recent = [
             row
@@ -58,10 +59,10 @@ def select(
         ]
         if any(row["best"] for row in recent):
             situations.append(_situation(name, recent, chosen=bool(places)))
-        else:
+        elif own:
             ended[name] = max(row["last_report"] for row in own)
     return Selection(
-        sorted(situations, key=lambda one: -sum(row["alert_active"] for row in one.rows) / len(one.rows)),
+        situations,
         newest,
         sorted({row["name"] for row in rows}) if places else [],
         [text for text in (*regions, *diseases) if text.strip().casefold() not in found],
@@ -80,7 +81,10 @@ def _situation(name: str, recent: list[Row], *, chosen: bool) -> Situation:
         leads = sorted(best, key=_urgency)
     else:
         first = {row["region"]: row for row in reversed(recent) if row["lead"]}
-        leads = sorted(first.values(), key=lambda row: (row["total_rate"] is None, -(row["population"] or 0)))
+        leads = sorted(
+            first.values(),
+            key=lambda row: (not row["alert_active"], row["total_rate"] is None, -(row["population"] or 0)),
+        )
     return Situation(name, sorted(best if chosen else parts or best, key=_urgency), leads[:MOST_LEADS])
 
 

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 from tasks.report.briefing.selection import Selection, Situation
 from tasks.report.season import Season, read_season
-from tasks.report.words import Row, day_text, in_own_words, listed, number, peak_sentence, quantity
+from tasks.report.words import (
+    Row,
+    day_text,
+    in_own_words,
+    listed,
+    number,
+    peak_phrase,
+    peak_sentence,
+    quantity,
+)
 from warehouse.runs import utc_now
 from warehouse.sql import Connection
 
@@ -17,7 +26,18 @@ _HIGH = ("high", "very high")
 class Lead:
     row: Row
     season: Season
-    text: str
+
+    @property
+    def text(self) -> str:
+        return self._with_peak(peak_sentence)
+
+    @property
+    def caption(self) -> str:
+        return self._with_peak(peak_phrase)
+
+    def _with_peak(self, words: Callable[[Row, str], str | None]) -> str:
+        peak = self.season.peak and words(self.season.peak, self.row["feed"]["unit"])
+        return _week_text(self.row, self.season) + (f" {peak}" if peak else "")
 
 
 @dataclass(frozen=True)
@@ -36,8 +56,7 @@ class Section:
 
 
 def section_of(connection: Connection, situation: Situation) -> Section:
-    seasons = [read_season(connection, row["source"], row["region"]) for row in situation.leads]
-    leads = [Lead(row, one, _lead_text(row, one)) for row, one in zip(situation.leads, seasons, strict=True)]
+    leads = [Lead(row, read_season(connection, row["source"], row["region"])) for row in situation.leads]
     return Section(situation, _summary(situation.rows), _changes(situation.rows), leads)
 
 
@@ -50,14 +69,13 @@ def _summary(rows: Sequence[Row]) -> str:
         return f"is {rows[0]['trend']} in {rows[0]['name']}."
     rising, falling = (sum(row["trend"] in trends for row in estimated) for trends in (_RISING, _FALLING))
     text = (
-        f"is growing or likely growing in {rising or 'none'} of {_where(estimated)}"
-        f"{' with an estimate' if len(estimated) < len(rows) else ''}, "
-        f"and declining or likely so in {falling or 'none'}."
+        f"is rising in {rising or 'none'} of {len(estimated):,} region{'s' * (len(estimated) > 1)}"
+        f"{' with an estimate' if len(estimated) < len(rows) else ''}, and falling in {falling or 'none'}."
     )
     if alerted := [row for row in rows if row["alert_active"]]:
         text += f" {'An alert is' if len(alerted) == 1 else 'Alerts are'} open in {_where(alerted)}."
     if high := [row for row in rows if row["season_level"] in _HIGH]:
-        text += f" Against earlier seasons the level is high or very high in {_where(high)}."
+        text += f" The level is high or very high in {_where(high)}."
     return text
 
 
@@ -65,19 +83,18 @@ def _where(rows: Sequence[Row]) -> str:
     return listed([row["name"] for row in rows]) if len(rows) <= 2 else f"{len(rows):,} regions"
 
 
-def _lead_text(row: Row, season: Season) -> str:
+def _week_text(row: Row, season: Season) -> str:
     unit, day = row["feed"]["unit"], row["last_report"]
     if row["weekly_cases"] is None:
         return f"No estimate: {in_own_words(row['reason'] or 'there is no recent report', unit)}."
     level = f", level {row['season_level']}" if row["season_level"] else ""
-    before = season.a_year_before(day)
+    before = season.a_year_before(day, row["weekly_cases"])
     value = quantity(row["weekly_cases"], unit, rough=row["nowcast"])
-    text = (
+    return (
         f"{row['trend'].capitalize()}{level}. The week to {day_text(day)} had {value}"
         f"{' (nowcast)' if row['nowcast'] else ''}"
         f"{'' if before is None else f', against {number(before, unit)} a year before'}."
     )
-    return " ".join(filter(None, (text, season.peak and peak_sentence(season.peak, unit))))
 
 
 def _changes(rows: Sequence[Row]) -> str:
@@ -120,7 +137,7 @@ def cautions(selection: Selection) -> tuple[list[str], list[str]]:
         warnings.append("This is sample data. Nothing here describes today.")
     elif all((utc_now().date() - selection.newest).days > feed["stale_after_days"] for feed in feeds):
         warnings.append(
-            f"This is not today's situation: the data ends on {day_text(selection.newest, year=True)}."
+            f"This is not today’s situation: the data ends on {day_text(selection.newest, year=True)}."
         )
     if selection.missing:
         notes.append(f"There is no data on {listed(selection.missing, 8)}.")
@@ -131,5 +148,6 @@ def cautions(selection: Selection) -> tuple[list[str], list[str]]:
         notes.append(f"The last attempt to read {listed(failed)} failed, so newer data may exist.")
     if held := list(dict.fromkeys(row["name"] for row in rows if row["held_back"])):
         notes.append(f"Implausible values are held back in {listed(held)}, until later reports confirm them.")
-    notes += [f"{feed['source']}: {feed['caveat']}" for feed in feeds if feed["caveat"]]
+    caveats = {feed["caveat"]: feed["source"] for feed in feeds if feed["caveat"]}
+    notes += [f"{source}: {caveat}" for caveat, source in caveats.items()]
     return warnings, notes

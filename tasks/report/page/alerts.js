@@ -7,7 +7,7 @@ function alertItem(row, scope) {
   return el(
     "li",
     el("div", regionLink(row, !scope.disease), isNewAlert(row) && el("span.tag.new", "new"), el("span.quiet.since", facts)),
-    el("div.quiet", `Γ ${rateText(row.total_rate)} · ${weekText(row)} a week${level}`, levelMark(row)),
+    el("div.quiet", `Γ ${rateText(row.total_rate)} · ${weekText(row)}${isRate(row) ? "" : " a week"}${level}`, levelMark(row)),
     sparkline(row),
   );
 }

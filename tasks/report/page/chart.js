@@ -43,10 +43,15 @@ class Charts {
     const drawn = lines.filter((line) => line.values.size);
     const position = (line) => drawn.indexOf(line) + 1;
     const plotted = (value) => (value == null || (logarithmic && value <= 0) ? null : value);
-    const data = drawn.map(({ values }) => {
+    const data = drawn.map(({ values, bars }) => {
       const [first] = values.keys();
-      // uPlot breaks a line at null, and passes over undefined.
-      return this.days.map((day) => (weekEnd != null && (day - first) % 7 ? undefined : plotted(values.get(day))));
+      const at = (day) => plotted(values.get(day));
+      // uPlot passes over undefined, and breaks a line at null.
+      const between = (end) => (bars || (at(end) != null && at(end - 7) != null) ? undefined : null);
+      return this.days.map((day) => {
+        const ahead = weekEnd == null ? 0 : modulo(first - day, 7);
+        return ahead ? between(day + ahead) : at(day);
+      });
     });
     const frame = el("div.plot", {
       tabindex: 0,

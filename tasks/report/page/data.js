@@ -9,7 +9,12 @@ const standings = report.standings.rows.map((values) => {
   feed.rows.set(row.region, row);
   return row;
 });
-const diseases = distinct(standings.map((row) => row.feed.disease));
+const diseases = distinct(
+  [...feeds.values()]
+    .filter((feed) => feed.rows.size)
+    .sort((a, b) => a.disease_place - b.disease_place)
+    .map((feed) => feed.disease),
+);
 const standingOf = (source, region) => feeds.get(source)?.rows.get(region);
 
 /** As `data_state` in the warehouse, but by the reader's clock. */

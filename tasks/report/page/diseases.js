@@ -64,7 +64,7 @@ function diseaseCard(scope, disease) {
 function diseaseCards(scope) {
   const cards = diseasesOf(scope).map((disease) => diseaseCard(scope, disease));
   const [open, ended] = ["SECTION", "P"].map((tag) => cards.filter((one) => one.tagName === tag));
-  return el("div", { id: "diseases" }, el("div.cards", open), open.length > 0 && seasonKey(), ended);
+  return el("div.of-all", { id: "diseases" }, el("div.cards", open), open.length > 0 && seasonKey(), ended);
 }
 
 /** Only where there is an earlier season to compare with. */

@@ -122,7 +122,9 @@ function chartGroup(row, group, [first, last]) {
 function chartGroups(row) {
   const days = chartedDays(row.details);
   const margin = days && isWeekly(row) ? WEEK_MARGIN : 0;
-  return days && GROUPS.map((group) => chartGroup(row, group, [days[0] - margin, days[1] + margin]));
+  // The models of the whole course need counts.
+  const groups = isRate(row) && !row.details.waves.length ? GROUPS.slice(0, 1) : GROUPS;
+  return days && groups.map((group) => chartGroup(row, group, [days[0] - margin, days[1] + margin]));
 }
 
 function clearCharts() {

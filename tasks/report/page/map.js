@@ -5,6 +5,8 @@ const AREAS = Object.values(JSON.parse(byId("areas-data").textContent));
 const MOST_ZOOM = 3;
 const MOST_OFF_THE_MAP = 24;
 const FEWEST_IN_AN_AREA = 3;
+// More than the territories that come with the US states.
+const FEWEST_FOR_THE_WORLD = 8;
 const LAYERS = [
   { title: "Trend", words: [...TRENDS.keys()], of: (row) => row.trend },
   { title: "Level", words: [...LEVELS].reverse(), of: (row) => row.season_level ?? "not estimated" },
@@ -56,6 +58,8 @@ function mapShape(tag, geometry, row, layer) {
 
 function mapFigure(area, frame, rows, layer, caption) {
   const byRegion = new Map(rows.map((row) => [row.region, row]));
+  if (!rows.some((row) => layer.of(row) !== "not estimated") && layer !== LAYERS[0])
+    return el("figure", el("figcaption", caption), el("p.quiet", "None yet: a level takes two earlier seasons."));
   const picture = svg(
     "svg",
     { viewBox: frame.viewBox, role: "img", "aria-label": `${area.title}: ${caption}, as in the table` },
@@ -89,7 +93,7 @@ function areaMaps(scope, area) {
   const shown = several.length ? several : each.filter((own) => own.length);
   const figures = layers.flatMap((layer) =>
     shown.map((own) => {
-      const caption = scope.disease ? layer.title : `${own[0].feed.disease_name}: ${layer.title.toLowerCase()}`;
+      const caption = scope.disease ? `${area.title}: ${layer.title.toLowerCase()}` : `${own[0].feed.disease_name}: ${layer.title.toLowerCase()}`;
       return mapFigure(area, frame, own, layer, caption);
     }),
   );
@@ -103,18 +107,18 @@ function areaMaps(scope, area) {
   return [grid, mapLegend(layers)];
 }
 
-/** The areas worth a map, the fullest first. The world is one if it shows a country that Europe does not. */
+/** The areas worth a map, the fullest first. The world is one if it shows enough that the others do not. */
 function areasOf(rows) {
   const count = (area) => rows.filter((row) => isIn(area, row) && isEstimated(row)).length;
   const areas = AREAS.filter((area) => regionCount(rows.filter((row) => isIn(area, row))) >= FEWEST_IN_AN_AREA);
   const beyond = rows.filter((row) => isIn(world, row) && !row.is_sum && !areas.some((area) => isIn(area, row)));
   const weight = (area) => (area === world ? beyond.filter(isEstimated).length : count(area));
-  const needsWorld = beyond.length > 0 || (!areas.length && rows.some((row) => isIn(world, row)));
+  const needsWorld = areas.length ? regionCount(beyond) >= FEWEST_FOR_THE_WORLD : rows.some((row) => isIn(world, row));
   return [...areas, ...(needsWorld ? [world] : [])].sort((a, b) => weight(b) - weight(a));
 }
 
-function offTheMap(scope) {
-  const others = scope.rows.filter((row) => !isOnMap(row) && isEstimated(row));
+function offTheMap(scope, areas) {
+  const others = scope.rows.filter((row) => !row.is_sum && isEstimated(row) && !areas.some((area) => isIn(area, row)));
   if (!scope.disease || !others.length || others.length > MOST_OFF_THE_MAP) return null;
   return el(
     "ul.legend",
@@ -153,6 +157,6 @@ function mapCard(scope) {
     ),
     svg("svg", { class: "patterns", "aria-hidden": "true" }, hatching()),
     maps,
-    offTheMap(scope),
+    offTheMap(scope, areas),
   );
 }

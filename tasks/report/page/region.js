@@ -41,7 +41,7 @@ function sourceTiles(row) {
     el(
       other.silent || (isOld(other) && !rows.every(isOld)) ? "a.tile.behind" : "a.tile",
       { href: addressOf(other), "aria-current": other === row && "page" },
-      el("span", el("b", other.feed.disease_name), el("span.quiet", ` ${other.source}`)),
+      el("span", el("b", other.feed.disease_name), " ", el("span.quiet.source", other.source)),
       el("span", trendMark(other.trend), alertTag(other)),
       el(
         "span.quiet.figures",
@@ -55,7 +55,8 @@ function sourceTiles(row) {
 
 function regionHeading(row) {
   const about = [
-    `${row.feed.disease_name}, ${row.feed.unit} by ${row.source}`,
+    `${row.feed.disease_name} ${row.feed.unit}`,
+    row.source,
     row.region,
     row.population && `${whole(row.population)} people`,
   ];

@@ -18,7 +18,7 @@ function scopeOf(asked) {
   const leads = own
     .filter((row) => row.lead && !isBehind(row))
     .filter((row, i, rows) => i === rows.findIndex((one) => one.region === row.region && isAlike(one, row)))
-    .sort((a, b) => isEstimated(b) - isEstimated(a) || b.population - a.population);
+    .sort((a, b) => b.alert_active - a.alert_active || isEstimated(b) - isEstimated(a) || b.population - a.population);
   const rows = all.filter((row) => !isBehind(row));
   return { feed, disease, hasCurrent, all, rows, leads, aside: all.filter(isBehind) };
 }
@@ -32,11 +32,4 @@ function countedRows(rows) {
   return single.length ? single : rows;
 }
 
-/** The scope's diseases: those with the greatest share of alerts first, and those without recent data last. */
-function diseasesOf(scope) {
-  const alerted = (disease) => {
-    const rows = countedRows(ofDisease(scope.rows, disease));
-    return rows.length ? rows.filter((row) => row.alert_active).length / rows.length : -1;
-  };
-  return distinct(scope.all.map((row) => row.feed.disease)).sort((a, b) => alerted(b) - alerted(a));
-}
+const diseasesOf = (scope) => diseases.filter((disease) => scope.all.some((row) => row.feed.disease === disease));

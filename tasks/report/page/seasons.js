@@ -1,6 +1,7 @@
 // This season over the earlier ones, by week of the year, with the bands of the level and the peak.
 
 const MOST_EARLIER_SEASONS = 5;
+const COMPARABLE_FACTOR = 10;
 const SEASON_WEEKS = 53;
 const EARLIER_TONES = ["#5d9ccb", "#8f99a6", "#b4bac3", "#c5cad2", "#d7dbe1"];
 const BANDS = [
@@ -60,7 +61,8 @@ function levelSentence(row, [bands]) {
 function yearBeforeSentence(row, current, [, before]) {
   const [day, value] = lastEntry(current);
   const then = before.get(day - 364);
-  if (then == null) return null;
+  // As in `season.py`: a week that dwarfs all of the season before more likely tells of a change in the reporting.
+  if (then == null || value > COMPARABLE_FACTOR * greatest([...before.values()])) return null;
   const rough = row.details.nowcasts.length > 0 && row.nowcast;
   return `The week to ${dateText(day)} had ${quantity(row, value, rough)}, against ${valueText(row, then)} in that week a year before.`;
 }

@@ -1,8 +1,13 @@
+import csv
+
 import pytest
 
 from tasks.ingest.sample import write_sample
+from tasks.ingest.sample.seasonal import write_versions
 from tests.support.real import parse
 from tests.support.tables import column
+
+WEEK = ("2024-12-07", "Simulated west")
 
 
 @pytest.fixture(scope="module")
@@ -38,3 +43,19 @@ def test_the_sample_shows_the_faults_of_real_reporting(feeds):
     assert min(column(owid, "new_cases", "SIM-CORRECTION")) < 0
     assert column(owid, "date", "SIM-STOPPED")[-1] == "2020-05-01"
     assert column(feeds["jhu"], "total_recovered", "SIM-FLAT")[-1] > 0
+
+
+def test_the_weekly_source_fills_in_from_version_to_version(tmp_path):
+    def newest_weeks(folder):
+        tables = [
+            list(csv.DictReader(path.read_text().splitlines())) for path in sorted(folder.glob("*/*.csv"))
+        ]
+        return [
+            [int(row["admissions"]) for row in rows if (row["week_ending"], row["area"]) == WEEK]
+            for rows in tables[-5:]
+        ]
+
+    counts = newest_weeks(write_versions(tmp_path / "a"))
+    assert counts == newest_weeks(write_versions(tmp_path / "b")) == sorted(counts)
+    assert 0.6 < counts[0][0] / counts[-1][0] < 0.8
+    assert counts[-2] == counts[-1]

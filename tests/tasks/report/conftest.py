@@ -1,10 +1,12 @@
 import shutil
 from datetime import datetime, time
+from functools import partial
 
 import pytest
 
 from tests.support.browser import DESKTOP, chromium, watched_page
 from tests.support.pipeline import FLAT, WAVE, day, epidemic, run, write_series
+from tests.support.winter import PUBLISHED, build_winter
 
 
 @pytest.fixture(scope="session")
@@ -21,6 +23,16 @@ def two_runs(tmp_path_factory):
     shutil.copytree(root / "data/report", root / "first-report")
     assert not run(root / "data", feeds).problems
     return root
+
+
+@pytest.fixture(scope="session")
+def winter(tmp_path_factory):
+    return build_winter(tmp_path_factory.mktemp("winter"))
+
+
+@pytest.fixture
+def visit_winter(visit, winter):
+    return partial(visit, folder=winter / "report", today=PUBLISHED)
 
 
 @pytest.fixture
@@ -54,7 +66,7 @@ def visit(tab, two_runs):
         page.set_viewport_size(viewport)
         page.clock.set_fixed_time(f"{datetime.combine(today or day(80), time(8)).isoformat()}Z")
         page.goto(f"{(folder / 'index.html').as_uri()}#{fragment}")
-        page.wait_for_selector("#region h1" if fragment else "#overview h1")
+        page.wait_for_selector("#region h1" if "region=" in fragment else "#overview h1")
         return page
 
     yield open_report

@@ -50,6 +50,8 @@ def test_the_susceptible_population_has_a_scenario_and_two_variants(visit, tmp_p
     feeds = {"jhu": write_sample(tmp_path / "feeds")["jhu"]}
     run(tmp_path / "data", feeds, regions=["SIM-DECLINING"])
     card = visit("region=SIM-DECLINING", folder=tmp_path / "data/report").locator("#susceptible")
+    expect(card).to_contain_text("Wave 1, from")
+    card.get_by_role("button", name="fixed removal").click()
     expect(card.locator("canvas")).to_have_count(2)
     expect(card).to_contain_text("a scenario, not a prediction")
     alphas = dict(query(tmp_path / "data", "SELECT variant, alpha FROM isps_fits"))

@@ -1,0 +1,103 @@
+import re
+import shutil
+
+import duckdb
+import pytest
+
+from tasks.report.briefing import make_briefing
+from tasks.report.words import listed, peak_phrase, peak_sentence, quantity
+from tests.support.browser import watched_page
+from tests.support.pipeline import query, value
+from tests.support.winter import NEWEST_WEEK
+
+
+@pytest.fixture
+def connection(winter, tmp_path):
+    with duckdb.connect(shutil.copy(winter / "warehouse.duckdb", tmp_path)) as opened:
+        yield opened
+
+
+def test_it_counts_the_regions_that_still_report(connection, winter):
+    briefing = make_briefing(connection)
+    rising = value(
+        winter, "SELECT count(*) FROM latest_by_disease WHERE disease = 'influenza' AND trend LIKE '%growing'"
+    )
+    assert f"Influenza is rising in {rising} of 8 regions" in briefing.text
+    assert (briefing.date, briefing.title) == (NEWEST_WEEK, "Epidemic briefing, data to 4 Jan 2025")
+    assert briefing.text.startswith("This is not today’s situation")
+    assert "cases" not in briefing.text
+
+
+def test_a_route_hears_of_its_own_regions_and_diseases(connection, winter):
+    briefing = make_briefing(connection, ["oregon", "us-me", "Atlantis"], ["Influenza"])
+    count = value(
+        winter,
+        "SELECT new_cases FROM observations WHERE source = 'ward' AND region = 'US-OR' AND date = '2024-01-06'",
+    )
+    (oregon,) = re.findall(r"^Oregon: .*", briefing.text, re.M)
+    assert f"admissions (nowcast), against {count:,} a year before" in oregon
+    assert "There is no data on Atlantis." in briefing.text
+    assert not re.findall("Texas|Norway|Influenza-like", briefing.text + briefing.html)
+
+
+def test_the_changes_are_those_of_the_newest_week(connection):
+    connection.execute(
+        """
+        UPDATE signals SET level = 'low', trend = 'growing', alert_active = CASE region
+            WHEN 'US-OR' THEN date > '2024-12-28' WHEN 'US-FL' THEN date <= '2024-12-28' ELSE false END;
+        UPDATE signals SET level = 'very high' WHERE region = 'US-MN' AND date > '2024-12-28';
+        """
+    )
+    assert (
+        "Since last week: an alert opened in Oregon; the alert ended in Florida; the level became high in Minnesota."
+        in make_briefing(connection, diseases=["influenza"]).text
+    )
+
+
+def test_no_data_and_data_that_has_ended_are_said(connection):
+    assert make_briefing(connection, diseases=["mumps"]).text.startswith("There is no data to brief on.")
+    assert make_briefing(connection, ["Spain"]).text.endswith("Influenza: the data ends on 2 Mar 2024.")
+
+
+@pytest.mark.parametrize("diseases", [3, 5, 8])
+def test_it_prints_on_one_page_and_a_name_stays_text(connection, browser, diseases):
+    """Each further disease is a copy of the admissions."""
+    connection.execute("UPDATE regions SET name = '<img src=x>' WHERE region = 'US-TX'")
+    for number in range(diseases - 2):
+        for table in ("signals", "incidence", "nowcasts", "level_bands", "peaks", "sources"):
+            own = f", 'disease {number}' AS disease" if table == "sources" else ""
+            connection.execute(
+                f"INSERT INTO {table} SELECT * REPLACE ('copy-{number}' AS source{own}) FROM {table} WHERE source = 'ward'"
+            )
+    with watched_page(browser) as (page, faults):
+        page.set_content(make_briefing(connection).html)
+        assert page.locator("strong").count() == diseases
+        assert page.locator("img, script").count() == 0
+        assert "<img src=x>" in page.inner_text("main")
+        for paper in ("A4", "Letter"):
+            assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 1
+    assert not faults
+
+
+def test_the_report_links_to_it(visit_winter):
+    page = visit_winter()
+    page.get_by_role("link", name="Briefing").click()
+    page.wait_for_selector("text=Epidemic briefing")
+    assert page.locator("svg.season").count() == 3
+
+
+def test_values_and_peaks_in_words(winter):
+    assert [quantity(1, "admissions"), quantity(0.0425, "rate"), quantity(12_345, "cases", rough=True)] == [
+        "1 admission",
+        "a rate of 0.0425",
+        "about 12,300 cases",
+    ]
+    assert [listed(list("abcde"[:count])) for count in (1, 2, 5)] == ["a", "a and b", "a, b, c and 2 more"]
+    peak = dict.fromkeys(name for name, *_ in query(winter, "DESCRIBE peaks"))
+    assert peak_sentence(peak, "cases") is peak_phrase(peak, "cases") is None
+    peak |= {"peak_date": NEWEST_WEEK, "peak_height": 500, "highest_date": NEWEST_WEEK, "highest": 480}
+    assert (
+        peak_sentence(peak, "detections")
+        == "The peak is expected in the week to 4 Jan, at about 500 detections."
+    )
+    assert peak_phrase(peak | {"passed_probability": 0.9}, "cases") == "Peak probably passed (4 Jan)."
