@@ -6,7 +6,7 @@ from datetime import date
 
 @dataclass(frozen=True)
 class Publisher:
-    """`unit` is what the feed counts. `caveat` is what a reader of its figures must be told."""
+    """`unit` is what the feed counts. `caveat` is what the report tells a reader of its figures."""
 
     address: str
     credit: str
@@ -63,7 +63,12 @@ PUBLISHERS = {
         "per 100,000 consultations in Finland: compare trends between countries, not levels.",
     ),
     "nhsn-flu": replace(_NHSN, disease="influenza"),
-    "nhsn-rsv": replace(_NHSN, disease="rsv"),
+    "nhsn-rsv": replace(
+        _NHSN,
+        disease="rsv",
+        caveat="Before November 2024 few hospitals reported RSV, so earlier seasons hold a small part of "
+        "the admissions.",
+    ),
     "nhsn-covid": _NHSN,
     "rki-flu": Publisher(
         f"{_RKI}/Influenzafaelle_in_Deutschland/main/IfSG_Influenzafaelle.tsv",

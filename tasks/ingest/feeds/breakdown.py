@@ -130,7 +130,7 @@ def remedy(rows: Breakdown, subject: str) -> Remedy:
     while open_ := [
         each
         for each in rows.categories
-        if not each.is_identifier and (rows.total_in(each) or not each.holds_parts)
+        if not each.is_identifier and (rows.total_in(each) is not None or not each.holds_parts)
     ]:
         category = next((each for each in open_ if rows.total_in(each) is None), open_[0])
         if (label := rows.total_in(category)) is None:

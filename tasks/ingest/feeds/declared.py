@@ -8,9 +8,11 @@ from typing import Any
 from tasks.ingest.feeds import own
 from tasks.ingest.feeds.repeats import COUNTED_ONCE
 from tasks.ingest.feeds.shape import ParsedFeed
-from tasks.ingest.publishers import PUBLISHERS
-from tasks.ingest.reading.sheet import fold
+from tasks.ingest.publishers import PUBLISHERS, SOCRATA_LIMIT
+from tasks.ingest.reading.formats import read_compact
+from tasks.ingest.reading.sheet import any_of, fold
 from tasks.options.reading import ReadingOptions
+from warehouse.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Declaration:
 
     layout: str
     settings: Mapping[str, Any]
+    # For a table with a row for every place and week, from a server that gives so many rows at a time.
+    page_rows: int | None = None
 
     def under(self, options: ReadingOptions, unit: str) -> ReadingOptions:
         """The user's settings go first; `where` and `places` entry by entry."""
@@ -57,6 +61,7 @@ def _nhsn(column: str) -> Declaration:
             "places": {f"Region {number}": f"US-HHS-{number}" for number in range(1, 11)},
             "new_cases_column": column,
         },
+        page_rows=1000,
     )
 
 
@@ -93,8 +98,24 @@ DECLARATIONS = {
 
 def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
     declaration, publisher = DECLARATIONS[source], PUBLISHERS[source]
-    parsed = own.parse(files, declaration.under(options, publisher.unit), source)
-    caveat = (publisher.caveat,) if publisher.caveat else ()
+    options = declaration.under(options, publisher.unit)
+    if declaration.page_rows:
+        _check_whole_pages(files, options, declaration.page_rows)
+    parsed = own.parse(files, options, source)
+    # A rate means nothing without its denominator, so every run that reads one says it.
+    caveat = (publisher.caveat,) if publisher.caveat and publisher.unit == "rate" else ()
     # ERVISS has exact copies of rows in every version, and its users can do nothing about them.
     notes = [note for note in parsed.notes if not note.endswith(COUNTED_ONCE)]
     return replace(parsed, layout=declaration.layout, notes=(*notes, *caveat))
+
+
+def _check_whole_pages(files: Mapping[str, Path], options: ReadingOptions, page_rows: int) -> None:
+    titles = [str(options.place_column), str(options.date_column)]
+    sheet = read_compact(files, any_of(titles), options)
+    if sheet.height and not sheet.height % page_rows:
+        places, weeks = (len(sheet.need(title).texts()) for title in titles)
+        if sheet.height == page_rows or places * weeks != sheet.height:
+            raise InputError(
+                f"{sheet.name} has exactly {sheet.height:,} rows, so the server's row limit has cut it "
+                f"short. Fetch it with $limit={SOCRATA_LIMIT} in the address."
+            )

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tasks.ingest.reading.columns import as_text, combinations, respelled
+from tasks.ingest.reading.columns import Codes, as_text, combinations, respelled
 from tasks.ingest.reading.sheet import Cells, Indices, listed
 from tasks.ingest.reading.spellings import ORDERS, readings, week_end
 from tasks.ingest.reading.swapped import swapped_dates
@@ -40,7 +40,7 @@ def read_dates(cells: Cells, options: ReadingOptions, usual_order: str | None = 
         )
     days = _settle(cells, texts, fitting, usual_order)
     _check_not_half_converted(cells, texts, days)
-    _check_one_order(cells, found, days)
+    _check_one_order(cells, found, days, indices)
     return days[indices]
 
 
@@ -121,13 +121,13 @@ def _settle(cells: Cells, texts: list[str], fitting: dict[str, Indices], usual: 
     return days
 
 
-def _check_one_order(cells: Cells, found: list[dict[str, date]], days: Indices) -> None:
+def _check_one_order(cells: Cells, found: list[dict[str, date]], days: Indices, rows: Codes) -> None:
     day_first, month_first = (
         _days([dates.get(order) or as_date(day) for dates, day in zip(found, days, strict=True)])
         for order in ("dmy", "mdy")
     )
     other = np.where(days == day_first, month_first, np.where(days == month_first, day_first, days))
-    if swapped := swapped_dates(days, other):
+    if swapped := swapped_dates(days, other, rows):
         texts = [cells.text[index].as_py() for index in swapped]
         raise cells.error(
             swapped[0],

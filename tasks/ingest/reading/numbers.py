@@ -19,7 +19,8 @@ _MISSING = ("", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "\\n
 _LARGEST = 1e12
 _SAMPLE_TEXTS = 2000
 _RATE = re.compile(
-    r"%|(?<!mode)(?<!sepa)rates?\b|\b(per|pro|por|pour|je) ?(1|cent|million|thousand|capita)|100 ?k|"
+    r"%|(?<!mode)(?<!sepa)(?<!emi)(?<!governo)rates?\b|"
+    r"\b(per|pro|por|pour|je) ?(1|cent|million|thousand|capita)|100 ?k|"
     r"percent|prozent|positivity|in[cz]iden(ce|z|cia|za|tie)|\b(pct|prct|prop|proportion|share|taux|tasa|taxa)\b"
 )
 _PLAIN = r"^-?[0-9]+(\.0)?$"

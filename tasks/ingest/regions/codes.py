@@ -43,7 +43,9 @@ def as_held(
     codes = {key: code for key, code in ours if times[key] == 1}
     kept = {region.region: replace(region, region=codes[key]) for key, region in new if key in codes}
     kept |= {
-        code: was for code, was in formerly.items() if was.region in held_codes and code not in held_codes
+        code: was
+        for code, was in formerly.items()
+        if (_key(was.name, was.parent), was.region) in ours and code not in held_codes
     }
     claimed = {region.region for region in kept.values()}
     taken = held_codes | {region.region for region in regions}

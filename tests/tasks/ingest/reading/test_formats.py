@@ -1,9 +1,11 @@
 import gzip
 import io
 import json
+import tracemalloc
 from contextlib import suppress
 from datetime import date
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -22,6 +24,7 @@ ROWS = [
 LINES = [",".join(map(str, row)) for row in (HEADER, *ROWS)]
 CLEAN = "\n".join(LINES) + "\n"
 RECORDS = [dict(zip(HEADER, row, strict=True)) for row in ROWS]
+FRAME = pd.DataFrame(RECORDS)
 
 
 def parquet(table):
@@ -49,6 +52,13 @@ SAVED = {
     "workbook": workbook(About=[["Our counts"]], Data=[["Title"], [], HEADER, *ROWS]),
     "parquet": parquet(pa.Table.from_pylist(RECORDS)),
     "json": json.dumps({"records": RECORDS}, default=str),
+    "json list": json.dumps(RECORDS, default=str, indent=1),
+    "json lines": "\r\n".join(json.dumps(record, default=str) for record in RECORDS),
+    "json of lists": json.dumps(pa.Table.from_pylist(RECORDS).to_pydict(), default=str),
+    **{
+        f"pandas {orient}": FRAME.to_json(orient=orient, date_format="iso")
+        for orient in ("columns", "index", "split", "table")
+    },
 }
 
 
@@ -72,6 +82,7 @@ REFUSED = {
     "cut short or damaged": SAVED["workbook"][:-300],
     "cannot be read as Parquet": SAVED["parquet"][:-20],
     "not valid JSON": SAVED["json"][:-9],
+    "not valid JSON.*line 3": SAVED["json lines"][:-9],
     "no list of records": '{"error": "try later"}',
     "not a CSV": b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR",
     "several files.*Set sheet": zipped({"a.csv": CLEAN, "b.csv": CLEAN}),
@@ -116,6 +127,47 @@ def test_one_bad_byte_does_not_turn_utf8_into_a_code_page(read):
 def test_limits_on_size(read, pack, limit):
     with pytest.raises(InputError, match=f"raise {limit}"):
         read(pack(CLEAN.encode() + b"\n" * 1_100_000), **{limit: 1})
+
+
+@pytest.mark.parametrize(
+    "way", ["tabs", "gzip", "zip", "workbook", "parquet", "json", "json lines", "old Mac lines"]
+)
+def test_the_limit_on_rows(read, way):
+    assert read(SAVED[way], max_rows=3).observations.num_rows == 3
+    with pytest.raises(InputError, match=r"^table.*more than 2 rows.*max_rows"):
+        read(SAVED[way], max_rows=2)
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped({"a.csv": data})])
+def test_too_many_rows_are_refused_before_they_are_unpacked(read, pack):
+    packed = pack(CLEAN.encode() + b"2024-01-01,a,5\n" * 3_000_000)
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="max_rows"):
+            read(packed, max_rows=1000)
+        assert tracemalloc.get_traced_memory()[1] < 20_000_000
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_gzip_cut_anywhere_is_refused(read):
+    for length in range(2, len(SAVED["gzip"]), 7):
+        with pytest.raises(InputError, match="cannot be unpacked"):
+            read(SAVED["gzip"][:length])
+
+
+def test_a_key_that_only_later_records_have_is_read(read, monkeypatch):
+    monkeypatch.setattr("tasks.ingest.reading.records.BATCH_ROWS", 1)
+    lines = (
+        '{"date": "2024-01-01", "new_cases": 1}\n{"date": "2024-01-02", "new_cases": 2, "new_deaths": 1}\n'
+    )
+    assert column(read(lines), "new_deaths") == [None, 1]
+
+
+def test_a_value_that_is_a_usual_header_does_not_make_its_row_the_header(read):
+    rows = "".join(f"cases,country,week,2024-01-0{day},{day}\n" for day in (1, 2))
+    parsed = read("what,kind,step,when,n\n" + rows, date_column="when", new_cases_column="n")
+    assert column(parsed, "new_cases") == [1, 2]
 
 
 @settings(max_examples=400, suppress_health_check=[HealthCheck.function_scoped_fixture])

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tasks.ingest.reading.dates import as_date, read_dates, read_weeks
-from tasks.ingest.reading.numbers import read_counts
+from tasks.ingest.reading.numbers import names_a_rate, read_counts, read_rates
 from tasks.ingest.reading.sheet import Cells
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
@@ -116,6 +116,72 @@ def test_other_spellings_of_a_date(text):
 def test_a_doubtful_date_is_refused(texts, cause):
     with pytest.raises(InputError, match=cause):
         dates(*texts)
+
+
+@pytest.mark.parametrize("text", ["1705276800", "1705276800000", "1705363199999", "1705276800000000000"])
+def test_time_since_1970_is_a_day_in_utc(text):
+    assert dates(text) == [date(2024, 1, 15)]
+
+
+@given(DATES, st.integers(50, 400), st.sampled_from([1, -1]))
+def test_a_month_written_in_the_other_order_is_refused_with_its_dates(first, length, direction):
+    days = [first + timedelta(day) for day in range(length)]
+    start = next(day for day in days[1:] if day.day == 1)
+    other = {start + timedelta(day) for day in range(12)}
+    texts = [day.strftime("%m/%d/%Y" if day in other else "%d/%m/%Y") for day in days]
+    with pytest.raises(
+        InputError, match=f"swapped in .*{start.replace(day=7 + (start.month == 7)):%m/%d/%Y}"
+    ):
+        dates(*texts[::direction] * 2)
+
+
+@pytest.mark.parametrize("swapped", [[3], [3, 4, 5, 6]])
+def test_swapped_dates_are_found_in_an_unsorted_file(swapped):
+    days = [date(2024, 1, 13) + timedelta(day) for day in range(45)]
+    stray = [date(2024, 2, 2 * day) for day in swapped]
+    with pytest.raises(InputError, match="swapped in '02/06/2024'"):
+        dates(*sorted(day.strftime("%m/%d/%Y" if day in stray else "%d/%m/%Y") for day in days))
+
+
+@pytest.mark.parametrize("share", [0.05, 0.3, 0.6, 0.9])
+def test_sparse_dates_in_any_order_are_not_taken_for_swapped(share):
+    random = np.random.default_rng(1)
+    for _ in range(40):
+        days = [
+            date(2024, 1, 13) + timedelta(day) for day in range(300) if not day or random.random() < share
+        ]
+        for order in (days, random.permutation(days).tolist(), sorted(days, key=lambda day: day.day)):
+            assert dates(*(f"{day:%d/%m/%Y}" for day in order)) == order
+
+
+@pytest.mark.parametrize(
+    ("texts", "rates"),
+    [
+        (["1.234", "3"], [1.234, 3]),
+        (["2,5 %", "0,125%"], [2.5, 0.125]),
+        (["1e-07", "1,234.5"], [1e-7, 1234.5]),
+    ],
+)
+def test_a_rate_keeps_its_fraction(texts, rates):
+    assert read_rates(cells(texts), ReadingOptions()).tolist() == rates
+
+
+@pytest.mark.parametrize(
+    ("texts", "setting"),
+    [(["1,234"], "decimal_mark"), (["950", "1.020"], "decimal_mark"), (["-1"], "missing_values")],
+)
+def test_a_doubtful_rate_is_refused(texts, setting):
+    with pytest.raises(InputError, match=setting):
+        read_rates(cells(texts), ReadingOptions())
+
+
+def test_which_headers_name_a_rate():
+    assert all(
+        map(names_a_rate, ["weekly_rate", "Inzidenz_7-Tage", "%ILI", "cases per 100,000", "pct_positive"])
+    )
+    assert not any(
+        map(names_a_rate, ["incident cases", "moderate", "cases per day", "Emirates", "Shropshire"])
+    )
 
 
 def test_date_order_settles_it():
