@@ -28,6 +28,8 @@ class Timeline:
     half_peak: int | None
     end: int | None
     end_rule: EndRule | None
+    opens_late: bool = False
+    """The series begins after the wave's peak, so only its end is known."""
 
     @property
     def free_circulation(self) -> int | None:
@@ -68,6 +70,8 @@ def timeline(
     def day(offset: int | None) -> int | None:
         return None if offset is None else wave.start + offset
 
+    if wave.start == 0 and _highest_at_first(daily[: wave.stop]):
+        return Timeline(None, None, None, None, None, False, None, day(end), end_rule, opens_late=True)
     return Timeline(
         outbreak=day(outbreak),
         data_outbreak=day(data_outbreak),
@@ -79,6 +83,11 @@ def timeline(
         end=day(end),
         end_rule=end_rule,
     )
+
+
+def _highest_at_first(daily: Floats) -> bool:
+    weeks = np.add.reduceat(daily, np.arange(0, len(daily), 7))
+    return bool(weeks[0] >= weeks.max() and weeks[0] > 1.5 * daily[-7:].sum())
 
 
 def _peak(reports: Floats, own: Floats, closed: bool) -> int | None:

@@ -19,6 +19,8 @@ from warehouse.arrow import Rows
 from warehouse.schema import REGION, SOURCE, Table
 
 GOOD_FIT = 0.2
+OPENS_LATE = "no outbreak, peak or doubling time: the series opens after the wave's peak"
+_FROM_THE_RISE = ("doubling_days", "r0_low", "r0_high", "reproduction_low", "reproduction_high")
 
 Record = dict[str, Any]
 
@@ -64,6 +66,7 @@ def wave_records(series: Fitted, options: ModelOptions) -> Iterator[Record]:
             **_parameters(wave, fixed=series.assumptions.effectiveness is not None),
             **_reproduction(wave.fit.curve.phases[0].rate, number == 1, options),
             **_events(series, wave, events),
+            **(dict.fromkeys(_FROM_THE_RISE) if events.opens_late else {}),
         }
 
 
@@ -72,6 +75,8 @@ def _state(wave: Wave, events: Timeline, stopped: bool) -> str:
         return "ended"
     if stopped:
         return "unreported"
+    if events.opens_late:
+        return "falling"
     if events.peak is None or events.peak >= wave.stop:
         return "rising"
     return "peaking" if events.peak_is_forecast else "falling"
@@ -111,6 +116,7 @@ def _events(series: Fitted, wave: Wave, events: Timeline) -> Record:
         "peak_error_days": wave.fit.peak_error if events.peak_is_forecast else None,
         "peak_daily": events.peak_daily,
         "end_rule": events.end_rule,
+        "withheld": OPENS_LATE if events.opens_late else None,
         "free_circulation_days": events.free_circulation,
     }
     days = {

@@ -124,6 +124,15 @@ def test_the_growth_model_recovers_a_season(seed):
     assert wave.peak_daily == pytest.approx(season.max(), rel=0.02)
 
 
+@pytest.mark.parametrize(("skipped", "peak_is_seen"), [(77, True), (98, False), (112, False)])
+def test_a_series_that_opens_after_the_peak_is_given_none(skipped, peak_is_seen):
+    season = expected_reports(140, (Phase(start=70, rate=0.1, effectiveness=2.0, shape=2.5),))
+    (wave,) = checked_tables(growth, weekly(season[skipped:], 0))["waves"].to_pylist()
+    assert wave["state"] in ("falling", "ended")
+    assert [wave[name] is not None for name in ("peak_date", "doubling_days")] == [peak_is_seen] * 2
+    assert (wave["withheld"] is None) == peak_is_seen
+
+
 def test_both_models_have_the_same_waves_and_none_splits_a_report():
     series = weekly(THREE_WINTERS, 0)
     waves, fits = tables_of(growth, series)["waves"], tables_of(isps, series)["isps_wave_fits"]
