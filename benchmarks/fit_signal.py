@@ -31,7 +31,7 @@ from warehouse.tables.signals import TRENDS
 FOLDS = 5
 HORIZON = 14
 # Each feed weighs as much as this many reports, against a ridge that holds an unused clue at 0.
-FEED_WEIGHT = 1000
+FEED_WEIGHT = 20_000
 VARIANTS = {
     "default": {},
     "sensitivity low": {"alert_sensitivity": "low"},
@@ -55,7 +55,7 @@ def fold(region: str) -> int:
 
 def examples(job: Job, days: slice = slice(None)) -> dict[str, np.ndarray]:
     """Those of the days on which a report gave an estimate, with their clues."""
-    surrounded = around(job)
+    surrounded, alone = around(job), surroundings(tally_of(job.observed))
     found = signal_of(job.observed, job.options, surrounded, FITTED)
     index = np.arange(len(found.rate))[days]
     index = index[(found.basis[index] == index) & ~np.isnan(found.rate[index])]
@@ -65,7 +65,7 @@ def examples(job: Job, days: slice = slice(None)) -> dict[str, np.ndarray]:
         "weekly": found.weekly[index],
         "week": found.week[index],
         "in_company": surrounded.in_company[index],
-        "own years": surroundings(tally_of(job.observed)).season[index],
+        "own years": (alone.season * alone.seasonality)[index],
     }
 
 
@@ -110,13 +110,12 @@ def logistic(rows: pd.DataFrame) -> tuple[float, ...]:
 
 
 def fit(rows: pd.DataFrame) -> Weights:
-    """Every report also serves as one of a source with a single region."""
-    alone = rows.assign(**{"other regions": 0.0, "earlier years": rows["own years"]})
-    daily, weekly = (rows.feed == "jhu") & ~rows.weekly, (rows.feed != "jhu") & rows.weekly
-    return Weights(
-        *(logistic(alone[kind]) for kind in (daily, weekly)),
-        *(logistic(rows[kind & rows.in_company]) for kind in (daily, weekly)),
-    )
+    """Every weekly report also serves as one of a source with a single region."""
+    weekly = rows[(rows.feed != "jhu") & rows.weekly]
+    alone = weekly.assign(**{"other regions": 0.0, "earlier years": weekly["own years"]})
+    # On daily reports these clues delay the alerts, and gain next to no precision.
+    daily = rows[(rows.feed == "jhu") & ~rows.weekly].assign(**dict.fromkeys(CLUES[6:], 0.0))
+    return Weights(logistic(daily), logistic(alone), logistic(weekly[weekly.in_company]))
 
 
 def show(title: str, table: pd.DataFrame) -> None:

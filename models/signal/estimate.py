@@ -10,7 +10,7 @@ from scipy.special import expit
 from models.cleaning.published import Published
 from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, trailing_sum
 from models.common import Floats
-from models.signal.checks import beyond_one_report, rebounding
+from models.signal.checks import beyond_one_report, in_a_lump, interrupted, rebounding
 from models.signal.known import Known, Obstacle, known, obstacles
 from models.signal.probability import CLUES, FITTED, Weights, clues, compared_day, evidence, is_weekly
 from models.signal.rate import (
@@ -18,6 +18,7 @@ from models.signal.rate import (
     growth_rate,
     least_count,
     rate_noise,
+    steady_rate,
     total_rate,
     weekly_noise,
     without_steps,
@@ -27,6 +28,10 @@ from models.signal.surroundings import Surroundings
 NINETY_PERCENT = 1.645
 # Daily growth rates under which a change is too slow to name, or to call certain.
 SLOW, CLEAR = 0.004, 0.008
+# These clues second one high weekly report: the others up by 8% in a week, or earlier years by 8% in two.
+SECONDING = {"other regions": 0.3, "earlier years": 0.08}
+# Where the other regions have had their say in the probability, so does a slight rise the week before.
+SECONDING_RISE = 0.1
 
 
 class Trend(IntEnum):
@@ -63,6 +68,8 @@ class Signal:
     """A row for each of `CLUES`, to be read at `basis`."""
     evidence: Floats = field(default_factory=lambda: np.zeros((len(CLUES), 0)))
     """What each clue adds to the log odds of growth, likewise."""
+    interrupted: Flags | np.bool_ = np.False_
+    """Counts dropped overnight during growth, as in an outage."""
 
     @property
     def weekly(self) -> Flags:
@@ -106,10 +113,15 @@ def estimate(
     found = clues(counts, noise, around)
     weighed = evidence(counts, found, weights, around)
     probability = as_known(expit(weighed.sum(axis=0)))
-    sound = _is_sound(counts, noise, found)[counts.basis] & estimated
+    sound = _is_sound(counts, noise, found, around)[counts.basis] & estimated
     earlier = compared_day(counts)
-    direction = np.sign(as_known(counts.week - counts.week[earlier]))
-    trend = _trend(rate, spread, growth, direction)
+    change = as_known(_change_in_a_week(counts))
+    low, high = _interval(rate, spread, steady_rate(change / WEEK, delay_days))
+    trend = _trend(rate, spread, growth, np.sign(change))
+    outage = interrupted(counts)[counts.basis] & estimated
+    # What an outage holds back is unknown, so no fall is vouched for.
+    trend[outage & (trend > Trend.NOT_CHANGING)] = Trend.NOT_CHANGING
+    high = np.where(outage, np.maximum(high, 1), high)
     trend[(trend == Trend.GROWING) & ~sound] = Trend.LIKELY_GROWING
     # Γ is slow to leave 1, so sound evidence of growth speaks before it does.
     trend[(trend == Trend.NOT_CHANGING) & sound & (rate > 1) & (probability >= 0.5)] = Trend.LIKELY_GROWING
@@ -117,8 +129,8 @@ def estimate(
     whole_week = (obstacle == Obstacle.SHORT) & (counts.basis >= counts.first_report + WEEK)
     return Signal(
         rate=rate,
-        rate_low=rate * np.exp(-NINETY_PERCENT * spread),
-        rate_high=rate * np.exp(NINETY_PERCENT * spread),
+        rate_low=low,
+        rate_high=high,
         growth_rate=growth,
         probability=probability,
         trend=trend,
@@ -132,6 +144,7 @@ def estimate(
         counts=counts,
         clues=found,
         evidence=weighed,
+        interrupted=outage,
     )
 
 
@@ -147,13 +160,33 @@ def _without_guesses(
 
 
 def _unsettled(counts: Known, deviation: Floats, delay_days: int) -> Floats:
-    """The standard deviation that the nowcast adds to log Γ, which moves by about half as much as the week."""
+    """The standard deviation that the nowcast adds to log Γ, which moves about half as much as the week."""
     share = np.minimum(trailing_sum(deviation, WEEK) / (counts.week + least_count(counts.rate)), 1)
     return share * min(0.5, 4 / delay_days)
 
 
-def _is_sound(counts: Known, noise: Floats, found: Floats) -> Flags:
-    return beyond_one_report(counts) & ~rebounding(counts, noise)
+def _is_sound(counts: Known, noise: Floats, found: Floats, around: Surroundings | None) -> Flags:
+    """One high weekly report may be a backlog, so something else must speak for it."""
+    seconded = np.zeros(len(noise), dtype=bool)
+    for clue, least in SECONDING.items():
+        seconded |= found[CLUES.index(clue)] > least
+    if around:
+        seconded |= around.in_company & (found[CLUES.index("the week before")] > SECONDING_RISE)
+    rising = (beyond_one_report(counts) & ~in_a_lump(counts)) | (seconded & is_weekly(counts))
+    return rising & ~rebounding(counts, noise)
+
+
+def _interval(rate: Floats, spread: Floats, newest: Floats) -> tuple[Floats, Floats]:
+    """Γ lags. Where the `newest` week's own Γ lies on the other side of 1, the interval reaches out to it."""
+    low, high = rate * np.exp(-NINETY_PERCENT * spread), rate * np.exp(NINETY_PERCENT * spread)
+    return np.where((low > 1) & (newest <= 1), newest, low), np.where(
+        (high < 1) & (newest >= 1), newest, high
+    )
+
+
+def _change_in_a_week(counts: Known) -> Floats:
+    week = counts.week + least_count(counts.rate)
+    return (np.log(week / week[compared_day(counts)]) * WEEK / np.maximum(counts.spans, WEEK)).round(9)
 
 
 def _is_young(counts: Known, delay_days: int) -> Flags:
@@ -172,10 +205,11 @@ def _growth_by_weeks(counts: Known) -> Floats:
 
 
 def _trend(rate: Floats, spread: Floats, growth: Floats, direction: Floats) -> NDArray[np.int64]:
-    """Γ names the direction if its interval excludes 1, or nearly and the newest week moved the same way."""
+    """Γ names the direction if it is far enough from 1 and the newest week moved the same way."""
     deviations = np.abs(np.log(np.maximum(rate, 1e-9))) / spread
-    likely = (direction == np.sign(growth)) & (deviations > 1) & (np.abs(growth) > SLOW)
+    likely = (direction == np.sign(rate - 1)) & (
+        deviations > np.where(np.abs(growth) > SLOW, 1, NINETY_PERCENT)
+    )
     certain = likely & (deviations > NINETY_PERCENT) & (np.abs(growth) > CLEAR)
-    likely |= deviations > NINETY_PERCENT
     steps = (likely.astype(int) + certain) * np.where(rate > 1, -1, 1)
     return np.where(np.isnan(rate), Trend.NOT_ESTIMATED, Trend.NOT_CHANGING + steps)

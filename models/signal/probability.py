@@ -32,25 +32,22 @@ class Weights:
 
     daily: tuple[float, ...]
     weekly: tuple[float, ...]
-    # For a region whose source has enough others. Where these are empty, the two above hold.
-    daily_in_company: tuple[float, ...] = ()
+    # For a region whose source has enough others. If this is empty, `weekly` holds.
     weekly_in_company: tuple[float, ...] = ()
 
     def by_day(self, weekly: Flags, in_company: Flags) -> Floats:
         """A row a clue and a column a day."""
-        sets = self.daily, self.weekly, self.daily_in_company, self.weekly_in_company
-        table = np.zeros((len(CLUES), len(sets)))
-        for column, own in enumerate(sets):
-            chosen = own or sets[column % 2]
-            table[: len(chosen), column] = chosen
-        return table[:, weekly + 2 * in_company]
+        table = np.zeros((len(CLUES), 3))
+        for column, weights in enumerate((self.daily, self.weekly, self.weekly_in_company or self.weekly)):
+            table[: len(weights), column] = weights
+        return table[:, weekly * (1 + in_company)]
 
 
 # Printed by benchmarks/fit_signal.py.
 FITTED = Weights(
     daily=(-0.85, 1.06, 0.56, 1.23, 0.57, 2.24),
-    weekly=(-0.85, 2.13, 0.6, 0.0, 0.0, 0.9),
-    weekly_in_company=(-1.26, 1.73, 0, 0, 0, 1.48, 0.87, 1.33, 2.14),
+    weekly=(-1.4, 2.09, 0.0, 0.0, 0.0, 1.6, 1.4, 0, 3.9),
+    weekly_in_company=(-1.26, 1.73, 0, 0, 0, 1.48, 0.87, 1.33, 3.9),
 )
 
 
@@ -89,7 +86,7 @@ def clues(counts: Known, noise: Floats, around: Surroundings | None = None) -> F
             nothing if counts.rate else 1 / np.sqrt(1 + counts.week / 10),
             _weighed(month, variance + SMALL_MONTHLY_GROWTH**2),
             _weighed(around.others, SMALL_COMMON_GROWTH**2) if around else nothing,
-            around.season if around else nothing,
+            around.season * around.seasonality if around else nothing,
         ]
     )
 

@@ -73,6 +73,12 @@ def growth_rate(rate: Floats, delay_days: int) -> Floats:
     return np.interp(rate, rates, growth)
 
 
+def steady_rate(growth: Floats, delay_days: int) -> Floats:
+    """The Γ on which a daily exponential growth rate settles."""
+    rates, steady_growth = _steady_rates(delay_days)
+    return np.interp(growth, steady_growth, rates)
+
+
 @cache
 def _steady_rates(delay_days: int) -> tuple[Floats, Floats]:
     growth = np.arange(-2000, 2001) / 1000

@@ -4,25 +4,47 @@ import numpy as np
 
 from models.cleaning.windows import WEEK, Flags, lagged, latest, trailing_sum
 from models.common import Floats
-from models.signal.estimate import Signal
+from models.signal.estimate import Signal, Trend
 
-# The chance of growth at which an alert opens.
+# The chance of growth at which an alert opens, on daily reports and on large weekly ones.
 OPENING_PROBABILITY = {"low": 0.8, "normal": 0.67, "high": 0.55}
-WEEKLY_OPENING_PROBABILITY = {"low": 0.75, "normal": 0.6, "high": 0.5}
+WEEKLY_OPENING_PROBABILITY = {"low": 0.7, "normal": 0.5, "high": 0.42}
+# A small weekly count is easily overturned by late reports, so it needs up to this much more.
+FOR_FEW = 0.3
 # It closes under the first once Γ is back at the threshold, and under the second whatever Γ is.
 FADED, GONE = 0.4, 0.2
+WEEKLY_FADED = 0.3
+# There is no all-clear while Γ is this many times the threshold.
+STILL_HIGH = 1.3
+# A weekly report under this share of the one before may be incomplete.
+ABRUPT = 0.5
+
+
+def opening_probability(signal: Signal, sensitivity: str) -> Floats:
+    """A rate counts as a middling count, since its size says nothing."""
+    week = 500 if signal.counts and signal.counts.rate else signal.week
+    weekly = WEEKLY_OPENING_PROBABILITY[sensitivity] + np.clip(
+        0.9 / np.sqrt(1 + week / 10) - 0.08, 0, FOR_FEW
+    )
+    return np.where(signal.weekly, np.minimum(weekly, 0.9), OPENING_PROBABILITY[sensitivity])
 
 
 def by_evidence(signal: Signal, threshold: float, probability: float | Floats, least_week: float) -> Flags:
     opens = (signal.rate > threshold) & (signal.probability >= probability)
     opens &= signal.sound & (signal.week >= least_week)
-    ended = ((signal.rate <= threshold) & (signal.probability < FADED)) | (signal.probability < GONE)
+    faded = np.where(signal.weekly, WEEKLY_FADED, FADED)
+    ended = ((signal.rate <= threshold) & (signal.probability < faded)) | (signal.probability < GONE)
     # Small counts keep a fair chance of growth even when level, so two weeks without any also end it.
     ended |= trailing_sum(signal.rate > min(threshold, 1), 2 * WEEK) == 0
-    # Two reports in a row must agree, since the last before a silence is often incomplete.
+    # Two reports in a row must agree, since the last before a silence is often incomplete. A weekly one
+    # that fell no faster than epidemics do is believed at once.
+    ended &= lagged(ended, 1) | (signal.weekly & (signal.week >= ABRUPT * signal.week_before))
+    # An all-clear must not stand beside numbers that speak of growth.
+    ended &= (
+        (signal.rate <= STILL_HIGH * threshold) & (signal.trend > Trend.LIKELY_GROWING) & ~signal.interrupted
+    )
     reported = signal.basis == np.arange(len(ended))
-    closes = (reported & ended & lagged(ended, 1)) | np.isnan(signal.rate)
-    return latest(opens) > latest(closes)
+    return latest(opens) > latest((reported & ended) | np.isnan(signal.rate))
 
 
 def by_crossing(signal: Signal, threshold: float) -> Flags:

@@ -44,6 +44,8 @@ class Surroundings:
     in_company: Flags
     season: Floats
     """The growth from these two weeks to the next two, in earlier years."""
+    seasonality: Floats
+    """The share of such growth that has come true so far in this source, between 0 and 1."""
 
 
 def tally(new: Floats, *, rate: bool) -> Tally:
@@ -64,10 +66,17 @@ def surroundings(own: Tally, source: Tally | None = None) -> Surroundings:
     growth, weight = everyone[:2, -length:] - own.sums[:2]
     in_company = weight >= LEAST_COMPANY
     others = np.where(in_company, growth / (weight + 1), 0)
-    pooled, pooled_weight = (_in_earlier_years(row)[-length:] for row in everyone[2:])
+    pooled = _in_earlier_years(everyone[2]) / (_in_earlier_years(everyone[3]) + 0.5)
     seasonal, seasonal_weight = map(_in_earlier_years, own.sums[2:])
-    season = (seasonal + SOURCE_YEARS * pooled / (pooled_weight + 0.5)) / (seasonal_weight + SOURCE_YEARS)
-    return Surroundings(others, in_company, season)
+    season = (seasonal + SOURCE_YEARS * pooled[-length:]) / (seasonal_weight + SOURCE_YEARS)
+    return Surroundings(others, in_company, season, _come_true(pooled, *everyone[2:])[-length:])
+
+
+def _come_true(promised: Floats, growth: Floats, weight: Floats) -> Floats:
+    """The slope of the growth that came on the growth that earlier years promised. It begins at a half."""
+    promised = lagged(promised, 2 * WEEK)
+    came, due = (np.cumsum(promised * each / (weight + 1)) / WEEK for each in (growth, promised * weight))
+    return np.clip((came + 0.5) / (due + 1), 0, 1)
 
 
 def _weighted_growth(now: Floats, before: Floats, largest: float, rate: bool) -> Floats:

@@ -22,7 +22,7 @@ def plan_sources(run: Run, staging: Staging) -> list[SourcePlan]:
     regions, until = find_regions(run.request.regions, names), run.request.until
     staging.manifest.until = until.isoformat() if until else None
     run.summary.notes += _unknown_regions_in_settings(run, names)
-    corrections = corrections_in(run.settings)
+    corrections = corrections_in(run.settings, run.summary.notes)
     _check_corrections(run, corrections, sources)
     stored = staging.manifest.fingerprints
     plans = [

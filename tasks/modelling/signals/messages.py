@@ -22,7 +22,7 @@ OBSTACLES = {
     Obstacle.SHORT: "too few days since the first report",
     Obstacle.COARSE: f"a recent report covers more than {PATIENCE_DAYS} days",
     Obstacle.FEW: f"fewer than {LEAST_IN_TWO_WEEKS} cases in two weeks",
-    6: "reported zeros have followed a lone cluster of cases",
+    Obstacle.OVER: "reported zeros have followed a lone cluster of cases",
 }
 _RATE_OBSTACLES: dict[int, str] = {
     Obstacle.NO_CASES: "no rate above 0 has been reported",
@@ -100,7 +100,8 @@ class Messages:
         against_past = f" Against past seasons the level is {level}." if level else ""
         return (
             f"{self._heading(day)}: {news}. {self._counts(day)}{self._nowcast(day)}{against_past} "
-            f"{self._rate(day)} The chance that the next two weeks bring {more} than the last two is {chance:.0%}."
+            f"{self._rate(day)} "
+            f"The chance that the next two weeks bring {more} than the last two is {chance:.0%}."
         )
 
     def _counts(self, day: int) -> str:

@@ -8,7 +8,7 @@ from models.signal.estimate import Signal, Trend, estimate
 from models.signal.known import Obstacle
 from models.signal.level import Bands, bands
 from models.signal.probability import FITTED, Weights
-from models.signal.rule import OPENING_PROBABILITY, WEEKLY_OPENING_PROBABILITY, by_crossing, by_evidence
+from models.signal.rule import by_crossing, by_evidence, opening_probability
 from models.signal.surroundings import Surroundings, Tally, surroundings, tally
 from tasks.modelling.cleaning.clean import published_series
 from tasks.modelling.nowcast.rows import filling, guessed, is_nowcast
@@ -19,6 +19,7 @@ from warehouse.arrow import Rows
 from warehouse.tables.signals import LEVELS, TRENDS
 
 SET_ASIDE = "the newest report is set aside: it looks like a backlog or a revision, or is excluded"
+OUTAGE = "counts dropped overnight during growth, as in an outage"
 FILLING_IN = "the newest reports are not used: by `incomplete_days` they are still filling in"
 
 
@@ -58,8 +59,7 @@ def signal_of(
 def alert_active(signal: Signal, options: ModelOptions) -> Flags:
     if options.alert_rule == "crossing":
         return by_crossing(signal, options.threshold)
-    sensitivity, weekly = options.alert_sensitivity, signal.weekly
-    probability = np.where(weekly, WEEKLY_OPENING_PROBABILITY[sensitivity], OPENING_PROBABILITY[sensitivity])
+    probability = opening_probability(signal, options.alert_sensitivity)
     least_week = 0 if signal.counts and signal.counts.rate else options.alert_least_weekly_cases
     return by_evidence(signal, options.threshold, probability, least_week)
 
@@ -76,6 +76,7 @@ def _signal_rows(observed: Observed, signal: Signal, active: Flags, options: Mod
     reason = np.array([obstacle_text(each, observed.unit) for each in Obstacle], dtype=object)[
         signal.obstacle
     ]
+    reason[signal.interrupted & ~signal.doubting] = OUTAGE
     reason[(latest(guessed(observed)) > signal.basis) & (signal.obstacle == Obstacle.NONE)] = FILLING_IN
     reason[signal.doubting & (signal.obstacle == Obstacle.NONE)] = SET_ASIDE
     declining = (signal.trend == Trend.DECLINING) | (signal.trend == Trend.LIKELY_DECLINING)

@@ -137,8 +137,7 @@ def test_the_settings_govern():
 
 
 def test_a_higher_sensitivity_alerts_earlier():
-    counts = reported(curve((70, 0), *((7, rate) for rate in np.linspace(0.01, 0.06, 12))), "weekly")
-    counts[6::7] *= np.resize([1.08, 0.92], 22)
+    counts = reported(curve((70, 0), *((7, rate) for rate in np.linspace(0.001, 0.02, 12))), "daily", 1)
     low, normal, high = (
         run(counts, alert_sensitivity=each)[1]["date"][0] for each in ("low", "normal", "high")
     )
