@@ -50,6 +50,7 @@ class DailyCounts:
 
 def daily_counts(series: Published, reporting_days: int | None = None) -> DailyCounts:
     """`reporting_days` is for how many days the publisher is known to have reported, from another measure."""
+    series = series.revised or series
     length = len(series.counts)
     reports = find_reports(series, hindsight=True)
     screened = screen(series, reports, hindsight=True)

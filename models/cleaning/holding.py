@@ -1,5 +1,6 @@
 """Wild values are held back. Later reports confirm them, or show that they were errors."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 
@@ -13,10 +14,12 @@ from models.common import Floats
 LEFT_OF_LEAP = 0.25
 # A collapse is confirmed by this many reports that add to the new total; by one fewer if they are weekly.
 CONFIRMING_REPORTS = 3
-# A total that stands for this long is confirmed though no case is added.
+# A collapsed total that stands for this long is confirmed though no case is added.
 STANDING_DAYS = 2 * WEEK
-# A confirmed total under this share of the old one is a count that began again.
-RESTART = 0.15
+# A confirmed total under this share of the old one is a count that began again, if it lost this many.
+RESTART, LEAST_RESTART = 0.15, 100
+# A total may return to its old course for this long.
+LONGEST_EXCURSION = 8 * WEEK
 # A level lasts if the next report is within this factor of it.
 LASTING = 3
 # Real backlogs have held 18 times all earlier cases. A lone count beyond this many times is an error.
@@ -39,14 +42,30 @@ class Held:
     fate: Fate
 
 
+def has_extra_digit(total: float, added: float) -> bool:
+    return bool(9 <= total / max(total - added, 1) <= 12)
+
+
+def late_returns(counts: Floats, held: list[Held]) -> dict[int, int]:
+    """For each leap of the total that one later leap took back, the day of that."""
+    returns = {}
+    for each in held:
+        if each.kind in (Wild.SURGE, Wild.COLLAPSE):
+            back = counts[each.end : each.day + LONGEST_EXCURSION] / counts[each.day] < LEFT_OF_LEAP - 1
+            if back.any() and (back.argmax() or each.fate == Fate.CONFIRMED):
+                returns[each.day] = each.end + int(back.argmax())
+    return returns
+
+
 class Holding:
     """Goes through a series once. Afterwards `counts` are the increments that are believed.
 
     A `void` day has no value. The next report makes up for it, unless the day is also `lost`.
     """
 
-    def __init__(self, counts: Floats, context: Context) -> None:
-        self.counts, self._context = counts.copy(), context
+    def __init__(self, counts: Floats, context: Context, returns: Mapping[int, int] | None = None) -> None:
+        """`returns` is hindsight: for a leap that seemed confirmed, the day on which it was taken back."""
+        self.counts, self._context, self._returns = counts.copy(), context, returns or {}
         self.void, self.lost = np.zeros((2, len(counts)), dtype=bool)
         self.held: list[Held] = []
         # The last leap that stayed in the publisher's total, and whether we believed it.
@@ -58,7 +77,9 @@ class Holding:
 
     def _judge(self, day: int) -> None:
         kind = wildness(self.counts, day, self._context)
-        if kind and abs(self.counts[day] + self._leap) < LEFT_OF_LEAP * abs(self._leap):
+        if kind and day in self._returns:
+            self._return(day, self._returns[day], kind)
+        elif kind and abs(self.counts[day] + self._leap) < LEFT_OF_LEAP * abs(self._leap):
             self._leap = 0.0
             if not self._leap_believed:
                 self._drop(day, Wild.RETURN)
@@ -75,23 +96,33 @@ class Holding:
 
     def _collapse(self, day: int) -> None:
         fall, totals = self.counts[day], self._context.totals
+        erased = totals[day] < RESTART * (totals[day] - fall)
         needed = CONFIRMING_REPORTS - self._context.weekly_row(day)
         for later in self._rows_after(day).tolist():
             if totals[later] - totals[day] > -fall * (1 - LEFT_OF_LEAP):
                 return self._return(day, later, Wild.COLLAPSE)
             needed -= self.counts[later] > 0
-            restarted = totals[day] < RESTART * (totals[day] - fall)
-            if not needed or (later - day >= STANDING_DAYS and not restarted):
-                if restarted:
+            if not needed or (later - day >= STANDING_DAYS and not erased):
+                if erased and -fall >= LEAST_RESTART:
                     return self._drop(day, Wild.COLLAPSE, later)
                 return self._confirm(day, later, Wild.COLLAPSE)
         return self._wait(day, Wild.COLLAPSE)
 
     def _surge(self, day: int) -> None:
         rows = self._rows_after(day)
-        telling = rows[(self.counts[rows] != 0) | (rows - day >= STANDING_DAYS)]
+        telling = rows[(self.counts[rows] != 0) | (rows - day >= WEEK)]
+        if has_extra_digit(self._context.totals[day], self.counts[day]):
+            # Totals that keep the extra digit add ten times too much, and so confirm nothing.
+            following, usual = self.counts[telling], self._highest_before(day)
+            tenfold = (following > LASTING * usual) & (LASTING * following < self.counts[day])
+            telling = telling[~tenfold | (telling - day >= STANDING_DAYS)]
         if not len(telling):
             self._wait(day, Wild.SURGE)
+        elif (
+            self._context.totals[telling[0]] - self._context.totals[day]
+            < (LEFT_OF_LEAP - 1) * self.counts[day]
+        ):
+            self._return(day, int(telling[0]), Wild.SURGE)
         elif self._is_error(day, self.counts[telling[0]]):
             self._drop(day, Wild.SURGE, int(telling[0]))
         else:
@@ -104,7 +135,7 @@ class Holding:
             return False
         if context.rate or (context.weekly_row(day) and not context.accrues):
             # The next week may be incomplete, so it is enough that it too is well above the old level.
-            return following < 2 * highest_expected(self.counts, day, np.flatnonzero(self.counts[:day] > 0))
+            return following < 2 * self._highest_before(day)
         history = context.totals[day] - count
         return bool(count > BEYOND_HISTORY * max(history, LARGEST_CLUSTER))
 
@@ -126,6 +157,9 @@ class Holding:
             return False
         self._return(day, int(changes[0]), kind)
         return True
+
+    def _highest_before(self, day: int) -> float:
+        return highest_expected(self.counts, day, np.flatnonzero(self.counts[:day] > 0))
 
     def _rows_after(self, day: int) -> Days:
         return self._context.rows[np.searchsorted(self._context.rows, day, side="right") :]

@@ -1,11 +1,11 @@
 """One series of increments from a feed's new counts, its totals and the analyst's corrections."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from models.cleaning.holding import Held, Holding
+from models.cleaning.holding import Held, Holding, late_returns
 from models.cleaning.wild import Context
 from models.cleaning.windows import Flags, latest
 from models.common import Floats
@@ -31,6 +31,8 @@ class Published:
     """The wild values. Those that were not confirmed are gone from `counts`."""
     void: Flags | None = None
     """The days whose value is gone."""
+    revised: "Published | None" = None
+    """The series with hindsight, where a total that seemed confirmed has since returned to its old course."""
 
     @property
     def waiting(self) -> Flags:
@@ -75,14 +77,26 @@ def published(
     context = Context(
         np.flatnonzero(rows), opening + counts.cumsum(), replaced | excluded, rate, accrues, population
     )
+    series = Published(counts, ~rows, stated, replaced, excluded, rate, accrues)
     holding = Holding(counts, context)
-    void = holding.void & rows
-    rows, stated = rows & ~void, stated & ~void
+    returns = late_returns(counts, holding.held)
+    revised = _believed(series, Holding(counts, context, returns), context) if returns else None
+    return replace(_believed(series, holding, context), revised=revised)
+
+
+def _believed(series: Published, holding: Holding, context: Context) -> Published:
+    void = holding.void & ~series.blank
+    stated, estimated = series.stated & ~void, np.zeros(len(void), dtype=bool)
     # The next daily report would be spread over a lost day, so that day is estimated instead.
     for day in np.flatnonzero(holding.lost).tolist():
-        if not (rate or context.weekly_row(day)) and stated[day:].any():
-            excluded[day] = stated[day] = rows[day] = True
-    replaced &= ~void
-    return Published(
-        holding.counts, ~rows, stated, replaced, excluded, rate, accrues, tuple(holding.held), void
+        estimated[day] = not (series.rate or context.weekly_row(day)) and stated[day:].any()
+    return replace(
+        series,
+        counts=holding.counts,
+        blank=(series.blank | void) & ~estimated,
+        stated=stated | estimated,
+        replaced=series.replaced & ~void,
+        excluded=series.excluded | estimated,
+        held=tuple(holding.held),
+        void=void,
     )

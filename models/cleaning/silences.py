@@ -11,6 +11,7 @@ SHORTEST_WEEK, LONGEST_WEEK = 5, 2 * WEEK
 TREND_WEEKS, STEEPEST_TREND = 3, 2.0
 # After a break this short, daily reports often catch up little by little.
 HOLIDAY_DAYS = 3 * WEEK
+REGULAR_REPORTS = 4
 
 
 def own_span(
@@ -25,7 +26,9 @@ def own_span(
     before, period = _pace(days, spans, counts, eve - WEEK, eve)
     earlier, _ = _pace(days, spans, counts, eve - 2 * WEEK, eve - WEEK)
     after, next_period = _pace(days, spans, counts, days[report], days[report] + WEEK)
-    if period == 1 and gap <= HOLIDAY_DAYS:
+    # A publisher whose reports come at any time has always made up for its silences.
+    irregular = np.median(spans[max(report - REGULAR_REPORTS, 0) : report]) > WEEK
+    if irregular or (period == 1 and gap <= HOLIDAY_DAYS):
         return None
     if hindsight and after > 0:
         period = next_period

@@ -10,10 +10,13 @@ import pyarrow.compute as pc
 from models.cleaning.outliers import screen
 from models.cleaning.published import published
 from models.cleaning.reports import find_reports
+from models.common import Floats
 from warehouse.sql import connect
 
 # A version holds another measure if most values that it shares with the last differ by this factor.
 OTHER_SCALE, LEAST_SHARED = 5, 10
+# So many of a region's counts may shrink by that factor, as a correction.
+MOST_MISTYPED = 3
 
 # Days before a region's first case are left out: feeds differ on whether they list them.
 _ROWS = """
@@ -63,7 +66,7 @@ def describe_loss_in_pieces(
                 lost[what] += lost_here
                 had[what] += had_here
             for region, was, now in connection.sql(_PEAKS).fetchall():
-                doubted = was - _believed_total(before, region) if was - now > max_loss * was else 0
+                doubted = _put_right(before, after, region) if was - now > max_loss * was else 0
                 # Cases that were never believed are no loss, so a wild value can be put right.
                 believed = was - int(np.clip(doubted, 0, max(was - now, 0)))
                 lost["cases"] += believed - now
@@ -87,13 +90,26 @@ def _with_rate(observations: pa.Table) -> pa.Table:
     return observations.append_column("rate", pa.nulls(observations.num_rows, pa.float64()))
 
 
-def _believed_total(observations: pa.Table, region: str) -> float:
+def _put_right(before: pa.Table, after: pa.Table, region: str) -> float:
+    """The region's cases that were an error: cleaning did not believe them, or a few rows were mistyped."""
+    old, new = (table.filter(pc.field("region") == region) for table in (before, after))
+    _, in_old, in_new = np.intersect1d(old["date"].to_numpy(), new["date"].to_numpy(), return_indices=True)
+    was, now = _column(old, "new_cases")[in_old], _column(new, "new_cases")[in_new]
+    mistyped = (now > 0) & (was >= OTHER_SCALE * now)
+    corrected = (was - now)[mistyped].sum() if mistyped.sum() <= MOST_MISTYPED else 0
+    return max(corrected, np.nanmax(_column(old, "total_cases")) - _believed_total(old))
+
+
+def _column(rows: pa.Table, name: str) -> Floats:
+    return rows[name].to_numpy().astype(float)
+
+
+def _believed_total(rows: pa.Table) -> float:
     """The region's highest total, without the wild values and backlogs that cleaning finds in it."""
-    rows = observations.filter(pc.field("region") == region)
     dates = rows["date"].to_numpy()
     days = (dates - dates.min()).astype(int)
     new, total = np.full((2, days.max() + 1), np.nan)
-    new[days], total[days] = (rows[name].to_numpy().astype(float) for name in ("new_cases", "total_cases"))
+    new[days], total[days] = _column(rows, "new_cases"), _column(rows, "total_cases")
     series = published(new, total)
     reports = find_reports(series, hindsight=True)
     screened = screen(series, reports, hindsight=True)

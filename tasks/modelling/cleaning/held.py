@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from models.cleaning.holding import Fate, Held
+from models.cleaning.holding import Fate, Held, has_extra_digit
 from models.cleaning.published import Published
 from models.cleaning.wild import Wild
 from tasks.modelling.series import Observed
@@ -26,7 +26,11 @@ _COLUMNS: dict[str, Any] = {
 
 
 def held_back_rows(observed: Observed, measures: Mapping[str, Published]) -> Rows:
-    rows = [row for measure, series in measures.items() for row in _rows(observed, measure, series)]
+    rows = [
+        row
+        for measure, series in measures.items()
+        for row in _rows(observed, measure, series.revised or series)
+    ]
     return {
         name: np.array([row[index] for row in rows], dtype=kind)
         for index, (name, kind) in enumerate(_COLUMNS.items())
@@ -53,7 +57,7 @@ def _rows(observed: Observed, measure: str, series: Published) -> Iterator[tuple
 def _field_to_blame(observed: Observed, measure: str, held: Held) -> str:
     """One of the two columns may be derived from the other, and we are not told which."""
     new, total = (getattr(observed, f"{kind}_{measure}")[held.day] for kind in ("new", "total"))
-    extra_digit = held.kind == Wild.SURGE and 9 <= total / max(total - new, 1) <= 11
+    extra_digit = held.kind == Wild.SURGE and has_extra_digit(total, new)
     of_total = held.kind in (Wild.COLLAPSE, Wild.RETURN) or extra_digit or np.isnan(new)
     return f"total_{measure}" if of_total and not np.isnan(total) else f"new_{measure}"
 
