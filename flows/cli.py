@@ -22,6 +22,7 @@ COMMANDS = {
     "export": "query",
     "raw": "raw",
     "report": "look",
+    "briefing": "look",
     "backfill": "run",
     "backtest": "backtest",
     "rebuild": "run",

@@ -16,6 +16,8 @@ _PROBE_SECONDS = 10
 
 def use_named_server(folder: DataFolder) -> bool:
     """Whether the user names a server, in PREFECT_API_URL or their profile. If so, it is put to use."""
+    if not os.environ.get("PREFECT_PROFILES_PATH"):
+        os.environ.pop("PREFECT_PROFILES_PATH", None)  # Prefect would take an empty one for a path.
     profiles = _profiles_file()
     os.environ.setdefault("PREFECT_HOME", str(folder.prefect.resolve()))
     address = os.environ.get("PREFECT_API_URL") or _address_in_profile(profiles)

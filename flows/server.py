@@ -116,6 +116,7 @@ class _Server:
             self._process = subprocess.Popen(
                 command,
                 env=_PRUNING | dict(os.environ) | self._settings(mode),
+                cwd=self.database.parent,  # Its migrations import from the folder that it is in.
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
@@ -132,7 +133,10 @@ class _Server:
         self.port = int(answer)
 
     def _settings(self, mode: str) -> dict[str, str]:
+        paths = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
         return {
+            "PYTHONPATH": os.pathsep.join(str(Path(path).resolve()) for path in paths),
+            "PREFECT_HOME": str(self.database.parent),
             "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{self.database}",
             "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": str(mode != "fresh"),
             "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",

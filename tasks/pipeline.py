@@ -2,6 +2,7 @@
 
 from tasks.modelling.due import plan_sources
 from tasks.modelling.plan import SourcePlan
+from tasks.notices.briefings import send_briefings
 from tasks.notices.delivery import deliver
 from tasks.notices.queue import queue_notices
 from tasks.publishing.results import describe_sources, publish_results
@@ -41,3 +42,5 @@ def report_run(run: Run) -> None:
 
 def notify_run(run: Run) -> None:
     run.summary.problems += deliver(run.folder, run.settings)
+    if not (run.request.until or run.request.regions):  # Else the warehouse is not all of today.
+        run.summary.problems += send_briefings(run.folder, run.settings)

@@ -35,9 +35,9 @@ class Notice(BaseModel):
     taken: dict[str, list[str]] = {}
 
     @property
-    def subject(self) -> tuple[str, str]:
+    def subject(self) -> tuple[str, str, str]:
         """Notices of one subject tell one story, in order."""
-        return (self.disease or "", self.region) if self.region else ("", "")
+        return (self.disease or "", self.unit or "", self.region) if self.region else ("", "", "")
 
     def settle(self, route: str, addresses: set[str]) -> None:
         """Strike the route off if each of its addresses has taken the notice."""

@@ -53,6 +53,23 @@ def pack(
     return _fill(ordered, service, _SHORT_TITLE, lambda some: [digest.in_short(some)], [], most)
 
 
+def pack_text(title: str, paragraphs: Sequence[Paragraph], service: Service) -> list[Message]:
+    """Whole paragraphs where they fit. A small service gets only the first few messages."""
+    roomy, messages = title + _ROOM_FOR_NUMBER, []
+
+    def next_message(rest: Sequence[Paragraph]) -> Sequence[Paragraph]:
+        count = _most(len(rest), lambda count: service.fits(roomy, rest[:count]))
+        return rest[:count] or shortened(rest[:1], service, roomy)
+
+    while paragraphs:
+        some = next_message(paragraphs)
+        paragraphs = paragraphs[len(some) :]
+        if service.fits(roomy, some):  # A link that does not fit cannot be cut.
+            messages.append(Message(title, some, ()))
+    messages = messages[: _MOST_SMALL_MESSAGES if service.max_bytes < _SMALL_BYTES else None]
+    return _numbered(messages, title) or [Message("", shortened([[title]], service, ""), ())]
+
+
 def shortened(paragraphs: Sequence[Paragraph], service: Service, title: str) -> Sequence[Paragraph]:
     """The first line is cut to fit, so that a link and an id after it stay if they can."""
     (first, *lines), *others = paragraphs

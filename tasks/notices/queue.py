@@ -1,6 +1,7 @@
 """From staged results to new notices, and to the `alerts` and `notices` tables that show them."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -19,12 +20,14 @@ from warehouse.runs import utc_now
 from warehouse.sql import records
 from warehouse.staging import Staging
 from warehouse.tables.internal import COMPUTED_ALERTS
+from warehouse.tables.pipeline import SOURCES
 from warehouse.tables.published import NOTICES
 from warehouse.tables.signals import ALERT_KINDS, ALERTS
 
+_UNITS = SOURCES.pick("unit")[0].choices or ()
 # Each region's best source first, then the next best.
 _STANDINGS = """
-SELECT source, region, name, date, disease FROM latest_by_source
+SELECT source, region, name, date, disease, unit FROM latest_by_source
 ORDER BY region, best DESC, last_report DESC, priority
 """
 
@@ -70,8 +73,9 @@ def _review_regions(
     for row in standings:
         source, region = row["source"], row["region"]
         accounts[_key(row)][source] = Standing(
-            source, region, row["name"], row["date"], alerts[source, region]
+            source, region, row["name"], row["date"], alerts[source, region], row["disease"], row["unit"]
         )
+    _follow_changed_units(ledger, accounts)
 
     newest = {name: history.log.newest for name, history in histories(run.folder, run.settings).items()}
     last_days = {name: version.last_date for name, version in newest.items() if version and version.last_date}
@@ -95,7 +99,21 @@ def _review_regions(
 
 
 def _key(row: dict[str, Any]) -> str:
-    return f"{row['disease']}/{row['region']}"
+    """Each unit of a disease has a state of its own: detections never clear an alert on admissions."""
+    key = f"{row['disease']}/{row['region']}"
+    return key if row["unit"] in (None, "cases") else f"{key}/{row['unit']}"
+
+
+def _follow_changed_units(ledger: Ledger, accounts: Mapping[str, Mapping[str, Standing]]) -> None:
+    """A setting or an upgrade may give a source another unit. What people were told of it still stands."""
+    left = ledger.told.keys() - accounts.keys()
+    for key in sorted(accounts.keys() - ledger.told.keys()) if left else ():
+        best = next(iter(accounts[key].values()))
+        for unit in _UNITS:
+            old = _key({"disease": best.disease, "region": best.region, "unit": unit})
+            if old in left and old in ledger.told and ledger.told[old].source in (None, *accounts[key]):
+                ledger.told[key] = ledger.told.pop(old)
+                break
 
 
 def _sent_by(ledger: Ledger, day: date | None) -> list[Notice]:

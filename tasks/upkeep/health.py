@@ -42,6 +42,9 @@ def examine(folder: DataFolder, settings: Settings) -> Health:
         health.needs_attention.append(
             f"Route {route} has undelivered notices: {cause}. Try `gammawatch notify`."
         )
+    for route, cause in ledger.briefing_errors.items():
+        if route not in settings.routes or settings.routes[route].briefing:
+            health.needs_attention.append(f"Route {route} has not had this week's briefing: {cause}.")
     return health
 
 

@@ -236,3 +236,24 @@ def test_a_regions_name_stays_text_in_mail(run_to):
 def test_a_look_at_the_past_does_not_find_the_feed_stale(run_to, hook):
     run_to(55, notify=hook.url, sources={}, until=day(50))
     assert hook.messages == []
+
+
+def test_each_unit_of_a_disease_has_its_own_notices_under_its_own_word(tmp_path, hook):
+    units = {"wards": "admissions", "labs": "detections"}
+    sources = {name: {"disease": "influenza", "unit": unit, "ended": True} for name, unit in units.items()}
+    feeds = dict.fromkeys(units, write_series(tmp_path / "flu.csv", {"Belgium": WAVE}))
+    routes = {"typo": {"url": hook.url, "diseases": ["influensa"]}}
+    for last in (55, 85):
+        summary = run(
+            tmp_path / "data", feeds, until=day(last), notify=hook.url, sources=sources, routes=routes
+        )
+    (sent,) = hook.messages
+    assert all(f"Source: {name} (influenza {unit})" in sent["message"] for name, unit in units.items())
+    assert "cases" not in sent["message"]
+    assert "Route typo hears of 'influensa', which no feed has; there are influenza." in summary.notes
+
+
+def test_an_open_alert_stays_open_when_its_source_is_found_to_count_admissions(run_to, hook):
+    for days, unit in ((55, "cases"), (85, "cases"), (86, "admissions"), (120, "admissions")):
+        run_to(days, {"Belgium": WAVE}, notify=hook.url, sources={"flu": {"ended": True, "unit": unit}})
+    assert [name.split(":")[2] for name in hook.notice_ids] == ["growth", "all_clear"]
