@@ -8,6 +8,7 @@ from benchmarks.scorers.alerts import compare
 from tests.support.pipeline import query, value
 from tests.support.processes import gammawatch
 from tests.support.queries import documented_queries
+from tests.support.scan import impossible_values
 from tests.support.shared import shared
 
 FEEDS = {
@@ -60,6 +61,11 @@ def test_no_model_fails_and_nine_in_ten_larger_countries_are_ok_in_all_three(dat
         """,
     )
     assert [share >= 0.9 for (share,) in shares] == [True] * 3
+
+
+def test_no_table_holds_an_impossible_value(data):
+    # A source is held to its own populations, and `regions` has the preferred source's.
+    assert impossible_values(data, population_margin=0.1) == {}
 
 
 def test_the_published_alerts_meet_their_targets(data):
