@@ -1,7 +1,7 @@
 """What tells apart the rows that share a place and day, and which of them is the total of the others."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,8 +10,8 @@ import pyarrow as pa
 from models.common import Floats
 from tasks.ingest.reading.columns import combinations, numbered
 from tasks.ingest.reading.numbers import figures_in
-from tasks.ingest.reading.sheet import Cells, Indices, Sheet, fold, plain
-from tasks.ingest.reading.spellings import readings
+from tasks.ingest.reading.sheet import Cells, Indices, Sheet, plain
+from tasks.ingest.regions import gazetteer
 
 _TOTAL = re.compile(
     r"0+\s*\+|_t|(grand )?total[es]?( .*)?|.* total|tota(al|ux)|all([ _-].*)?|allages?|alle|overall|"
@@ -20,7 +20,8 @@ _TOTAL = re.compile(
 _PARTS = re.compile(
     r"\b(age|ages|agegr\w*|ageband|alter\w*|edad|sex[eo]?|gender|geschlecht|race|ethnicity)\b"
 )
-_USUAL_PICKS = ("cases", "newcases", "confirmed", "detections", "admissions", "hospitaladmissions")
+# "Total tests" beside "cases" is another measure, not their total.
+_MEASURE = re.compile(r" (cases|deaths|tests|specimens|patients|recovered|admissions|vaccinations)")
 _FEW_LABELS = 6
 _MOST_CODES = 30
 # A part equals the sum of the other parts now and then, but not in most places and days, or at such a size.
@@ -46,6 +47,11 @@ class Category:
     def holds_parts(self) -> bool:
         return bool(_PARTS.search(plain(self.title).replace("_", " ")))
 
+    @property
+    def holds_places(self) -> bool:
+        countries = sum(map(bool, map(gazetteer.by_name, self.labels)))
+        return 2 * countries > len(self.labels) or gazetteer.home_of(self.labels) is not None
+
     def present(self) -> list[str]:
         return [self.labels[index] for index in np.unique(self.label)]
 
@@ -70,7 +76,10 @@ class Breakdown:
         if category.is_identifier:
             return None
         present = np.unique(category.label).tolist()
-        named = (index for index in present if _TOTAL.fullmatch(plain(category.labels[index])))
+        words = {index: plain(category.labels[index]) for index in present}
+        named = (
+            index for index, word in words.items() if _TOTAL.fullmatch(word) and not _MEASURE.search(word)
+        )
         largest = int(np.bincount(category.label, self.value).argmax())
         found = next(named, largest if self._adds_up(category.label == largest) else None)
         return None if found is None else category.labels[found]
@@ -87,15 +96,6 @@ class Breakdown:
         equal = whole[telling & (whole == parts)]
         is_no_chance = len(equal) >= _ENOUGH_GROUPS or equal.max(initial=0) >= _BEYOND_CHANCE
         return bool(is_no_chance and len(equal) >= _MOSTLY * telling.sum())
-
-
-@dataclass(frozen=True)
-class Remedy:
-    """`where` leaves one row a place and day, once the categories in `summed` are added up."""
-
-    where: Mapping[str, str]
-    chosen: Sequence[str]
-    summed: Sequence[str]
 
 
 def breakdown(sheet: Sheet, rows: Indices, group: Indices, value: Floats) -> Breakdown:
@@ -121,38 +121,3 @@ def _is_even(label: np.ndarray) -> bool:
     """Each code of a category comes about as often as the others, and small counts do not."""
     times = np.bincount(label)
     return bool(2 * times.min() >= times.max())
-
-
-def remedy(rows: Breakdown, subject: str) -> Remedy:
-    """Totals come last, since what a total is called may depend on the disease or the indicator."""
-    where: dict[str, str] = {}
-    chosen = []
-    while open_ := [
-        each
-        for each in rows.categories
-        if not each.is_identifier and (rows.total_in(each) is not None or not each.holds_parts)
-    ]:
-        category = next((each for each in open_ if rows.total_in(each) is None), open_[0])
-        if (label := rows.total_in(category)) is None:
-            label = _likeliest(rows, category, subject, list(where.values()))
-            chosen += [] if label in where.values() else [category.title]
-        where[category.title] = label
-        rows = rows.keep(category.label == category.labels.index(label))
-    return Remedy(where, chosen, [each.title for each in rows.categories if not each.is_identifier])
-
-
-def _likeliest(rows: Breakdown, category: Category, subject: str, picked: Sequence[str]) -> str:
-    present = category.present()
-    if all(map(readings, present)):
-        return max(present, key=lambda label: next(iter(readings(label).values())))
-    words = re.findall(r"[a-z]{3,}", plain(subject).replace("covid", "cov"))
-    size = dict(zip(category.labels, np.bincount(category.label, rows.value).tolist(), strict=False))
-    return max(
-        present,
-        key=lambda label: (
-            label in picked,
-            any(word in fold(label) for word in words),
-            fold(label) in _USUAL_PICKS,
-            size[label],
-        ),
-    )

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from models.common import Floats
-from tasks.ingest.feeds.breakdown import Breakdown, breakdown, remedy
+from tasks.ingest.feeds.advice import Advice
+from tasks.ingest.feeds.breakdown import Breakdown, breakdown
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.reading.dates import as_date
-from tasks.ingest.reading.picking import setting
-from tasks.ingest.reading.sheet import Indices, Sheet, listed, quoted
+from tasks.ingest.reading.sheet import Indices, Sheet, quoted
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
@@ -107,56 +107,16 @@ class Repeats:
         if self.subject and name != "rate" and _are_single_cases(column):
             advice = f'{_SINGLE_CASES} If they are copies, set repeated_days = "first".'
         else:
-            advice = self._advice(self._breakdown(column), may_add=name != "rate")
+            lacks_places = bool(self.subject) and len(counts.regions) == 1 and not self.options.place_column
+            advice = Advice(
+                self._breakdown(column), self.options, self.subject, name != "rate", lacks_places
+            ).text()
         return InputError(
             f"{sheet.name}, {sheet.line(int(self.order[first]))} and {sheet.line(int(self.order[second]))}: "
             f"two values of {name} for {counts.regions[counts.place[first]].name} on "
             f"{as_date(counts.day[first])}, {column[first]:.12g} and {column[second]:.12g}. {cause}{advice}"
         )
 
-    def _advice(self, rows: Breakdown, may_add: bool) -> str:
-        found = remedy(rows, self.subject)
-        has_total = rows.has_unlabelled_total() or any(
-            rows.total_in(each) is not None for each in rows.categories
-        )
-        if not (found.where or found.summed):
-            if has_total or not may_add:
-                return f'{_differences(rows)}Keep one row, or set repeated_days = "first" or "last".'
-            return (
-                f'{_differences(rows)}Set repeated_days = "sum" if they are parts of one count, '
-                'or "first" or "last" to keep one.'
-            )
-        where = {
-            title: values[0] if len(values) == 1 else values for title, values in self.options.where.items()
-        }
-        where |= found.where
-        if not may_add:
-            where |= {each.title: each.labels[0] for each in rows.categories if each.title in found.summed}
-        settings = [setting("where", where)] if found.where or not may_add else []
-        if found.summed and may_add:
-            settings.append('repeated_days = "sum"')
-        advice = f"{_differences(rows)}Set {' and '.join(settings)}"
-        if self.options.repeated_days == "sum" and not (found.summed and may_add):
-            advice += " in place of repeated_days"
-        if found.summed and may_add:
-            advice += f", which adds up the values of {listed(found.summed)}, since none is their total"
-        if found.chosen:
-            advice += f". Change the value of {listed(found.chosen)} if you want another"
-        if len(rows.categories) == 1 and found.chosen and self.subject:
-            advice += f". If they are places, name {quoted(found.chosen[0])} with place_column instead"
-            advice += (
-                "; if parts of one whole, have repeated_days add them up" if may_add and not has_total else ""
-            )
-        return advice + "."
-
 
 def _are_single_cases(column: Floats) -> bool:
     return bool(np.nanmin(column) >= 0 and np.nanmax(column) == 1)
-
-
-def _differences(rows: Breakdown) -> str:
-    columns = [
-        quoted(each.title) + ("" if each.is_identifier else f" ({listed(each.present())})")
-        for each in rows.categories
-    ]
-    return f"Such rows differ in {', '.join(columns[:8])}. " if columns else ""

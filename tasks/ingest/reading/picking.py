@@ -54,5 +54,6 @@ def _toml(value: Any) -> str:
 
 
 def _comparable(text: str) -> str:
-    """Punctuation counts here, or the ages 0-4 and 04 would be one."""
-    return re.sub(r"^(\d+)\.0+$", r"\1", unicodedata.normalize("NFC", text.strip().casefold()))
+    """Most punctuation counts here, or the ages 0-4 and 04 would be one."""
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().replace("–", "-").split())
+    return re.sub(r"(?<=\w)\.$|(?<=\d)\.0+$", "", text)

@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from tasks.ingest.reading.columns import numbered
 from tasks.ingest.reading.sheet import Sheet
 
-_LABEL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal|totale):?", re.IGNORECASE)
+_LABEL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totaal|totale)[:.]?", re.IGNORECASE)
 _EDGE_ROWS = 5
 _LABEL_COLUMNS = 16
 
@@ -26,5 +27,6 @@ def without_sum_row(sheet: Sheet) -> Sheet:
 
 
 def _stands_once(text: pa.Array, row: int) -> bool:
-    _, indices = numbered(text)
-    return np.count_nonzero(indices == indices[row]) == 1
+    texts, indices = numbered(text)
+    is_label = pc.match_substring_regex(texts, f"^{_LABEL.pattern}$", ignore_case=True)
+    return len(texts) > 1 and np.count_nonzero(is_label.to_numpy(zero_copy_only=False)[indices]) == 1

@@ -65,7 +65,7 @@ def _read(table: Sheet, options: ReadingOptions, source: str) -> _Read:
     columns = count_columns(sheet, options, source)
     unit = unit_of(sheet, columns, options)
     sheet, values = read_values(sheet, columns, options)
-    places, by_hub = hub_places(sheet, options) or (own_places(sheet, source, options), {})
+    places, by_hub = hub_places(sheet, source, options) or (own_places(sheet, source, options), {})
     counts = gather(sheet, places, read_days(sheet, options), values, options, source)
     # Only now, since fractions may belong to rows that the message on repeats would have left out.
     check_whole(sheet, columns, values, options)

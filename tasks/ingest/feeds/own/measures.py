@@ -32,7 +32,9 @@ _ENOUGH_CHANGES = 4
 
 def count_columns(sheet: Sheet, options: ReadingOptions, source: str = "") -> dict[str, Cells]:
     """By their name in `observations`; a header such as "cases", which says neither, by the bare measure."""
-    if options.rate_column and (rates := headers.column(sheet, options, "rate_column", ())):
+    counted = options.new_cases_column or options.total_cases_column
+    has_counts = options.unit != "rate" and counted and counted != options.rate_column
+    if not has_counts and (rates := headers.column(sheet, options, "rate_column", ())):
         return {"rate": rates}
     columns = _usual_columns(sheet, options)
     if options.rows_are == "cases":

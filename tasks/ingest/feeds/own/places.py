@@ -49,6 +49,10 @@ def own_places(sheet: Sheet, source: str, options: ReadingOptions) -> Places:
     return read_places(columns, _stated_or(partial(_local, source, home), options), people, options)
 
 
+def local_place(source: str, name: str, options: ReadingOptions) -> Region:
+    return _local(source, gazetteer.country(options.within_country or ""), name, "", "")
+
+
 def place_names(sheet: Sheet, options: ReadingOptions) -> list[str]:
     """As the file writes them."""
     places = _place_column(sheet, sheet.find(*headers.COUNTRIES, *headers.COUNTRY_CODES), options)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.reading.numbers import figures_in, names_a_rate
@@ -36,7 +37,11 @@ def other_figures(sheet: Sheet, options: ReadingOptions, subject: str) -> Figure
             continue
         if names_a_rate(title) or any(figure.endswith("%") for figure in figures):
             rates.append((-len(figures), title))
-        elif not _NO_COUNT.search(_words(title)) and not any(map(_has_fraction, figures)):
+        elif (
+            not _NO_COUNT.search(_words(title))
+            and not any(map(_has_fraction, figures))
+            and not _numbers_the_rows(figures, whole.height)
+        ):
             counts.append(title)
     ranked = sorted(counts, key=lambda title: _promise(_words(title), subject), reverse=True)
     return Figures(ranked, [title for _, title in sorted(rates, key=lambda rate: rate[0])])
@@ -79,6 +84,12 @@ def _words(title: str) -> str:
 def _has_fraction(figure: str) -> bool:
     """Three digits after a mark may be thousands."""
     return bool(re.search(r"[.,](?!0*$|\d{3}$)\d+$", figure))
+
+
+def _numbers_the_rows(figures: list[str], height: int) -> bool:
+    if len(figures) < min(height, 100) or height < 5 or not all(map(str.isdecimal, figures)):
+        return False
+    return all(int(after) == int(before) + 1 for before, after in pairwise(figures))
 
 
 def _promise(words: str, subject: str) -> tuple[bool, ...]:

@@ -97,6 +97,24 @@ def test_the_printed_setting_keeps_the_users_and_takes_the_newest_version(read):
     }
 
 
+def test_a_total_of_another_measure_is_not_the_total(read):
+    content = table("what", ("Total tests", 50), ("cases", 3))
+    assert pasted(refusal(read, content)) == {"where": {"what": "cases"}}
+
+
+def test_a_column_of_places_under_an_unusual_header_is_named(read):
+    content = table("nation", ("Chile", 3), ("Peru", 5))
+    assert list(regions(read(content, **pasted(refusal(read, content))))) == ["CHL", "PER"]
+
+
+def test_one_total_in_another_spelling_is_still_picked(read):
+    assert column(read(AGES.replace("total,8", "TOTAL.,8"), where={"age": "total"}), "new_cases") == [
+        8,
+        16,
+        24,
+    ]
+
+
 def test_equal_counts_of_different_groups_are_not_taken_for_copies(read):
     assert "'age' ('young', 'old')" in refusal(read, table("age", ("young", 5), ("old", 5), days=1))
     assert column(read(table("file", ("a.csv", 5), ("b.csv", 5))), "new_cases") == [5, 10, 15]

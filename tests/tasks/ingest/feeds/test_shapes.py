@@ -53,6 +53,7 @@ def test_a_count_goes_before_a_rate(read):
     assert column(read(dated("rate,new_cases", "1.5,30")), "new_cases") == [30]
     assert column(read(dated("incidence,value", "1.5,30")), "new_cases") == [30]
     assert advised(read, dated("rate,visits,ILI", "1.5,2000,30")) == {"new_cases_column": "ILI"}
+    assert read(dated("a,b", "1.5,30"), rate_column="a", new_cases_column="b").unit == "cases"
     assert column(read(dated("rate,new_cases", "1.5,30"), unit="rate"), "rate") == [1.5]
 
 
@@ -93,6 +94,10 @@ def test_rows_of_one_case_each_are_not_taken_for_copies(read, patient):
     rows = "".join(f"2024-01-{15 + n // 5},North,{patient.format(n)},1\n" for n in range(20))
     content = f"date,district,patient,new_cases\n{rows}"
     assert column(read(content, **advised(read, content)), "new_cases") == [5] * 4
+
+
+def test_a_serial_number_is_not_offered_as_the_count(read):
+    assert advised(read, dated("case", *range(1, 9))) == {"rows_are": "cases"}
 
 
 def test_zeros_run_on_while_the_list_has_other_diseases(read):
@@ -182,6 +187,8 @@ def test_from_date_leaves_out_earlier_rows(read):
     [
         ("location", ["06", "72", "US"], "PRI US-CA USA"),
         ("location,location_name", ["6,California", "13,Georgia"], "US-CA US-GA"),
+        ("location", ["06", "us", "Tribal areas"], "FLU-TRIBAL-AREAS US-CA USA"),
+        ("location", ["1", "2", "3", "US"], "FLU-1 FLU-2 FLU-3 FLU-US"),
         ("location", ["36047", "US"], "US-36047 USA"),
         ("location,location_name", ["DE,Germany", "GE,Georgia"], "DEU GEO"),
         ("location,location_name", ["01,Ain", "02,Aisne"], "FLU-01 FLU-02"),
