@@ -1,12 +1,13 @@
-"""Make the README's picture from the sample's report: the first page, and charts of Belgium beside it.
+"""Make the README's picture: the report of NHSN's and RKI's feeds as they stood on 10 January 2025.
 
 usage: python benchmarks/report_picture.py [REPORT_FOLDER]
-Without a folder it runs the sample first. It needs the `dev` extra and Chromium.
+Without a folder it first replays those versions from the public data. It needs the `dev` extra and Chromium.
 """
 
 import io
 import subprocess
 import sys
+import tarfile
 import tempfile
 from pathlib import Path
 
@@ -16,21 +17,28 @@ from playwright.sync_api import Page
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 
+from benchmarks.public_data import SHARED  # noqa: E402
 from tests.support.browser import chromium  # noqa: E402
 
 PICTURE = ROOT / "docs/images/report.png"
-OVERVIEW_WIDTH, CHARTS_WIDTH, HEIGHT = 1180, 600, 925
-ONLY_TABLE = "#heat, #map, footer { display: none; }"
+FIRST_VERSION, LAST_VERSION = "2024-11-01", "2025-01-10"
+VERSIONS = {
+    "nhsn/versions.tar.xz": ("nhsn-flu", "nhsn-rsv", "nhsn-covid"),
+    "rki/versions-influenza.tar.xz": ("rki-flu",),
+}
+OVERVIEW_WIDTH, CHARTS_WIDTH, HEIGHT = 1140, 640, 1140
+ONLY_TOP = "#written, .feeds, .news, #regions, #record, footer { display: none; }"
 ONLY_CHARTS = """
 main { padding-inline: 0 24px; }
-.masthead .brand, #written { visibility: hidden; }
-.back, .banner, .picker, .facts, .toolbar, .words, .scroll,
-figcaption [aria-pressed=false], #holders, #course, .news, footer { display: none; }
+.masthead > div { visibility: hidden; }
+.back, .picker, .tiles, .card:has(.facts), .toolbar, .hint, .words p + p, .scroll,
+#rate, #holders, #course, .news, footer { display: none; }
 """
 
 
 def shot(page: Page, address: str, width: int, style: str) -> Image.Image:
     page.set_viewport_size({"width": width, "height": HEIGHT})
+    page.clock.set_fixed_time(f"{LAST_VERSION}T20:00:00Z")  # The page tells ages by the clock.
     page.goto(address)
     page.add_style_tag(content=style)
     page.wait_for_timeout(1000)
@@ -40,13 +48,21 @@ def shot(page: Page, address: str, width: int, style: str) -> Image.Image:
 def draw(report: Path) -> None:
     index = (report / "index.html").resolve().as_uri()
     with chromium() as browser:
-        overview = shot(browser.new_page(), index, OVERVIEW_WIDTH, ONLY_TABLE)
-        charts = shot(browser.new_page(), f"{index}#region=BEL", CHARTS_WIDTH, ONLY_CHARTS)
+        overview = shot(browser.new_page(), index, OVERVIEW_WIDTH, ONLY_TOP)
+        charts = shot(browser.new_page(), f"{index}#region=US-NY&source=nhsn-flu", CHARTS_WIDTH, ONLY_CHARTS)
     picture = Image.new("RGB", (OVERVIEW_WIDTH + CHARTS_WIDTH, HEIGHT))
     picture.paste(overview)
     picture.paste(charts, (OVERVIEW_WIDTH, 0))
     picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=2).save(PICTURE, optimize=True)
     print(f"Wrote {PICTURE}: {PICTURE.stat().st_size // 1000} kB")
+
+
+def unpack(archive: str, folder: Path) -> Path:
+    with tarfile.open(SHARED / "feeds" / archive) as versions:
+        for member in versions:
+            if FIRST_VERSION <= member.name[:10] <= LAST_VERSION:
+                versions.extract(member, folder, filter="data")
+    return folder
 
 
 def main() -> None:
@@ -55,8 +71,12 @@ def main() -> None:
         return
     with tempfile.TemporaryDirectory() as folder:
         command = Path(sys.executable).with_name("gammawatch")
-        subprocess.run([command, "run", "--sample", "--data-dir", folder], check=True)
-        draw(Path(folder, "report"))
+        feeds = []
+        for archive, names in VERSIONS.items():
+            versions = unpack(archive, Path(folder, names[0]))
+            feeds += [f"--feed={name}={versions}" for name in names]
+        subprocess.run([command, "backfill", *feeds, "--data-dir", Path(folder, "data")], check=True)
+        draw(Path(folder, "data/report"))
 
 
 if __name__ == "__main__":

@@ -45,7 +45,8 @@ LEFT JOIN (
 ) USING (source, region)
 """
 
-# A source's `lead` stands for it: its greatest sum of regions, or else its largest region.
+# A source's `lead` stands for it: its greatest sum of regions, or else its largest region, under an alert
+# if any is.
 _STANDINGS = f"""
 WITH each AS MATERIALIZED ({_EACH}),
 earlier AS (
@@ -57,8 +58,8 @@ SELECT each.* EXCLUDE (priority), trend_before, alert_before, level_before,
     peak_date, peak_date_low, peak_date_high, round(passed_probability, 2) AS passed_probability,
     coalesce(held.held_back, 0) AS held_back,
     row_number() OVER (PARTITION BY source ORDER BY silent, weekly_cases IS NULL, is_sum DESC,
-        CASE WHEN is_sum THEN weekly_cases END DESC, total_rate IS NULL, population DESC, weekly_cases DESC,
-        region) = 1 AS lead
+        CASE WHEN is_sum THEN weekly_cases END DESC, alert_active DESC, total_rate IS NULL, population DESC,
+        weekly_cases DESC, region) = 1 AS lead
 FROM each LEFT JOIN earlier USING (source, region) LEFT JOIN peaks USING (source, region)
 LEFT JOIN held USING (source, region)
 ORDER BY priority, region

@@ -43,7 +43,7 @@ function tally(scope) {
   return el(
     "ul.tally",
     trendCounts(rows).map(([trend, count]) => el("li", trendIcon(trend), el("b", whole(count)), trend)),
-    scope.aside.length > 0 && el("li", el("b", whole(scope.aside.length)), "no longer reporting"),
+    scope.aside.length > 0 && el("li", el("b", whole(scope.aside.length)), "with nothing reported lately"),
   );
 }
 
@@ -71,7 +71,7 @@ function scopePickers(scope) {
         link(undefined, "All diseases"),
         diseases.map((disease) => link(disease, diseaseName(disease))),
       ),
-    sources.length > 1 && el("label.picker", "Source ", el("select", { id: "scope", onchange }, best, options)),
+    (sources.length > 1 || scope.feed) && el("label.picker", "Source ", el("select", { id: "scope", onchange }, best, options)),
   );
 }
 

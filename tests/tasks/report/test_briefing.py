@@ -32,7 +32,7 @@ def test_a_route_hears_of_its_own_regions_and_diseases(connection, winter):
     briefing = make_briefing(connection, ["oregon", "us-me", "Atlantis"], ["Influenza"])
     count = value(
         winter,
-        "SELECT new_cases FROM observations WHERE source = 'ward' AND region = 'US-OR' AND date = '2024-01-06'",
+        "SELECT max(new_cases) FROM observations WHERE region = 'US-OR' AND date = '2024-01-06'",
     )
     (oregon,) = re.findall(r"^Oregon: .*", briefing.text, re.M)
     assert f"admissions (nowcast), against {count:,} a year before" in oregon
@@ -49,8 +49,8 @@ def test_the_changes_are_those_of_the_newest_week(connection):
         """
     )
     assert (
-        "Since last week: an alert opened in Oregon; the alert ended in Florida; the level became high in Minnesota."
-        in make_briefing(connection, diseases=["influenza"]).text
+        "Since last week: an alert opened in Oregon; the alert ended in Florida; "
+        "the level became high in Minnesota." in make_briefing(connection, diseases=["influenza"]).text
     )
 
 
@@ -67,7 +67,8 @@ def test_it_prints_on_one_page_and_a_name_stays_text(connection, browser, diseas
         for table in ("signals", "incidence", "nowcasts", "level_bands", "peaks", "sources"):
             own = f", 'disease {number}' AS disease" if table == "sources" else ""
             connection.execute(
-                f"INSERT INTO {table} SELECT * REPLACE ('copy-{number}' AS source{own}) FROM {table} WHERE source = 'ward'"
+                f"INSERT INTO {table} SELECT * REPLACE ('copy-{number}' AS source{own}) "
+                f"FROM {table} WHERE source = 'ward'"
             )
     with watched_page(browser) as (page, faults):
         page.set_content(make_briefing(connection).html)

@@ -100,8 +100,9 @@ def test_search_ignores_accents_and_narrows_the_heat_map_too(visit):
     expect(page.locator("#regions")).to_contain_text("No region matches")
 
 
-def test_sorting_turns_round_and_keeps_the_unknown_last(visit):
-    page = visit()
+def test_sorting_turns_round_and_keeps_the_unknown_last(visit, data_dir):
+    page = visit(folder=after("UPDATE signals SET last_report = date WHERE region = 'MLT'", data_dir))
+    page.focus("#scope")
     page.select_option("#scope", "flu alone")
     expect(page.locator("#scope")).to_be_focused()
     expect(page.locator("h1")).to_contain_text("Flu cases")
@@ -131,11 +132,10 @@ def test_the_map_and_the_heat_map_give_values_and_lead_to_regions(visit):
     rate = page.locator("#regions td.rate b").first.inner_text()
     expect(page.locator("#tooltip")).to_have_text(f"BelgiumΓ {rate} on 20 Mar 2024")
     expect(page.locator("#map path[data-region=BEL]")).to_have_class("growing")
-    expect(page.locator("#map")).to_contain_text("Not on a map:↓Côte d'Ivoire")
-    page.hover("#map [data-region=DEU]")
-    expect(page.locator("#tooltip")).to_contain_text("not changing")
-    page.click("#map [data-region=DEU]")
-    expect(page.locator("#region h1")).to_have_text("Germany")
+    page.hover("#map [data-region=CIV]")
+    expect(page.locator("#tooltip")).to_contain_text("declining")
+    page.click("#map [data-region=CIV]")
+    expect(page.locator("#region h1")).to_have_text("Côte d'Ivoire")
 
 
 @pytest.mark.parametrize("fragment", ["", "region=BEL&source=flu"])

@@ -50,7 +50,8 @@ def test_an_alert_is_judged_by_the_two_weeks_after_it_once_they_have_settled(win
 
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_each_documented_question_has_an_answer(winter, question):
-    assert query(winter, QUESTIONS[question].replace("'seasonal'", "'ward'").replace("SIM-WEST", "US-OR"))
+    text = QUESTIONS[question].replace("'seasonal'", "'ward'").replace("SIM-WEST", "US-OR")
+    assert query(winter, text.replace("'sample'", "'stale'"))
 
 
 def test_show_tells_of_each_disease_in_its_own_words(winter):

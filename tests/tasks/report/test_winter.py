@@ -54,7 +54,7 @@ def test_diseases_stand_side_by_side_and_a_click_narrows_to_one(visit_winter, wi
 def test_a_region_that_no_longer_reports_stands_aside(visit_winter):
     page = visit_winter("disease=influenza")
     expect(page.locator("#regions tbody")).not_to_contain_text("Spain")
-    expect(page.locator("#aside summary")).to_have_text("1 region no longer reporting")
+    expect(page.locator("#aside summary")).to_have_text("1 region with nothing reported lately")
     page.keyboard.type("/spain\n")
     expect(page.locator("#region h1")).to_have_text("Spain")
 
@@ -62,7 +62,9 @@ def test_a_region_that_no_longer_reports_stands_aside(visit_winter):
 def test_admissions_and_detections_are_never_ranked_together(visit_winter):
     page = visit_winter("disease=influenza")
     page.get_by_role("button", name="Newest week").click()
-    cells = [text.split() for text in page.locator("#regions td.count").all_inner_texts()]
+    cells = [
+        re.findall("[a-z]+|[0-9,]+", text) for text in page.locator("#regions td.count").all_inner_texts()
+    ]
     assert [unit for _, unit in cells] == ["admissions"] * 5 + ["detections"] * 3
     counts = [int(re.sub(r"\D", "", count)) for count, _ in cells[:5]]
     assert counts == sorted(counts, reverse=True)
