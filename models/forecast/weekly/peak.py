@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit, logit, ndtri
 
 from models.common import Floats
 from models.forecast.quantiles import LEVELS
@@ -14,8 +15,10 @@ from models.forecast.weekly.waves import Waves
 # The low end of the interval, the median and the high end.
 PEAK_LEVELS = np.array([0.1, 0.5, 0.9])
 _LOOK_AHEAD = 4
-# The networks give no quantile beyond these, so no chance is said to be nearer to certain.
-_SUREST = LEVELS[0], LEVELS[-1]
+# Few seasons teach the networks, so they are too sure of a new one. Their log odds count for this much.
+TRUST = 0.7
+# Even a peak that has passed is revised, by about this share.
+LEAST_REVISION = 0.05
 
 
 @dataclass(frozen=True)
@@ -41,20 +44,32 @@ def peak_predictors(evidence: Evidence, waves: Waves, region: Indices, origin: I
 
 
 def forecast_peaks(
-    evidence: Evidence, waves: Waves, region: Indices, origin: Indices, excess: Networks, wait: Networks
+    evidence: Evidence,
+    waves: Waves,
+    region: Indices,
+    doubt: Floats,
+    excess: Networks,
+    wait: Networks,
+    trust: float = TRUST,
 ) -> Peaks:
-    """For weeks `origin` in which a wave is open.
+    """For regions whose wave is open in their newest week. `doubt` is that week's, on the log scale.
 
     `excess` gives the log ratio of the wave's highest week to come to its highest so far, which is
     negative if the peak has passed. `wait` gives the log of the weeks until then, if it has not.
     """
-    panel, top = evidence.panel, waves.top[region, origin]
-    predictors = peak_predictors(evidence, waves, region, origin)
+    panel = evidence.panel
+    origin = panel.newest[region]
+    top, predictors = waves.top[region, origin], peak_predictors(evidence, waves, region, origin)
     excesses, waits = excess.quantiles(predictors), wait.quantiles(predictors)
-    passed = np.array([np.interp(0, one, LEVELS, *_SUREST) for one in excesses])
-    above = np.array([np.interp(PEAK_LEVELS, LEVELS, one) for one in excesses])
-    beyond = (PEAK_LEVELS - passed[:, None]) / (1 - passed[:, None])
+    passed = np.array([np.interp(0, one, LEVELS) for one in excesses])
+    levels = expit(logit(PEAK_LEVELS) / trust)
+
+    beyond = (levels - passed[:, None]) / (1 - passed[:, None])
     weeks = np.exp([np.interp(at, LEVELS, one) for at, one in zip(beyond, waits, strict=True)])
     week = np.where(beyond > 0, origin[:, None] + np.maximum(np.round(weeks), 1).astype(int), top[:, None])
-    height = panel.values_at(panel.level[region, top, None] + np.maximum(above, 0), region)
-    return Peaks(passed, week, np.where(above > 0, height, panel.values[region, top, None]))
+
+    above = np.maximum([np.interp(levels, LEVELS, one) for one in excesses], 0)
+    revision = np.hypot(LEAST_REVISION, doubt / (1 + origin - top))[:, None] * ndtri(PEAK_LEVELS)
+    above = above[:, 1:2] + np.sign(revision) * np.hypot(above - above[:, 1:2], revision)
+    height = panel.values_at(panel.level[region, top, None] + above, region)
+    return Peaks(expit(trust * logit(passed)), week, np.where(above, height, panel.values[region, top, None]))

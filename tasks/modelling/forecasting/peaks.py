@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from models.forecast.weekly.peak import forecast_peaks
+from models.forecast.weekly.peak import TRUST, forecast_peaks
 from models.forecast.weekly.waves import waves_of
 from tasks.modelling.forecasting.fitted import edition_for
 from tasks.modelling.forecasting.pool import Pool
@@ -16,8 +16,8 @@ from warehouse.tables.forecasts import PEAKS
 _ENDS = ("_low", "", "_high")
 
 
-def peak_rows(pool: Pool) -> pa.Table:
-    forecasts = _forecasts(pool)
+def peak_rows(pool: Pool, trust: float = TRUST) -> pa.Table:
+    forecasts = _forecasts(pool, trust)
     records = []
     for row, outlook in enumerate(pool.outlooks):
         if outlook.projected:
@@ -30,7 +30,7 @@ def peak_rows(pool: Pool) -> pa.Table:
     return withhold(PEAKS, from_records(PEAKS, records), populations)
 
 
-def _forecasts(pool: Pool) -> dict[int, dict[str, Any]]:
+def _forecasts(pool: Pool, trust: float) -> dict[int, dict[str, Any]]:
     """By their row in the pool, the regions whose wave is open."""
     evidence, parts = pool.evidence["cases"], pool.parts("cases")
     panel = evidence.panel
@@ -40,7 +40,8 @@ def _forecasts(pool: Pool) -> dict[int, dict[str, Any]]:
     if not len(rows):
         return {}
     edition, newest = edition_for(pool.forecast_date), panel.newest[rows]
-    peaks = forecast_peaks(evidence, waves, rows, newest, edition.excess, edition.wait)
+    doubt = np.array([parts[row].weeks.doubt for row in rows])
+    peaks = forecast_peaks(evidence, waves, rows, doubt, edition.excess, edition.wait, trust)
 
     forecasts = {}
     for row, origin, passed, weeks, heights in zip(

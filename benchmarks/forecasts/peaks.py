@@ -1,0 +1,134 @@
+"""Forecast peaks against what came, and against earlier seasons': `python -m benchmarks.forecasts.peaks`.
+
+Each folder is also scored with the `trust` that brings the others' coverage nearest to 80%.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.forecasts.versions import HUBS, OTHERS, folder, versions
+from models.common import Floats
+from models.forecast.weekly.peak import TRUST
+from models.forecast.weekly.waves import FALL, LEAST_SHARE, LONGEST_PLATEAU
+from models.forecast.weekly.windows import fading_mean
+from tasks.modelling.forecasting.peaks import peak_rows
+from tasks.modelling.forecasting.pool import Pool
+
+TRUSTS = sorted({0.5, 0.6, 0.7, 0.85, 1.0, TRUST})
+WEEK = np.timedelta64(7, "D")
+DATES = ["wave_start", "highest_date", "peak_date", "peak_date_low", "peak_date_high"]
+COVERAGE = ["week covered", "height covered"]
+
+
+def outcomes(name: str, pools: Iterable[tuple[np.datetime64, Pool]], trusts: Sequence[float]) -> pd.DataFrame:
+    """Each version's rows of `peaks` whose wave has since ended, with its true and its usual peak."""
+    truth = pd.read_parquet(folder(name) / "truth.parquet").dropna().sort_values("date")
+    settled = {
+        code: (rows.date.to_numpy(), rows.value.to_numpy(float)) for code, rows in truth.groupby("location")
+    }
+    said, came = [], []
+    for _, pool in pools:
+        panel, codes = pool.evidence["cases"].panel, [outlook.region for outlook in pool.outlooks]
+        for trust in trusts:
+            rows = [row for row in peak_rows(pool, trust).to_pylist() if not row["reason"]]
+            said += [row | {"trust": trust} for row in rows]
+        for row in rows:
+            index = codes.index(row["region"])
+            newest, top = panel.days(panel.newest[index]), np.datetime64(row["highest_date"])
+            if row["region"] in settled:
+                true = true_peak(*settled[row["region"]], np.datetime64(row["wave_start"]), newest)
+                usual = usual_peak(panel.values[index], panel.last_day, top, row["highest"])
+                key = {"region": row["region"], "forecast_date": row["forecast_date"], "newest": newest}
+                came.append(key | true | usual)
+    joined = pd.DataFrame(said).merge(pd.DataFrame(came)).dropna(subset="true_date").assign(folder=name)
+    return joined.astype(dict.fromkeys(DATES, "datetime64[ns]"))
+
+
+def true_peak(
+    days: np.ndarray, values: Floats, start: np.datetime64, newest: np.datetime64
+) -> dict[str, Any]:
+    """The highest settled week from `start` until the wave ends, which is after `newest`."""
+    smooth = fading_mean(np.log1p(values)[None], 1)[0][days > start]
+    days, values = days[days > start], values[days > start]
+    tops = np.maximum.accumulate(np.where(values >= np.maximum.accumulate(values), np.arange(len(days)), 0))
+    over = (smooth < np.maximum.accumulate(smooth) + np.log(FALL)) | (
+        days - days[tops] > LONGEST_PLATEAU * WEEK
+    )
+    over &= days > newest
+    if not over.any() or days[0] > start + 4 * WEEK:
+        return {}
+    top = values[: over.argmax() + 1].argmax()
+    return {"true_date": days[top], "true_height": values[top]}
+
+
+def usual_peak(known: Floats, last_day: np.datetime64, top: np.datetime64, highest: float) -> dict[str, Any]:
+    """The median week and height of the peaks within half a year of `top` in earlier years.
+
+    To be fair to it, it is never earlier or lower than the highest week so far.
+    """
+    lags, heights = [], []
+    for years in range(1, 9):
+        then = len(known) - 1 - int((last_day - top) / WEEK) - round(years * 52.18)
+        first = max(then - 26, 0)
+        season = known[first : max(then + 26, 0)]
+        if np.isfinite(season).sum() >= 26 and np.nanmax(season) > LEAST_SHARE * np.nanmax(known):
+            lags.append(first + np.nanargmax(season) - then)
+            heights.append(np.nanmax(season))
+    if not lags:
+        return {}
+    wait = max(round(np.median(lags)), 0)
+    return {"usual_date": top + wait * WEEK, "usual_height": max(np.median(heights), highest)}
+
+
+def scores(rows: pd.DataFrame) -> pd.Series:
+    """Mean errors in weeks and in log height where there is a usual peak, and how sure it was right to be."""
+    both, passed = rows.dropna(subset="usual_date"), rows.true_date <= rows.newest
+    line = {"forecasts": len(rows)}
+    for whose, prefix in (("ours", "peak"), ("usual", "usual")):
+        line[f"weeks, {whose}"] = ((both[f"{prefix}_date"] - both.true_date) / WEEK).abs().mean()
+        line[f"height, {whose}"] = np.abs(
+            np.log1p(both[f"{prefix}_height"]) - np.log1p(both.true_height)
+        ).mean()
+    return pd.Series(
+        line
+        | {
+            "weeks late": ((rows.peak_date - rows.true_date) / WEEK).median(),
+            "height / true": (rows.peak_height / rows.true_height).median(),
+            "week covered": rows.true_date.between(rows.peak_date_low, rows.peak_date_high).mean(),
+            "height covered": rows.true_height.between(rows.peak_height_low, rows.peak_height_high).mean(),
+            "said passed": rows.passed_probability.mean(),
+            "had passed": passed.mean(),
+        }
+    )
+
+
+def left_out(rising: pd.DataFrame) -> pd.DataFrame:
+    kept = []
+    for name in rising.folder.unique():
+        others = rising[rising.folder != name].groupby("trust").apply(scores)
+        best = (others[COVERAGE] - 0.8).abs().sum(axis=1).idxmin()
+        kept.append(rising[(rising.folder == name) & (rising.trust == best)])
+    return pd.concat(kept)
+
+
+def show(rows: pd.DataFrame) -> None:
+    def by_folder(part: pd.DataFrame) -> pd.DataFrame:
+        both = pd.concat([part, part.assign(folder="all")], ignore_index=True)
+        return both.groupby("folder", sort=False).apply(scores)
+
+    ours, rising = rows[rows.trust == TRUST], rows[rows.passed_probability < 0.5]
+    chance = pd.cut(ours.passed_probability, [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1])
+    for title, table in (
+        ("Waves more likely to be rising than not", by_folder(rising[rising.trust == TRUST])),
+        ("The same by trust", rising.groupby("trust").apply(scores)[COVERAGE]),
+        ("The same, each folder left out of the choice of trust", by_folder(left_out(rising))[COVERAGE]),
+        ("All open waves, by the chance that the peak has passed", ours.groupby(chance).apply(scores)),
+    ):
+        print(f"\n{title}\n{table.round(2).to_string()}")
+
+
+if __name__ == "__main__":
+    show(pd.concat([outcomes(name, versions(name), TRUSTS) for name in HUBS | OTHERS], ignore_index=True))

@@ -1,0 +1,36 @@
+"""The folders of weekly versions, as the pools that the daily run would have made."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.public_data import SHARED
+from tasks.backtesting.weekly_file import read_weekly
+from tasks.backtesting.weekly_forecasts import version_outlooks
+from tasks.modelling.forecasting.pool import Pool, pools
+from tasks.options.settings import Settings
+
+HUBS = {
+    "flusight-2023-24": "influenza",
+    "flusight-2024-25": "influenza",
+    "uscovid-2024-25": "covid-19",
+    "respicast-ili-2024-25": "ili",
+    "respicast-ari-2024-25": "ari",
+    "respicast-covid-2024-25": "covid-19",
+}
+# No hub forecast these, so only the baseline can be compared.
+OTHERS = {"nhsn-rsv": "rsv", "erviss-flu": "influenza", "rki-flu": "influenza"}
+
+
+def folder(name: str) -> Path:
+    return SHARED / "weekly" / ("forecasts" if name in HUBS else "alerts") / name
+
+
+def versions(name: str) -> Iterator[tuple[np.datetime64, Pool]]:
+    """Each reference date, and its pool."""
+    locations = folder(name) / "locations.csv" if name in HUBS else None
+    for version in read_weekly(folder(name) / "known.parquet", Settings(), (HUBS | OTHERS)[name], locations):
+        day = np.datetime64(version.reference_date, "D")
+        for pool in pools(version_outlooks(day, version.jobs())):
+            yield day, pool
