@@ -1,11 +1,13 @@
 """The built-in feeds that are no more than settings for the reader of anyone's table."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from tasks.ingest.feeds import own
+from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.repeats import COUNTED_ONCE
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.publishers import PUBLISHERS, SOCRATA_LIMIT
@@ -89,14 +91,34 @@ DECLARATIONS = {
     "nhsn-covid": _nhsn("totalconfc19newadm"),
     "rki-flu": _rki(absent_rows="zero"),
     "rki-rsv": _rki(),
-    "owid-mpox": Declaration(
-        "OWID mpox",
-        {"places_are": "countries", "new_cases_column": "new_cases", "total_cases_column": "total_cases"},
-    ),
+    "owid-mpox": Declaration("OWID mpox", {"places_are": "countries"}),
 }
 
 
 def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
+    try:
+        return _as_declared(files, options, source)
+    except InputError:
+        # A series of one's own may have had this name before the feed was built in.
+        with suppress(InputError):
+            if _is_another_table(files, options, DECLARATIONS[source]):
+                parsed = own.parse(files, options, source)
+                note = f"The file lacks the publisher's columns, so {source} is read as a series of your own."
+                return replace(parsed, notes=(*parsed.notes, note))
+        raise
+
+
+def _is_another_table(files: Mapping[str, Path], options: ReadingOptions, declaration: Declaration) -> bool:
+    settings = declaration.settings
+    telling = [
+        settings.get("new_cases_column") or settings.get("rate_column") or "",
+        *settings.get("where", ()),
+    ]
+    header = read_compact(files, headers.wanted(options), options).header
+    return not any(map(any_of(telling), header))
+
+
+def _as_declared(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
     declaration, publisher = DECLARATIONS[source], PUBLISHERS[source]
     options = declaration.under(options, publisher.unit)
     if declaration.page_rows:

@@ -135,6 +135,13 @@ def test_a_users_settings_go_over_the_declaration():
     assert (rates.unit, between(rates, "DEU", date(2020, 1, 5), name="rate")) == ("rate", 1.83)
 
 
+def test_a_series_of_ones_own_may_keep_a_name_that_is_now_built_in(read):
+    parsed = read("date,new_cases\n2024-01-01,4\n", "rki-flu")
+    assert (column(parsed, "new_cases", "RKI-FLU-ALL"), parsed.layout) == ([4], "own daily series")
+    with pytest.raises(InputError, match="no column 'Altersgruppe'"):
+        read("Meldewoche,Region,Fallzahl\n2024-W01,Bremen,4\n", "rki-flu")
+
+
 def test_every_declared_feed_is_live_and_has_a_publisher():
     assert ("owid", *DECLARATIONS) == LIVE_FEEDS
     assert {PUBLISHERS[name].disease for name in LIVE_FEEDS} == {
