@@ -21,6 +21,8 @@ _DISEASES = {
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 # From this chance on, a peak is spoken of as past.
 LIKELY_PASSED = 0.7
+# From this one on, the median week of the peak is one that has been.
+_MAYBE_PASSED = 0.5
 _WORTH_A_WORD = 0.1
 
 
@@ -76,6 +78,8 @@ def peak_phrase(peak: Row, unit: str) -> str | None:
         return None
     if (peak["passed_probability"] or 0) >= LIKELY_PASSED:
         return f"Peak probably passed ({day_text(peak['highest_date'])})."
+    if (peak["passed_probability"] or 0) >= _MAYBE_PASSED:
+        return f"Peak may have passed ({day_text(peak['highest_date'])}, a {chance(peak['passed_probability'])} chance)."
     text = f"Peak about {day_text(peak['peak_date'])}"
     if peak["peak_date_low"] and peak["peak_date_high"]:
         text += f" ({day_text(peak['peak_date_low'])} to {day_text(peak['peak_date_high'])})"
@@ -96,11 +100,12 @@ def peak_sentence(peak: Row, unit: str) -> str | None:
     if peak["peak_date"] is None:
         return None
     passed = peak["passed_probability"]
-    if passed is not None and passed >= LIKELY_PASSED:
-        return (
-            f"The peak has probably passed ({chance(passed)}): it was the week to "
-            f"{day_text(peak['highest_date'])}, with {quantity(peak['highest'], unit, rough=True)}."
-        )
+    if passed is not None and passed >= _MAYBE_PASSED:
+        week = f"the week to {day_text(peak['highest_date'])}, with {quantity(peak['highest'], unit, rough=True)}"
+        if passed >= LIKELY_PASSED:
+            return f"The peak has probably passed ({chance(passed)}): it was {week}."
+        latest = peak["peak_date_high"] and f" Its 80% interval runs to {day_text(peak['peak_date_high'])}."
+        return f"The peak may have passed ({chance(passed)}): the highest so far was {week}.{latest or ''}"
     text = f"The peak is expected in the week to {day_text(peak['peak_date'])}"
     if peak["peak_date_low"] and peak["peak_date_high"]:
         text += f" (80% interval {day_text(peak['peak_date_low'])} to {day_text(peak['peak_date_high'])})"

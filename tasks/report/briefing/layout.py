@@ -10,7 +10,7 @@ from tasks.report.render import map_areas
 from tasks.report.season_chart import season_chart
 
 # The height of a chart, of a width of 300, by the number of diseases on the page.
-_CHART_HEIGHTS = {1: 220, 2: 200, 3: 125, 4: 170, 5: 140}
+_CHART_HEIGHTS = {1: 220, 2: 200, 3: 150, 4: 170, 5: 140}
 # From this many on, the sentences stand beside the charts and there is no room for maps.
 _TIGHT_FROM = 4
 _FEWEST_ON_A_MAP = 5

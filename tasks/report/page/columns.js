@@ -84,13 +84,13 @@ function rowLayout(scope) {
     { title: "12 weeks", kind: ".wide.course", cell: sparkline },
     any("peak_date") && {
       title: "Peak",
-      note: "week to",
+      note: "week to, or chance",
       kind: ".wide",
       rising: true,
       key: (row) => row.peak_date,
       cell: (row) =>
         row.peak_date && hasPassed(row)
-          ? el("span.quiet", "passed")
+          ? el("span.quiet", { title: passedText(row) }, `${chanceText(row.passed_probability)} past`)
           : el("span", { title: peakSpan(row) && `80% interval ${peakSpan(row)}` }, peakText(row) ?? UNKNOWN),
     },
     {

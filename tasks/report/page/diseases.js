@@ -17,7 +17,7 @@ function trendBar(rows) {
 
 function peakText(row) {
   if (!row.peak_date) return null;
-  return hasPassed(row) ? "probably passed" : shortDate(dayOf(row.peak_date));
+  return hasPassed(row) ? passedText(row) : shortDate(dayOf(row.peak_date));
 }
 
 function leadLine(row) {

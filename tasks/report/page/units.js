@@ -33,10 +33,12 @@ function sharedUnit(rows) {
   return units.length === 1 ? units[0] : null;
 }
 
-// From this chance on, a peak is spoken of as past. `words.py` has the same.
+// From these chances on, a peak may have passed, and probably has. `words.py` has the same.
+const MAYBE_PASSED = 0.5;
 const LIKELY_PASSED = 0.7;
 
-const hasPassed = (peak) => peak.passed_probability >= LIKELY_PASSED;
+const hasPassed = (peak) => peak.passed_probability >= MAYBE_PASSED;
+const passedText = (peak) => (peak.passed_probability >= LIKELY_PASSED ? "probably passed" : "may have passed");
 const peakSpan = ({ peak_date_low: low, peak_date_high: high }) =>
   low && high ? `${shortDate(dayOf(low))} to ${shortDate(dayOf(high))}` : null;
 
@@ -45,7 +47,9 @@ function peakSentence(row, peak) {
   const chance = chanceText(peak.passed_probability);
   if (hasPassed(peak)) {
     const week = `the week to ${isoText(peak.highest_date)}, with ${quantity(row, peak.highest, true)}`;
-    return `The peak has probably passed (${chance}): it was ${week}.`;
+    if (peak.passed_probability >= LIKELY_PASSED) return `The peak has probably passed (${chance}): it was ${week}.`;
+    const latest = peak.peak_date_high ? ` Its 80% interval runs to ${isoText(peak.peak_date_high)}.` : "";
+    return `The peak may have passed (${chance}): the highest so far was ${week}.${latest}`;
   }
   const heights = [peak.peak_height_low, peak.peak_height_high];
   return [

@@ -101,4 +101,7 @@ def test_values_and_peaks_in_words(winter):
         peak_sentence(peak, "detections")
         == "The peak is expected in the week to 4 Jan, at about 500 detections."
     )
+    assert peak_sentence(peak | {"passed_probability": 0.6}, "cases").startswith(
+        "The peak may have passed (60%)"
+    )
     assert peak_phrase(peak | {"passed_probability": 0.9}, "cases") == "Peak probably passed (4 Jan)."
