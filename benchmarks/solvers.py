@@ -62,7 +62,8 @@ def our_cost(problem: Problem) -> float:
 def scipy_cost(problem: Problem) -> float:
     """The same cost by `least_squares`, run again with each new estimate of the noise until it settles."""
     objective, prior, noise = problem
-    count, identity, last = noise.count + 2, np.eye(len(prior.spread)), {}
+    count, identity = noise.count + 2, np.eye(len(prior.spread))
+    last: dict[bytes, tuple[Floats, Floats]] = {}
 
     def evaluated(scores: Floats) -> tuple[Floats, Floats]:
         if (key := scores.tobytes()) not in last:
