@@ -113,9 +113,12 @@ def fit(rows: pd.DataFrame) -> Weights:
     """Every weekly report also serves as one of a source with a single region."""
     weekly = rows[(rows.feed != "jhu") & rows.weekly]
     alone = weekly.assign(**{"other regions": 0.0, "earlier years": weekly["own years"]})
-    # On daily reports these clues delay the alerts, and gain next to no precision.
-    daily = rows[(rows.feed == "jhu") & ~rows.weekly].assign(**dict.fromkeys(CLUES[6:], 0.0))
-    return Weights(logistic(daily), logistic(alone), logistic(weekly[weekly.in_company]))
+    return Weights(fit_daily(rows), logistic(alone), logistic(weekly[weekly.in_company]))
+
+
+def fit_daily(rows: pd.DataFrame) -> tuple[float, ...]:
+    """On daily reports the last three clues delay the alerts, and gain next to no precision."""
+    return logistic(rows[(rows.feed == "jhu") & ~rows.weekly].assign(**dict.fromkeys(CLUES[-3:], 0.0)))
 
 
 def show(title: str, table: pd.DataFrame) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.cleaning.windows import Flags
 from models.common import Floats
 
 # A source's experience is summed up in these quantiles of the log factor.
@@ -23,6 +24,10 @@ HALF_LIFE = 12
 TELLING_COUNT = 10.0
 # Settled days that change by this factor were restated.
 RESTATED = 1.15
+# A version tells nothing of late reports if more days than this have since lost or gained their counts.
+RECUT_DAYS = 5
+# No report is raised to over this many times the week before: an alert must not come from a factor alone.
+LARGEST_LEAP = 4
 # Revisions that no version has shown yet do happen, so 90% of final counts need this much of the past.
 INTERVAL = (0.02, 0.98)
 # A week repeats this share of the growth of the week before, give or take this much on the log scale.
@@ -70,13 +75,15 @@ def final_counts(reported: Floats, past: Experience, before: Floats, *, counted:
     one that came whole: a factor gains weight if it leads to a count that continues them.
     """
     finals = reported[:, None] * np.exp(past.logs)
+    most = np.maximum(reported, LARGEST_LEAP * before[:, 0] + TELLING_COUNT * counted)[:, None]
+    finals = np.where(finals > most, most, finals)
     weights = past.weights * _plausibility(finals, before, counted)
     expected = _quantiles(np.nan_to_num(finals), weights, np.array([0.5]))[:, 0]
     low, high = _quantiles(np.nan_to_num(finals), weights, np.array(INTERVAL)).T
     if counted:
         # Late cases come one by one, which matters where there are few.
-        most = np.exp(_quantiles(past.logs, weights, np.array(INTERVAL[1:]))[:, 0])
-        late = (reported + 1) * np.maximum(most - 1, 0)
+        largest = np.exp(_quantiles(past.logs, weights, np.array(INTERVAL[1:]))[:, 0])
+        late = (reported + 1) * np.maximum(largest - 1, 0)
         high = expected + np.hypot(high - expected, NINETY_PERCENT * np.sqrt(late))
     return np.where(np.isnan(reported)[:, None], np.nan, np.c_[expected, low, high])
 
@@ -90,6 +97,13 @@ def restatement(then: Floats, now: Floats, *, counted: bool) -> Floats:
     before, after = (np.where(both, each, 0).sum(axis=1) + TELLING_COUNT * counted for each in (then, now))
     factor = np.divide(after, before, out=np.ones(before.shape), where=(before > 0) & (after > 0))
     return np.where(np.abs(np.log(factor)) > np.log(RESTATED), factor, 1)
+
+
+def recut(then: Floats, now: Floats, settled_from: int) -> Flags:
+    """By region and version, whether its days were since merged into weeks, or its weeks split into days."""
+    merged = ((then > 0) & ~(now > 0)).sum(axis=1)
+    split = (~(then > 0) & (now > 0))[:, settled_from:].sum(axis=1)
+    return np.maximum(merged, split) > RECUT_DAYS
 
 
 def _plausibility(finals: Floats, before: Floats, counted: bool) -> Floats:

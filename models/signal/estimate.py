@@ -1,16 +1,16 @@
 """The signal of one series: Γ, its interval, the chance of growth and the trend, day by day."""
 
-from dataclasses import dataclass, field, replace
-from enum import IntEnum
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
 from models.cleaning.published import Published
-from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, trailing_sum
+from models.cleaning.windows import WEEK, Days, Flags, lagged, latest
 from models.common import Floats
-from models.signal.checks import beyond_one_report, in_a_lump, interrupted, rebounding
+from models.signal.checks import interrupted
+from models.signal.filling import Filling
 from models.signal.known import Known, Obstacle, known, obstacles
 from models.signal.probability import CLUES, FITTED, Weights, clues, compared_day, evidence, is_weekly
 from models.signal.rate import (
@@ -23,24 +23,11 @@ from models.signal.rate import (
     weekly_noise,
     without_steps,
 )
+from models.signal.sound import is_sound
 from models.signal.surroundings import Surroundings
+from models.signal.trend import CLEAR, NINETY_PERCENT, SLOW, Trend, interval, least_spread, trend_of
 
-NINETY_PERCENT = 1.645
-# Daily growth rates under which a change is too slow to name, or to call certain.
-SLOW, CLEAR = 0.004, 0.008
-# These clues second one high weekly report: the others up by 8% in a week, or earlier years by 8% in two.
-SECONDING = {"other regions": 0.3, "earlier years": 0.08}
-# Where the other regions have had their say in the probability, so does a slight rise the week before.
-SECONDING_RISE = 0.1
-
-
-class Trend(IntEnum):
-    GROWING = 0
-    LIKELY_GROWING = 1
-    NOT_CHANGING = 2
-    LIKELY_DECLINING = 3
-    DECLINING = 4
-    NOT_ESTIMATED = 5
+__all__ = ["CLEAR", "NINETY_PERCENT", "SLOW", "Signal", "Trend", "estimate"]
 
 
 @dataclass(frozen=True)
@@ -77,16 +64,6 @@ class Signal:
         return is_weekly(self.counts)[self.basis] if self.counts else np.zeros(len(self.basis), dtype=bool)
 
 
-@dataclass(frozen=True)
-class Filling:
-    """By day, what is uncertain in the reports that a nowcast has completed."""
-
-    deviation: Floats
-    """The standard deviation of the final count."""
-    guessed: Flags
-    """The count only continues the days before, so it is no evidence."""
-
-
 def estimate(
     series: Published,
     delay_days: int,
@@ -99,25 +76,24 @@ def estimate(
     noise = weekly_noise(counts.week, counts.first_report, counts.rate)
     spread = rate_noise(noise, delay_days)
     if filling:
-        counts, obstacle = _without_guesses(counts, obstacle, filling.guessed)
-        spread = np.hypot(spread, _unsettled(counts, filling.deviation, delay_days))
+        counts, obstacle = filling.without_guesses(counts, obstacle)
+        spread = np.hypot(spread, filling.spread(counts, delay_days))
     estimated = obstacle == Obstacle.NONE
 
     def as_known(values: Floats, where: Flags = estimated) -> Floats:
         return np.where(where, values[counts.basis], np.nan)
 
     rate = as_known(total_rate(without_steps(counts.week, counts.spans, counts.cadence.ends), delay_days))
-    # No interval is so narrow that it would vouch for a change too slow to name.
-    spread = as_known(np.maximum(spread, SLOW * (delay_days + 1) / 2 / NINETY_PERCENT))
+    spread = as_known(np.maximum(spread, least_spread(delay_days)))
     growth = growth_rate(rate, delay_days)
     found = clues(counts, noise, around)
     weighed = evidence(counts, found, weights, around)
     probability = as_known(expit(weighed.sum(axis=0)))
-    sound = _is_sound(counts, noise, found, around)[counts.basis] & estimated
+    sound = is_sound(counts, noise, found, around)[counts.basis] & estimated
     earlier = compared_day(counts)
-    change = as_known(_change_in_a_week(counts))
-    low, high = _interval(rate, spread, steady_rate(change / WEEK, delay_days))
-    trend = _trend(rate, spread, growth, np.sign(change))
+    newest = as_known(steady_rate(_change_in_a_week(counts) / WEEK, delay_days).round(9))
+    low, high = interval(rate, spread, newest)
+    trend = trend_of(rate, spread, growth, newest)
     outage = interrupted(counts)[counts.basis] & estimated
     # What an outage holds back is unknown, so no fall is vouched for.
     trend[outage & (trend > Trend.NOT_CHANGING)] = Trend.NOT_CHANGING
@@ -148,45 +124,9 @@ def estimate(
     )
 
 
-def _without_guesses(
-    counts: Known, obstacle: NDArray[np.int64], guessed: Flags
-) -> tuple[Known, NDArray[np.int64]]:
-    """A row rests on the last report that is no guess. The guessed ones still show that reports arrive."""
-    trusted = counts.trusted & ~guessed
-    basis = latest(trusted)
-    earlier = np.where(basis < 0, Obstacle.SHORT.value, obstacle[basis])
-    waiting = (basis < counts.basis) & (obstacle != Obstacle.SILENT)
-    return replace(counts, trusted=trusted, basis=basis), np.where(waiting, earlier, obstacle)
-
-
-def _unsettled(counts: Known, deviation: Floats, delay_days: int) -> Floats:
-    """The standard deviation that the nowcast adds to log Γ, which moves about half as much as the week."""
-    share = np.minimum(trailing_sum(deviation, WEEK) / (counts.week + least_count(counts.rate)), 1)
-    return share * min(0.5, 4 / delay_days)
-
-
-def _is_sound(counts: Known, noise: Floats, found: Floats, around: Surroundings | None) -> Flags:
-    """One high weekly report may be a backlog, so something else must speak for it."""
-    seconded = np.zeros(len(noise), dtype=bool)
-    for clue, least in SECONDING.items():
-        seconded |= found[CLUES.index(clue)] > least
-    if around:
-        seconded |= around.in_company & (found[CLUES.index("the week before")] > SECONDING_RISE)
-    rising = (beyond_one_report(counts) & ~in_a_lump(counts)) | (seconded & is_weekly(counts))
-    return rising & ~rebounding(counts, noise)
-
-
-def _interval(rate: Floats, spread: Floats, newest: Floats) -> tuple[Floats, Floats]:
-    """Γ lags. Where the `newest` week's own Γ lies on the other side of 1, the interval reaches out to it."""
-    low, high = rate * np.exp(-NINETY_PERCENT * spread), rate * np.exp(NINETY_PERCENT * spread)
-    return np.where((low > 1) & (newest <= 1), newest, low), np.where(
-        (high < 1) & (newest >= 1), newest, high
-    )
-
-
 def _change_in_a_week(counts: Known) -> Floats:
     week = counts.week + least_count(counts.rate)
-    return (np.log(week / week[compared_day(counts)]) * WEEK / np.maximum(counts.spans, WEEK)).round(9)
+    return np.log(week / week[compared_day(counts)]) * WEEK / np.maximum(counts.spans, WEEK)
 
 
 def _is_young(counts: Known, delay_days: int) -> Flags:
@@ -202,14 +142,3 @@ def _growth_by_weeks(counts: Known) -> Floats:
     before = lagged(counts.week, WEEK)
     whole = (_days_with_cases(counts) >= 2 * WEEK) & (before > 0)
     return np.log(np.divide(counts.week, before, out=np.full(len(before), np.nan), where=whole)) / WEEK
-
-
-def _trend(rate: Floats, spread: Floats, growth: Floats, direction: Floats) -> NDArray[np.int64]:
-    """Γ names the direction if it is far enough from 1 and the newest week moved the same way."""
-    deviations = np.abs(np.log(np.maximum(rate, 1e-9))) / spread
-    likely = (direction == np.sign(rate - 1)) & (
-        deviations > np.where(np.abs(growth) > SLOW, 1, NINETY_PERCENT)
-    )
-    certain = likely & (deviations > NINETY_PERCENT) & (np.abs(growth) > CLEAR)
-    steps = (likely.astype(int) + certain) * np.where(rate > 1, -1, 1)
-    return np.where(np.isnan(rate), Trend.NOT_ESTIMATED, Trend.NOT_CHANGING + steps)

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from tasks.modelling.signals.words import subject
 from tasks.notices.ledger import Ledger, Notice, Told
 
-# An alert that a revision moved by no more than this is still the same alert.
-SAME_EVENT = dt.timedelta(days=7)
+# An alert that a revision moved by no more than this is still the same alert. Weekly reports may need two.
+SAME_EVENT = dt.timedelta(days=14)
 # How long two sources may disagree before the best one overrules the last word.
 PATIENCE = dt.timedelta(days=14)
 # After downtime, what both opened and closed longer ago than this is history.
@@ -54,7 +54,7 @@ class Standing:
         return bool(last and last.kind == "growth")
 
     def bears_out(self, kind: str, day: dt.date) -> bool:
-        """Whether an alert is open (for `growth`) or closed (else) on that day or within the week after."""
+        """Whether an alert is open (for `growth`) or closed (else) on that day or soon after."""
         days = [day, *(alert.date for alert in self.alerts if day < alert.date <= day + SAME_EVENT)]
         return any(self.is_open(one) == (kind == "growth") for one in days)
 

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from models.cleaning.windows import WEEK
 from models.common import Floats
-from models.nowcast.filling import experience, final_counts, restatement
+from models.nowcast.filling import experience, final_counts, recut, restatement
 from tasks.modelling.nowcast.rows import newest_days, with_nowcast
 from tasks.modelling.nowcast.versions import KEPT_DAYS, SETTLED_DAYS, Recent
 from tasks.modelling.series import Observed
@@ -58,8 +58,9 @@ def learn(
     past = np.zeros((len(regions), KEPT_DAYS, len(earlier)))
     for column, version in enumerate(earlier):
         past[:, :, column] = _by_age(version, regions, KEPT_DAYS)
-    old = np.arange(SETTLED_DAYS, KEPT_DAYS)
-    past *= restatement(past[:, old], settled[:, old[:, None] + since], counted=counted)[:, None]
+    now = settled[:, np.arange(KEPT_DAYS)[:, None] + since]
+    restated = restatement(past[:, SETTLED_DAYS:], now[:, SETTLED_DAYS:], counted=counted)
+    past *= np.where(recut(past, now, SETTLED_DAYS), np.nan, restated)[:, None]
 
     counts = np.full((len(regions), 4, SETTLED_DAYS), np.nan)
     for age in reversed(range(SETTLED_DAYS)):

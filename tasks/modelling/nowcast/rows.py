@@ -7,7 +7,8 @@ import numpy as np
 
 from models.cleaning.windows import WEEK, Days, Flags, trailing_sum
 from models.common import Floats
-from models.signal.estimate import NINETY_PERCENT, Filling
+from models.signal.filling import Filling
+from models.signal.trend import NINETY_PERCENT
 from tasks.modelling.series import Nowcast, Observed
 from warehouse.arrow import Rows
 

@@ -137,7 +137,9 @@ def test_the_settings_govern():
 
 
 def test_a_higher_sensitivity_alerts_earlier():
-    counts = reported(curve((70, 0), *((7, rate) for rate in np.linspace(0.001, 0.02, 12))), "daily", 1)
+    counts = reported(
+        curve((70, 0), *((7, rate) for rate in np.linspace(0.001, 0.03, 12)), level=10), "daily", 2
+    )
     low, normal, high = (
         run(counts, alert_sensitivity=each)[1]["date"][0] for each in ("low", "normal", "high")
     )

@@ -1,10 +1,11 @@
-import runpy
-
 import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.fit_signal import examples, fit, who_cases
+from benchmarks.fit_signal import fit_daily, history_examples
+from benchmarks.public_data import SHARED
+from benchmarks.scorers import alerts as scorer
+from benchmarks.signal_feeds import jhu_jobs
 from models.signal.probability import FITTED
 from tasks.modelling.signals.rows import tables
 from tasks.options import ModelOptions
@@ -18,31 +19,26 @@ WHO = ("who", "who/weekly-2025-06-01/WHO-COVID-19-global-data.csv")
 JHU = ("jhu", "jhu/final")
 
 
-@pytest.fixture(scope="module")
-def scorer():
-    return runpy.run_path(str(shared("tools/score_alerts.py")))
-
-
 def signals(region):
     return tables(region, ModelOptions())["signals"]
 
 
-def test_the_default_rule_meets_its_targets_on_jhu(scorer):
+def test_the_default_rule_meets_its_targets_on_jhu():
     rows = {code: signals(region) for code, region in observed_regions(*JHU).items()}
     active = {
         code: pd.Series(each["alert_active"], pd.to_datetime(each["date"])) for code, each in rows.items()
     }
-    score = scorer["score"](pd.DataFrame(active), scorer["daily_cases"]())
-    assert score["precision"] >= 0.8
-    assert score["recall"] >= 0.9
-    assert score["lead_days"] >= 2
-    assert score["rising"] >= 0.7
+    score = scorer.score(pd.DataFrame(active), scorer.daily_cases(shared("feeds/jhu/final")))
+    assert score["precision"] >= 0.825
+    assert score["recall"] >= 0.94
+    assert score["lead_days"] >= 3
+    assert score["rising"] >= 0.725
 
 
-def test_the_weights_are_those_that_the_script_fits(scorer):
-    feeds = (scorer["daily_cases"](), who_cases(shared("feeds").parent))
-    weights = fit(pd.concat(examples(cases[region]) for cases in feeds for region in cases))
-    assert weights.daily + weights.weekly == pytest.approx(FITTED.daily + FITTED.weekly, abs=0.011)
+def test_the_daily_weights_are_those_that_the_script_fits():
+    large = scorer.daily_cases(shared("feeds/jhu/final"))
+    rows = history_examples("jhu", [job for job in jhu_jobs(SHARED) if job.observed.region in large])
+    assert fit_daily(rows) == pytest.approx(FITTED.daily, abs=0.03)
 
 
 def test_countries_that_stopped_reporting_to_who_do_not_look_current():

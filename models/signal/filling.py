@@ -1,0 +1,34 @@
+"""What follows for the signal when its newest reports are a nowcast."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.cleaning.windows import WEEK, Flags, latest, trailing_sum
+from models.common import Floats
+from models.signal.known import Known, Obstacle
+from models.signal.rate import least_count
+
+
+@dataclass(frozen=True)
+class Filling:
+    """Both arrays are by day."""
+
+    deviation: Floats
+    """The standard deviation of the final count."""
+    guessed: Flags
+    """The count only continues the days before, so it is no evidence."""
+
+    def without_guesses(self, counts: Known, obstacle: NDArray[np.int64]) -> tuple[Known, NDArray[np.int64]]:
+        """A row rests on the last report that is no guess. Guessed ones still show that reports arrive."""
+        trusted = counts.trusted & ~self.guessed
+        basis = latest(trusted)
+        earlier = np.where(basis < 0, Obstacle.SHORT.value, obstacle[basis])
+        waiting = (basis < counts.basis) & (obstacle != Obstacle.SILENT)
+        return replace(counts, trusted=trusted, basis=basis), np.where(waiting, earlier, obstacle)
+
+    def spread(self, counts: Known, delay_days: int) -> Floats:
+        """The standard deviation that it adds to log Γ, which moves by half as much as the week at most."""
+        share = trailing_sum(self.deviation, WEEK) / (counts.week + least_count(counts.rate))
+        return np.minimum(share, 1) * min(0.5, 4 / delay_days)

@@ -1,0 +1,170 @@
+from dataclasses import replace
+from functools import reduce
+from operator import add
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+from models.signal.surroundings import surroundings
+from tasks.modelling.series import Nowcast
+from tasks.modelling.signals.rows import tables, tally_of
+from tasks.options import ModelOptions
+from tests.support.reporting import first_days, untidy_regions
+from tests.support.series import observed
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def weekly(values, start="2021-08-02", **fields):
+    cases = np.full(7 * len(values), np.nan)
+    cases[6::7] = values
+    return observed(cases, start=start, total_cases=cases * np.nan, **fields)
+
+
+def course(*stretches, level=1000):
+    return level * np.exp(np.concatenate([np.full(weeks, rate) for weeks, rate in stretches]).cumsum())
+
+
+def seasons(*peaks, peak_week=24):
+    return np.concatenate([10 + peak * np.exp(-(((np.arange(52) - peak_week) / 6) ** 2)) for peak in peaks])
+
+
+def run(region, others=(), **settings):
+    return tables(region, ModelOptions(**settings), reduce(add, map(tally_of, [region, *others])))
+
+
+WAVE = course((12, 0), (8, 0.3), (10, -0.3))
+
+
+@given(st.floats(-0.1, 0.1), st.sampled_from([1, 4, 10, 14]))
+def test_a_steady_exponential_has_the_same_rate_by_week_as_by_day(growth, delay_days):
+    daily = 1e7 * np.exp(growth * np.arange(84))
+    by_day, by_week = (
+        run(region, delay_days=delay_days)["signals"]["total_rate"][-1]
+        for region in (observed(daily), weekly(daily.reshape(-1, 7).sum(axis=1)))
+    )
+    assert by_week == pytest.approx(by_day, rel=1e-6)
+
+
+def test_one_high_week_opens_an_alert_only_if_the_other_regions_rise_too():
+    jump = weekly(course((20, 0), (1, 0.3)))
+    rising, level = (weekly(course((20, 0), (1, growth))) for growth in (0.25, 0))
+    assert run(jump)["alerts"]["kind"] == run(jump, [level] * 5)["alerts"]["kind"] == []
+    (message,) = run(jump, [rising] * 5)["alerts"]["message"]
+    assert "The evidence, strongest first: the rise of this week; the source's other regions, up" in message
+
+
+def test_the_other_regions_alone_open_no_alert():
+    assert run(weekly(course((30, 0))), [weekly(WAVE)] * 20)["alerts"]["kind"] == []
+
+
+def test_a_rebound_that_all_regions_share_opens_no_alert():
+    holiday = weekly([1000] * 20 + [500, 1000, 1000, 1000])
+    assert run(holiday, [holiday] * 10)["alerts"]["kind"] == []
+
+
+def test_earlier_years_bring_a_seasonal_alert_forward():
+    def week_of_last_alert(values):
+        found = run(weekly(values), delay_days=4)
+        return (np.flatnonzero(np.diff(found["signals"]["alert_active"] * 1) > 0)[-1] // 7) % 52, found
+
+    (first, _), (fourth, found) = (week_of_last_alert(seasons(*[300] * years)) for years in (1, 4))
+    assert fourth < first
+    assert "earlier years, in which the next two weeks rose by" in found["alerts"]["message"][-2]
+
+
+def test_earlier_years_lose_their_say_where_they_misled():
+    steady, shifting = (
+        seasons(*[5000] * 4),
+        np.concatenate([seasons(5000, peak_week=n) for n in (30, 18, 40, 12)]),
+    )
+    trust = [surroundings(tally_of(weekly(values))).seasonality[-1] for values in (steady, shifting)]
+    assert trust[0] > 0.9 and trust[1] < 0.3
+
+
+@given(st.lists(untidy_regions(corrections=False), min_size=3, max_size=4), st.integers(1, 30))
+def test_no_row_depends_on_a_later_day_of_another_region(regions, cut):
+    regions = [region for region in regions if len(region.dates) > cut] or [weekly(WAVE)]
+    earlier = [first_days(region, len(region.dates) - cut) for region in regions]
+    whole, part = (run(each[0], each[1:])["signals"]["growth_probability"] for each in (regions, earlier))
+    assert_allclose(part, whole[:-cut])
+
+
+@pytest.mark.parametrize("scale", [1e-5, 1e-2, 100])
+def test_the_signal_of_a_rate_does_not_depend_on_its_size(scale):
+    one, other = (run(weekly(WAVE * each, unit="rate", disease="ili")) for each in (1, scale))
+    assert one["alerts"]["kind"] == other["alerts"]["kind"] == ["growth", "all_clear"]
+    for column in ("total_rate", "total_rate_high", "growth_probability"):
+        assert_allclose(one["signals"][column], other["signals"][column], rtol=1e-4)
+    assert np.isnan(other["signals"]["weekly_per_100k"]).all()
+
+
+@pytest.mark.parametrize(
+    ("disease", "unit", "words"),
+    [
+        ("rsv", "admissions", "RSV admissions"),
+        ("influenza", "detections", "influenza detections"),
+        ("ili", "rate", "the rate of influenza-like illness"),
+    ],
+)
+@pytest.mark.parametrize("rule", ["evidence", "crossing"])
+def test_every_alert_names_its_disease_and_unit(disease, unit, words, rule):
+    values = np.r_[WAVE, WAVE[-1] * course((6, 0.3), level=1), [np.nan] * 4]
+    found = run(weekly(values, disease=disease, unit=unit), alert_rule=rule)
+    assert found["alerts"]["kind"] == ["growth", "all_clear", "growth", "lapsed"]
+    assert all(words in message for message in found["alerts"]["message"])
+    assert not any(
+        "case" in text for text in (*found["alerts"]["message"], *filter(None, found["signals"]["reason"]))
+    )
+
+
+def test_a_nowcast_keeps_an_alert_open_widens_the_interval_and_says_so():
+    values = course((12, 0), (2, 0.3))
+    short = weekly(np.r_[values[:-1], values[-1] / 2])
+    filled = replace(
+        short, nowcast=Nowcast(np.array([97]), *values[-1] * np.array([[0.5], [1], [0.7], [1.6]]))
+    )
+    found, whole = run(filled), run(weekly(values))["signals"]
+    assert not run(short)["signals"]["alert_active"][-1]
+    assert found["signals"]["alert_active"][-1] and found["signals"]["nowcast"].tolist() == [False] * 97 + [
+        True
+    ]
+    assert found["signals"]["total_rate"][-1] == pytest.approx(whole["total_rate"][-1])
+    assert found["signals"]["total_rate_high"][-1] > whole["total_rate_high"][-1]
+    assert "That is a nowcast: the reports so far give 911." in found["alerts"]["message"][0]
+
+
+@given(untidy_regions(), st.sampled_from([4, 10]))
+def test_the_words_agree_with_the_numbers(region, delay_days):
+    found = run(region, delay_days=delay_days)
+    rows = found["signals"]
+    above, below = rows["total_rate_low"] > 1, rows["total_rate_high"] < 1
+    assert set(rows["trend"][above]) <= {"growing", "likely growing"}
+    assert set(rows["trend"][below]) <= {"declining", "likely declining"}
+    assert above[rows["trend"] == "growing"].all() and below[rows["trend"] == "declining"].all()
+    cleared = np.isin(rows["date"], found["alerts"]["date"][np.array(found["alerts"]["kind"]) == "all_clear"])
+    assert (rows["total_rate"][cleared] <= 1.3).all() and not above[cleared].any()
+
+
+@pytest.mark.parametrize(
+    ("peak", "level"),
+    [(50, "very low"), (200, "low"), (500, "moderate"), (1000, "high"), (1500, "very high")],
+)
+def test_the_level_is_told_against_past_peaks(peak, level):
+    found = run(weekly(seasons(900, 1100, peak)))
+    levels = found["signals"]["level"]
+    assert set(levels[: 104 * 7]) == {None} and levels[(104 + 24) * 7 + 6] == level
+    assert found["level_bands"]["first_date"].tolist() == [np.datetime64("2023-08-01")]
+    assert found["level_bands"]["high"] == pytest.approx([0.75 * 1010])
+
+
+def test_a_southern_season_begins_in_february():
+    bands = run(weekly(seasons(900, 1100, 1000), start="2021-02-01"))["level_bands"]
+    assert_array_equal(bands["first_date"], [np.datetime64("2023-02-01")])
+
+
+def test_a_handful_of_cases_has_no_level():
+    assert set(run(weekly(seasons(5, 5, 500)))["signals"]["level"]) == {None}
