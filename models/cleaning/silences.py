@@ -1,5 +1,7 @@
 """Whether the report after a silence makes up for it, or counts its own day or week alone."""
 
+from statistics import median
+
 import numpy as np
 
 from models.cleaning.windows import WEEK, Days
@@ -23,17 +25,18 @@ def own_span(
     `absent` and not 0, it takes more to believe that their cases came after all.
     """
     gap, eve = int(spans[report]), int(days[report - 1])
-    before, period = _pace(days, spans, counts, eve - WEEK, eve)
-    earlier, _ = _pace(days, spans, counts, eve - 2 * WEEK, eve - WEEK)
-    after, next_period = _pace(days, spans, counts, days[report], days[report] + WEEK)
-    # A publisher whose reports come at any time has always made up for its silences.
-    irregular = np.median(spans[max(report - REGULAR_REPORTS, 0) : report]) > WEEK
-    if irregular or (period == 1 and gap <= HOLIDAY_DAYS):
+    # A publisher whose reports come at any time makes up for its silences.
+    if median(spans[max(report - REGULAR_REPORTS, 0) : report].tolist()) > WEEK:
         return None
+    before, period = _pace(days, spans, counts, eve - WEEK, eve)
+    if gap < 2 * period or (period == 1 and gap <= HOLIDAY_DAYS):
+        return None
+    after, next_period = _pace(days, spans, counts, days[report], days[report] + WEEK)
     if hindsight and after > 0:
         period = next_period
-        daily = np.geomspace(before or after, after, gap + WEEK)[WEEK // 2 : WEEK // 2 + gap]
+        daily = after * ((before or after) / after) ** (1 - (np.arange(gap) + WEEK // 2) / (gap + WEEK - 1))
     elif before > 0:
+        earlier, _ = _pace(days, spans, counts, eve - 2 * WEEK, eve - WEEK)
         growth = np.clip(before / (earlier or before), 1 / STEEPEST_TREND, STEEPEST_TREND)
         daily = before * growth ** np.minimum((np.arange(gap) + 4) / WEEK, TREND_WEEKS)
     else:

@@ -6,7 +6,7 @@ from enum import Enum
 import numpy as np
 
 from models.cleaning.silences import SHORTEST_WEEK
-from models.cleaning.windows import WEEK, Days, Flags, lagged
+from models.cleaning.windows import WEEK, Days, Flags, lagged, trailing
 from models.common import Floats
 
 # A wild count is this many times the highest of the last four weeks, and this many cases above it.
@@ -61,11 +61,10 @@ def suspects(counts: Floats, context: Context) -> Days:
     """A quick sieve for the days that are worth a closer look."""
     days = np.flatnonzero(counts)
     values = counts[days]
-    # Either pair of earlier reports may hold a wild value itself.
-    pair = np.maximum(lagged(values, 1), lagged(values, 2))
-    high = (values > WILD_BY_WEEK * np.minimum(pair, lagged(pair, 2))) & (
-        context.rate | (values >= LEAST_SURPLUS)
-    )
+    # Either of the two weeks up to the report before may hold a wild value itself.
+    weekly_high = trailing(np.maximum, counts, WEEK)
+    usual = np.minimum(weekly_high, lagged(weekly_high, WEEK))[lagged(days, 1)]
+    high = (values > WILD_BY_WEEK * usual) & (context.rate | (values >= LEAST_SURPLUS))
     odd = (values < 0) | (values % 1000 == 999) | (values > (context.population or np.inf))
     by_row = counts[context.rows]
     low = (by_row < SLUMP * lagged(by_row, 1)) & (np.diff(context.rows, prepend=0) >= SHORTEST_WEEK)

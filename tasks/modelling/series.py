@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.cleaning.cadence import Cadence, daily_cadence
+from models.cleaning.published import Published
 from models.common import Floats
 
 
@@ -89,6 +90,8 @@ class Cleaned:
     new_deaths: Floats
     adjustment: NDArray[np.object_]
     cadences: Mapping[str, Cadence] = field(default_factory=dict)
+    published: Mapping[str, Published] = field(default_factory=dict)
+    """By measure, what was believed of the published values."""
 
     def cadence(self, measure: str = "cases") -> Cadence:
         """On which days reports end, and whether they are weekly."""

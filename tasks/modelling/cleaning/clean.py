@@ -29,16 +29,17 @@ REASONS = {
 
 
 def clean(observed: Observed) -> Cleaned:
-    cases = daily_counts(published_series(observed, "cases"))
+    series = {measure: published_series(observed, measure) for measure in ("cases", "deaths")}
+    cases = daily_counts(series["cases"])
     reporting_days = int(np.count_nonzero(~np.isnan(cases.counts)))
-    deaths = daily_counts(published_series(observed, "deaths"), reporting_days or None)
+    deaths = daily_counts(series["deaths"], reporting_days or None)
     adjustment = _in_words(_changes(cases, observed.new_cases), _changes(deaths, observed.new_deaths))
     for day, correction in _corrections(observed):
         verb = "excluded" if correction.value is None else "replaced"
         note = f"{correction.measure}: {verb} by a correction ({correction.reason})"
         adjustment[day] = f"{note}; {adjustment[day]}" if adjustment[day] else note
     cadences = {name: each.cadence for name, each in (("cases", cases), ("deaths", deaths)) if each.cadence}
-    return Cleaned(observed, cases.counts, deaths.counts, adjustment, cadences)
+    return Cleaned(observed, cases.counts, deaths.counts, adjustment, cadences, series)
 
 
 def incidence_rows(cleaned: Cleaned) -> Rows:
@@ -91,5 +92,5 @@ def _sentence(cases: int, deaths: int) -> str | None:
 
 
 def tables(cleaned: Cleaned) -> dict[str, Rows]:
-    held = {measure: published_series(cleaned.observed, measure) for measure in ("cases", "deaths")}
-    return {"incidence": incidence_rows(cleaned), "held_back": held_back_rows(cleaned.observed, held)}
+    held_back = held_back_rows(cleaned.observed, cleaned.published)
+    return {"incidence": incidence_rows(cleaned), "held_back": held_back}
