@@ -61,11 +61,12 @@ def suspects(counts: Floats, context: Context) -> Days:
     """A quick sieve for the days that are worth a closer look."""
     days = np.flatnonzero(counts)
     values = counts[days]
-    # Either of the two weeks up to the report before may hold a wild value itself.
-    weekly_high = trailing(np.maximum, counts, WEEK)
-    usual = np.minimum(weekly_high, lagged(weekly_high, WEEK))[lagged(days, 1)]
-    high = (values > WILD_BY_WEEK * usual) & (context.rate | (values >= LEAST_SURPLUS))
+    large = context.rate | (values >= LEAST_SURPLUS)
+    high = large & (values > WILD_BY_WEEK * trailing(np.maximum, counts, 2 * WEEK)[lagged(days, 1)])
     odd = (values < 0) | (values % 1000 == 999) | (values > (context.population or np.inf))
+    # A wild value would hide the next from this sieve.
+    last_suspect = lagged(np.maximum.accumulate(np.where(high, days, -RECENT_DAYS)), 1, -RECENT_DAYS)
+    high |= large & (days - last_suspect <= 2 * WEEK)
     by_row = counts[context.rows]
     low = (by_row < SLUMP * lagged(by_row, 1)) & (np.diff(context.rows, prepend=0) >= SHORTEST_WEEK)
     found = np.union1d(days[high | odd], context.rows[low])

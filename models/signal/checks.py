@@ -20,14 +20,14 @@ LUMP = 1.5
 
 
 def beyond_one_report(counts: Known) -> Flags:
-    """The rise over one week or two is more than chance, even without the report that adds most to it."""
+    """The rise over one week or two is more than chance, even without the report or lump that adds most."""
     rising = np.zeros(len(counts.daily), dtype=bool)
+    lump = in_a_lump(counts)
     for days in (WEEK, 2 * WEEK):
         gain = (counts.daily - lagged(counts.daily, days)) * np.minimum(counts.spans, days)
         total = trailing_sum(counts.daily, days)
-        rising |= _exceeds(
-            total - np.maximum(trailing(np.maximum, gain, days), 0), lagged(total, days), counts.rate
-        )
+        most = np.maximum(trailing(np.maximum, gain, days), trailing_sum(gain * lump, days))
+        rising |= _exceeds(total - np.maximum(most, 0), lagged(total, days), counts.rate)
     earlier = compared_day(counts)
     return rising | (is_weekly(counts) & _exceeds(counts.week, counts.week[earlier], counts.rate)[earlier])
 

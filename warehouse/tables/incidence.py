@@ -5,13 +5,19 @@ from warehouse.tables.observations import REPORT_DATE
 
 INCIDENCE = Table(
     "incidence",
-    "Daily counts after cleaning, with hindsight. They add up to the published totals.",
+    "Daily counts after cleaning, with hindsight. They add up to the totals that are believed.",
     ("source", "region", "date"),
     (
         SOURCE,
         REGION,
         REPORT_DATE,
-        Column("new_cases", "DOUBLE", "New cases; NULL where no report covers the day.", "cases", minimum=0),
+        Column(
+            "new_cases",
+            "DOUBLE",
+            "New cases, or a day's share of a rate; NULL where no report covers the day.",
+            "cases",
+            minimum=0,
+        ),
         Column(
             "new_deaths", "DOUBLE", "New deaths; NULL where no report covers the day.", "deaths", minimum=0
         ),

@@ -62,3 +62,13 @@ def test_a_bad_row_is_named(corrections, rows, cause):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"gone\.csv cannot be read"):
         read_corrections(tmp_path / "gone.csv")
+
+
+def test_a_guessed_encoding_is_noted(tmp_path):
+    path, notes = tmp_path / "corrections.csv", []
+    path.write_bytes(
+        "source,region,date,measure,value,reason\njhu,CHN,2020-02-13,cases,0,重复报告\n".encode("gbk")
+    )
+    read_corrections(path, notes=notes)
+    assert "set encoding" in notes[0]
+    assert read_corrections(path, ReadingOptions(encoding="gbk"))[0].reason == "重复报告"
