@@ -40,7 +40,8 @@ def conclude(summary: "Summary", data_dir: Path, flags: str, regions: Sequence[s
     show(f"{work}. New notices: {summary.notices_queued}.\n")
     if rows:
         _show_standing(rows)
-    example = rows[0]["region"] if rows else "WORLD"
+    with_most = [row for row in rows if row["season_level"]] or rows
+    example = with_most[0]["region"] if rows else "WORLD"
     show(f"\nPublished {folder.warehouse}. Try next:", "bold")
     show(f"  open {folder.report / 'index.html'} in a browser")
     show(f"  gammawatch show {example}{flags}")

@@ -79,7 +79,8 @@ def peak_phrase(peak: Row, unit: str) -> str | None:
     if (peak["passed_probability"] or 0) >= LIKELY_PASSED:
         return f"Peak probably passed ({day_text(peak['highest_date'])})."
     if (peak["passed_probability"] or 0) >= _MAYBE_PASSED:
-        return f"Peak may have passed ({day_text(peak['highest_date'])}, a {chance(peak['passed_probability'])} chance)."
+        odds = chance(peak["passed_probability"])
+        return f"Peak may have passed ({day_text(peak['highest_date'])}, a {odds} chance)."
     text = f"Peak about {day_text(peak['peak_date'])}"
     if peak["peak_date_low"] and peak["peak_date_high"]:
         text += f" ({day_text(peak['peak_date_low'])} to {day_text(peak['peak_date_high'])})"
@@ -101,7 +102,8 @@ def peak_sentence(peak: Row, unit: str) -> str | None:
         return None
     passed = peak["passed_probability"]
     if passed is not None and passed >= _MAYBE_PASSED:
-        week = f"the week to {day_text(peak['highest_date'])}, with {quantity(peak['highest'], unit, rough=True)}"
+        highest = quantity(peak["highest"], unit, rough=True)
+        week = f"the week to {day_text(peak['highest_date'])}, with {highest}"
         if passed >= LIKELY_PASSED:
             return f"The peak has probably passed ({chance(passed)}): it was {week}."
         latest = peak["peak_date_high"] and f" Its 80% interval runs to {day_text(peak['peak_date_high'])}."

@@ -10,9 +10,11 @@ from tasks.report.render import map_areas
 from tasks.report.season_chart import season_chart
 
 # The height of a chart, of a width of 300, by the number of diseases on the page.
-_CHART_HEIGHTS = {1: 220, 2: 200, 3: 150, 4: 170, 5: 140}
+_CHART_HEIGHTS = {1: 220, 2: 200, 3: 150, 4: 160, 5: 125}
 # From this many on, the sentences stand beside the charts and there is no room for maps.
 _TIGHT_FROM = 4
+# The rows after these have one chart.
+_FULL_ROWS = 3
 _FEWEST_ON_A_MAP = 5
 _MAPS = {"trend": "Trend", "season_level": "Level"}
 
@@ -46,15 +48,20 @@ class Layout:
 
 
 def lay_out(sections: Sequence[Section]) -> Layout:
-    charted = [section for section in sections if section.leads][: max(_CHART_HEIGHTS)]
+    # The summaries of further diseases take the room of a row.
+    most = max(_CHART_HEIGHTS) - (len(sections) > max(_CHART_HEIGHTS))
+    charted = [section for section in sections if section.leads][:most]
     height, tight = _CHART_HEIGHTS[max(1, len(charted))], len(charted) >= _TIGHT_FROM
     blocks = [
         Block(
             section,
-            [season_chart(lead.season, height) for lead in section.leads],
+            [
+                season_chart(lead.season, height)
+                for lead in section.leads[: MOST_LEADS if row < _FULL_ROWS else 1]
+            ],
             [] if tight else _maps(section)[: MOST_LEADS - len(section.leads)],
         )
-        for section in charted
+        for row, section in enumerate(charted)
     ]
     return Layout(blocks, [section for section in sections if section not in charted], height, tight)
 

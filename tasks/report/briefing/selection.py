@@ -10,6 +10,8 @@ from tasks.report.words import Row
 from warehouse.tables.signals import TRENDS
 
 MOST_LEADS = 3
+# Among this many regions without a sum, the most urgent say more than a source's lead would.
+_FEW_REGIONS = 8
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ def _spellings(row: Row) -> set[str]:
 def _situation(name: str, recent: list[Row], *, chosen: bool) -> Situation:
     best = [row for row in recent if row["best"]]
     parts = [row for row in best if not row["is_sum"]]
-    if chosen or len(best) <= MOST_LEADS:
+    if chosen or (len(best) <= _FEW_REGIONS and parts == best):
         leads = sorted(best, key=_urgency)
     else:
         first = {row["region"]: row for row in reversed(recent) if row["lead"]}

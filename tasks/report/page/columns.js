@@ -47,7 +47,7 @@ function rowLayout(scope) {
     },
     any("season_level") && {
       title: "Level",
-      note: "against past seasons",
+      note: "for the region",
       key: (row) => (row.season_level ? LEVELS.indexOf(row.season_level) : null),
       cell: (row) => levelMark(row) ?? UNKNOWN,
     },
@@ -63,7 +63,7 @@ function rowLayout(scope) {
     },
     {
       title: unit ? capital(unit) : "Newest week",
-      note: `${unit ? "in 7 days" : "in its own unit"}${scope.rows.some((row) => row.nowcast) ? ", ≈ nowcast" : ""}`,
+      note: `${unit ? "in 7 days" : "own unit"}${scope.rows.some((row) => row.nowcast) ? ", ≈ nowcast" : ""}`,
       kind: ".number.count",
       group: comparable,
       // A caveat says that the source's regions cannot be compared.
@@ -76,15 +76,15 @@ function rowLayout(scope) {
     any("weekly_per_100k") && {
       title: "Per 100,000",
       note: "people",
-      kind: ".number.wide",
+      kind: ".number.wide.minor",
       group: comparable,
       key: (row) => row.weekly_per_100k,
       cell: (row) => levelText(row.weekly_per_100k),
     },
-    { title: "12 weeks", kind: ".wide.course", cell: sparkline },
+    { title: "12 weeks", kind: ".wide.course.minor", cell: sparkline },
     any("peak_date") && {
       title: "Peak",
-      note: "week to, or chance",
+      note: "week to",
       kind: ".wide",
       rising: true,
       key: (row) => row.peak_date,
@@ -100,7 +100,7 @@ function rowLayout(scope) {
       cell: (row) => [dateText(row.reported), el("span.quiet.wide", ` ${row.source}`), oldTag(row)],
     },
   ].filter(isShown);
-  return { kind: "table.by-row", columns, first: columns[1], items: scope.rows };
+  return { kind: columns.length > 7 ? "table.by-row.dense" : "table.by-row", columns, first: columns[1], items: scope.rows };
 }
 
 function diseaseCell(row) {

@@ -84,7 +84,7 @@ def test_the_report_links_to_it(visit_winter):
     page = visit_winter()
     page.get_by_role("link", name="Briefing").click()
     page.wait_for_selector("text=Epidemic briefing")
-    assert page.locator("svg.season").count() == 3
+    assert page.locator("svg.season").count() == 6
 
 
 def test_values_and_peaks_in_words(winter):

@@ -167,6 +167,14 @@ def test_nothing_is_called_cases_or_is_wider_than_a_phone(visit_winter, fragment
     assert "ili" not in fragment or "holder" not in text
 
 
+@pytest.mark.parametrize("width", [1024, 1360])
+def test_the_table_with_every_column_fits_a_desktop(visit_winter, width):
+    table = visit_winter("disease=influenza", viewport={"width": width, "height": 900}).locator(
+        "#regions .scroll"
+    )
+    assert table.evaluate("frame => frame.scrollWidth - frame.clientWidth") == 0
+
+
 def test_a_rate_keeps_its_fraction(visit_winter, winter):
     rate = value(
         winter,
