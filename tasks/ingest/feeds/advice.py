@@ -44,7 +44,12 @@ class Advice:
             for each in self.rows.categories[:_MOST_COLUMNS_SHOWN]
         ]
         differences = [f"Such rows differ in {', '.join(columns)}."] if columns else []
-        if self.lacks_places and (places := [each for each in self.rows.categories if each.holds_places]):
+        places = [
+            each
+            for each in self.rows.categories
+            if each.holds_codes_of_places or (self.lacks_places and each.holds_places)
+        ]
+        if places and self.subject:
             return " ".join([*differences, f"Set {setting('place_column', places[0].title)}."])
         found = remedy(self.rows, self.subject, self.may_add)
         steps = self._following(found) if found.where or found.summed else [self._by_position()]

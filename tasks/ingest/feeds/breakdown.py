@@ -10,7 +10,7 @@ import pyarrow as pa
 from models.common import Floats
 from tasks.ingest.reading.columns import combinations, numbered
 from tasks.ingest.reading.numbers import figures_in
-from tasks.ingest.reading.sheet import Cells, Indices, Sheet, plain
+from tasks.ingest.reading.sheet import Cells, Indices, Sheet, fold, plain
 from tasks.ingest.regions import gazetteer
 
 _TOTAL = re.compile(
@@ -22,6 +22,9 @@ _PARTS = re.compile(
 )
 # "Total tests" beside "cases" is another measure, not their total.
 _MEASURE = re.compile(r" (cases|deaths|tests|specimens|patients|recovered|admissions|vaccinations)")
+_PLACE_CODE = re.compile(
+    r"(geo|place|location|area|region|state|province|county|district|municipality|city)(code|id)|.*fips.*"
+)
 _FEW_LABELS = 6
 _MOST_CODES = 30
 # A part equals the sum of the other parts now and then, but not in most places and days, or at such a size.
@@ -52,6 +55,10 @@ class Category:
         countries = sum(map(bool, map(gazetteer.by_name, self.labels)))
         return 2 * countries > len(self.labels) or gazetteer.home_of(self.labels) is not None
 
+    @property
+    def holds_codes_of_places(self) -> bool:
+        return bool(_PLACE_CODE.fullmatch(fold(self.title)))
+
     def present(self) -> list[str]:
         return [self.labels[index] for index in np.unique(self.label)]
 
@@ -81,7 +88,9 @@ class Breakdown:
             index for index, word in words.items() if _TOTAL.fullmatch(word) and not _MEASURE.search(word)
         )
         largest = int(np.bincount(category.label, self.value).argmax())
-        found = next(named, largest if self._adds_up(category.label == largest) else None)
+        # Of two labels, such as the sexes, neither is a total however alike their counts are.
+        may_be_sum = len(present) > 2 and self.value.max() > 1
+        found = next(named, largest if may_be_sum and self._adds_up(category.label == largest) else None)
         return None if found is None else category.labels[found]
 
     def has_unlabelled_total(self) -> bool:

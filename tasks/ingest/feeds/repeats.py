@@ -53,7 +53,8 @@ class Repeats:
         if name == "rate" and (given > 1).any():
             raise self._refusal(name, self._second_of(column), "Rates cannot be added up. ")
         # In a list of single cases no row is a total, whatever its words.
-        if name.endswith("cases") and (given > 1).any() and np.nanmax(column) > 1:
+        is_list = self.options.rows_are == "cases" and _are_single_cases(column)
+        if name.endswith("cases") and (given > 1).any() and not is_list:
             rows = self._breakdown(column)
             totals = [
                 (each.title, label) for each in rows.categories if (label := rows.total_in(each)) is not None
@@ -104,13 +105,13 @@ class Repeats:
         sheet, counts, column = self.sheet, self.counts, self.counts.values[name]
         start = self.starts[np.searchsorted(self.starts, second, side="right") - 1]
         first = int(start + np.isnan(column[start:second]).argmin())
-        if self.subject and name != "rate" and _are_single_cases(column):
+        rows = self._breakdown(column)
+        has_total = any(rows.total_in(each) is not None for each in rows.categories)
+        if self.subject and name != "rate" and _are_single_cases(column) and not has_total:
             advice = f'{_SINGLE_CASES} If they are copies, set repeated_days = "first".'
         else:
             lacks_places = bool(self.subject) and len(counts.regions) == 1 and not self.options.place_column
-            advice = Advice(
-                self._breakdown(column), self.options, self.subject, name != "rate", lacks_places
-            ).text()
+            advice = Advice(rows, self.options, self.subject, name != "rate", lacks_places).text()
         return InputError(
             f"{sheet.name}, {sheet.line(int(self.order[first]))} and {sheet.line(int(self.order[second]))}: "
             f"two values of {name} for {counts.regions[counts.place[first]].name} on "

@@ -93,7 +93,7 @@ def _in_object(document: dict[str, Any], wanted: Wanted) -> list[Any]:
     if _all(document.get("records"), dict) or len(lists) == 1:
         return document["records"] if _all(document.get("records"), dict) else lists[0]
     values, has_titles = list(document.values()), any(map(wanted, document))
-    if _all(values, list):
+    if _all(values, list) and has_titles:
         return [dict(zip(document, row, strict=True)) for row in zip(*values, strict=True)]
     if _all(values, dict) and has_titles:
         labels = dict.fromkeys(chain.from_iterable(values))

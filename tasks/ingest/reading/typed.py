@@ -95,6 +95,9 @@ def _arrow_text(values: pa.Array) -> pa.Array:
     if pa.types.is_nested(values.type) or pa.types.is_null(values.type):
         return compact(map(cell_text, values.to_pylist()))
     encoded = values.dictionary_encode(null_encoding="encode")
+    if "binary" in str(values.type):
+        decoded = [(value or b"").decode(errors="replace") for value in encoded.dictionary.to_pylist()]
+        return respelled(encoded.indices, pa.array(decoded, pa.string()))
     texts = encoded.dictionary.cast(pa.string())
     if pa.types.is_floating(values.type) or pa.types.is_decimal(values.type):
         # By way of text, so that a float of 32 bits gains no digits.

@@ -53,7 +53,7 @@ def _in_long_form(files: Mapping[str, Path], options: ReadingOptions) -> tuple[S
     if kind := shapes.across(sheet, options):
         sheet = shapes.melted(picked(sheet, options), kind, options)
         key = "place_column" if kind == "places" else "date_column"
-        options = options.model_copy(update={"where": {}, key: sheet.header[0]})
+        options = options.model_copy(update={"where": {}, "columns_are": kind, key: sheet.header[0]})
     if options.rows_are == "cases":
         sheet = shapes.with_one_case_a_row(sheet)
         options = options.model_copy(update={"absent_rows": options.absent_rows or "zero"})

@@ -29,13 +29,14 @@ def read_days(sheet: Sheet, options: ReadingOptions) -> tuple[Cells, Indices]:
         return cells, read_weeks(cells, _week_system(sheet, cells, options))
     days = read_dates(cells, options)
     steps = np.diff(distinct_days(days)).astype(int)
-    if options.rows_are == "cases" and not options.week_dates:
-        return cells, days
-    if len(steps) > 2 and steps.min() > _LONGEST_PERIOD_DAYS:
-        raise cells.error(0, f"and the other dates are {steps.min()} days or more apart. Give days or weeks.")
     week_dates = options.week_dates or (
         "first" if any_of(headers.WEEK_STARTS + headers.PERIOD_STARTS)(cells.title) else None
     )
+    # Single cases may well be weeks apart, but do not all fall on a month's first day.
+    is_list = options.rows_are == "cases"
+    are_far_apart = len(steps) > 2 and steps.min() > _LONGEST_PERIOD_DAYS
+    if are_far_apart and (not is_list or all(as_date(day).day == 1 for day in distinct_days(days))):
+        raise cells.error(0, f"and the other dates are {steps.min()} days or more apart. Give days or weeks.")
     weekly = len(steps) > 0 and not (steps % 7).any()
     # No calendar in use starts its weeks on a Saturday.
     if (
@@ -100,13 +101,18 @@ def all_days(table: Sheet, picked_days: Indices, options: ReadingOptions) -> Ind
 def _calendar_column(sheet: Sheet, options: ReadingOptions) -> Cells:
     cells = headers.column(sheet, options, "date_column", headers.DATES + headers.WEEKS)
     cells = cells or sheet.find(*headers.CALENDARS)
+    if not cells and (long := sheet.find("month", *headers.YEARS)):
+        raise sheet.lacks(
+            "column of dates or weeks that we recognise",
+            f"Rows by {quoted(long.title)} are not read: give days or weeks, and name them with date_column.",
+        )
     if not cells:
         raise sheet.lacks("column of dates or weeks that we recognise", "Name it with date_column.")
     years, months = sheet.find(*headers.YEARS), sheet.find("month")
     if years and sheet.height and re.fullmatch(r"\D{0,5}\d\d?(\.0)?", cells.text[0].as_py()):
         if _is_week(cells.title) or options.week_numbers:
             return joined(years, cells)
-        if months:
+        if months and months.title != cells.title:
             return joined(years, months, cells)
     return cells
 

@@ -10,7 +10,7 @@ from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own.calendar import dated_cases, dated_rows
 from tasks.ingest.feeds.own.shapes import ONE_EACH
 from tasks.ingest.feeds.own.units import says_rate
-from tasks.ingest.feeds.own.unnamed import no_cases, other_figures
+from tasks.ingest.feeds.own.unnamed import no_cases, other_figures, parts_of
 from tasks.ingest.reading.numbers import (
     any_count,
     figures_in,
@@ -19,7 +19,7 @@ from tasks.ingest.reading.numbers import (
     read_numbers,
     read_rates,
 )
-from tasks.ingest.reading.sheet import Cells, Sheet, quoted
+from tasks.ingest.reading.sheet import Cells, Sheet, listed, quoted
 from tasks.ingest.reading.sums import without_sum_row
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
@@ -96,9 +96,26 @@ def _vaguer_columns(sheet: Sheet, options: ReadingOptions) -> dict[str, Cells]:
     new = found["new_cases"]
     if new and names_a_rate(new.title) and first_fraction(read_numbers(new, options)) is not None:
         found = {}
+    if (total := found.get("total_cases")) and not found["new_cases"]:
+        _check_no_sum_of_columns(sheet, total, options)
     if not any(found.values()):
         found = {"new_cases": sheet.find(*headers.OTHER_UNITS, *headers.NEUTRAL)}
     return {name: cells for name, cells in found.items() if cells}
+
+
+def _check_no_sum_of_columns(sheet: Sheet, total: Cells, options: ReadingOptions) -> None:
+    """A bare "total" may add up the row rather than the days."""
+    if not (parts := parts_of(sheet, total, options)):
+        return
+    advice = (
+        f"{sheet.name}: {quoted(total.title)} is the sum of {listed(parts)}. If each column is a place, set "
+        'columns_are = "places". If not, name it with new_cases_column or total_cases_column.'
+    )
+    steps = np.diff(read_numbers(total, options))
+    against_the_trend = min((steps < 0).sum(), (steps > 0).sum())
+    if not sheet.find(*headers.ALL_PLACES) and against_the_trend > _FALLS_OF_A_TOTAL * len(steps):
+        raise InputError(advice)
+    sheet.notes.append(f"{advice} It is read as a running total.")
 
 
 def _usual_columns(sheet: Sheet, options: ReadingOptions) -> dict[str, Cells]:

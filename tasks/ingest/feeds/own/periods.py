@@ -51,7 +51,7 @@ def without_months(sheet: Sheet, counts: Counts) -> Counts:
     alone = np.bincount(counts.place)[counts.place[before]] == 2
     runs = apart & (np.r_[False, apart[:-1]] | np.r_[apart[1:], False])[: len(apart)]
     runs[before[alone]] = apart[before[alone]]
-    long = np.r_[runs, False] | np.r_[False, runs]
+    long = np.r_[runs, False] | np.r_[False, runs] | _never_reports_oftener(counts, before)[counts.place]
     if not long.any():
         return counts
     kept = counts.take(~long).without_empty_places()
@@ -60,6 +60,14 @@ def without_months(sheet: Sheet, counts: Counts) -> Counts:
     ]
     _set_aside(sheet, long, *names)
     return kept
+
+
+def _never_reports_oftener(counts: Counts, before_gaps: Indices) -> np.ndarray:
+    """For each place, whether all of its dates are about a month or a year apart, on whatever day."""
+    gaps = counts.day[before_gaps + 1] - counts.day[before_gaps]
+    periodic = (gaps <= 35) | ((gaps >= 364) & (gaps <= 371))
+    steps = np.bincount(counts.place, minlength=len(counts.regions)) - 1
+    return (steps >= 3) & (np.bincount(counts.place[before_gaps], periodic, len(steps)) == steps)
 
 
 def _are_dates(cells: Cells) -> np.ndarray:

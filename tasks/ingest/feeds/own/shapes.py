@@ -9,7 +9,7 @@ import pyarrow as pa
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.reading.columns import compact, respelled, stacked
 from tasks.ingest.reading.numbers import figures_in
-from tasks.ingest.reading.sheet import Sheet, any_of, listed
+from tasks.ingest.reading.sheet import Sheet, any_of, fold, listed
 from tasks.ingest.reading.spellings import readings, week_end
 from tasks.ingest.reading.sums import without_sum_row
 from tasks.ingest.reading.unpack import check_rows
@@ -23,6 +23,8 @@ Column = tuple[str, pa.Array]
 
 
 def with_one_case_a_row(sheet: Sheet) -> Sheet:
+    if not sheet.columns:
+        raise sheet.lacks("column of dates or weeks that we recognise", "Name it with date_column.")
     sheet = without_sum_row(sheet)
     filled = np.zeros(sheet.height, bool)
     for column in sheet.columns:
@@ -50,7 +52,9 @@ def across(sheet: Sheet, options: ReadingOptions) -> str | None:
     if not has_calendar:
         return "dates" if sum(map(_is_date, others)) >= _SEVERAL else None
     places = sum(bool(gazetteer.by_name(title) or gazetteer.subdivision_by_code(title)) for title in others)
-    return "places" if places > max(1, len(others) / 2) and not sheet.find(*headers.ALL_PLACES) else None
+    are_places = places > max(1, len(others) / 2) or gazetteer.home_of(others)
+    has_counts = any(headers.is_count(title) and fold(title) != "total" for title in sheet.header)
+    return "places" if are_places and not has_counts and not sheet.find(*headers.ALL_PLACES) else None
 
 
 def melted(sheet: Sheet, kind: str, options: ReadingOptions) -> Sheet:

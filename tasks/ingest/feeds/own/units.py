@@ -52,7 +52,8 @@ def check_whole(
         ways = [] if names_a_rate(title) else ["If it is a count, set round_counts = true."]
         if name.endswith("cases"):
             mapped = f" in place of {name}_column" if getattr(options, f"{name}_column", None) else ""
-            ways.insert(0, f"If it is a rate or a percentage, set {setting('rate_column', title)}{mapped}.")
+            as_rate = setting("unit", "rate") if options.columns_are else setting("rate_column", title)
+            ways.insert(0, f"If it is a rate or a percentage, set {as_rate}{mapped}.")
         raise sheet.need(title).error(row, " ".join(["is not a whole number.", *ways]))
 
 

@@ -1,13 +1,16 @@
 """A table with no usual header of cases: which of its other columns may be meant."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from tasks.ingest.feeds.own import headers
-from tasks.ingest.reading.numbers import figures_in, names_a_rate
+from tasks.ingest.reading.numbers import figures_in, names_a_rate, read_numbers
 from tasks.ingest.reading.picking import setting
-from tasks.ingest.reading.sheet import Sheet, any_of, listed, plain
+from tasks.ingest.reading.sheet import Cells, Sheet, any_of, listed, plain
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
@@ -35,22 +38,20 @@ def other_figures(sheet: Sheet, options: ReadingOptions, subject: str) -> Figure
     for title, text in whole.columns:
         if is_taken(title) or not (figures := figures_in(whole.cells(title, text))):
             continue
-        if names_a_rate(title) or any(figure.endswith("%") for figure in figures):
-            rates.append((-len(figures), title))
-        elif (
-            not _NO_COUNT.search(_words(title))
-            and not any(map(_has_fraction, figures))
-            and not _numbers_the_rows(figures, whole.height)
-        ):
+        if _NO_COUNT.search(_words(title)) or _numbers_the_rows(figures, whole.height):
+            continue
+        if names_a_rate(title) or any(map(_has_fraction, figures)):
+            rates.append((not names_a_rate(title), -len(figures), title))
+        else:
             counts.append(title)
     ranked = sorted(counts, key=lambda title: _promise(_words(title), subject), reverse=True)
-    return Figures(ranked, [title for _, title in sorted(rates, key=lambda rate: rate[0])])
+    return Figures(ranked, [title for *_, title in sorted(rates)])
 
 
 def no_cases(sheet: Sheet, figures: Figures, options: ReadingOptions) -> InputError:
     """The refusal, with the likeliest setting first."""
     advice = ["Name it with new_cases_column, total_cases_column or rate_column."]
-    if figures.counts:
+    if figures.counts and not (figures.rates and _DENOMINATOR.search(_words(figures.counts[0]))):
         kind = "total" if _CUMULATIVE.search(_words(figures.counts[0])) else "new"
         other = "running totals, total" if kind == "new" else "new counts, new"
         advice = [
@@ -77,13 +78,26 @@ def no_cases(sheet: Sheet, figures: Figures, options: ReadingOptions) -> InputEr
     return sheet.lacks("column of cases that we recognise", " ".join(advice))
 
 
+def parts_of(sheet: Sheet, total: Cells, options: ReadingOptions) -> list[str]:
+    """The other columns of counts, if this one is their sum in most rows."""
+    titles, whole = other_figures(sheet, options, "").counts, sheet.whole()
+    titles = [title for title, _ in whole.columns if title in titles and title != total.title]
+    with suppress(InputError):
+        parts = [
+            read_numbers(whole.cells(*column), options) for column in whole.columns if column[0] in titles
+        ]
+        if len(parts) > 1 and np.mean(np.nansum(parts, axis=0) == read_numbers(total, options)) > 0.5:
+            return titles
+    return []
+
+
 def _words(title: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain(title)))
 
 
 def _has_fraction(figure: str) -> bool:
     """Three digits after a mark may be thousands."""
-    return bool(re.search(r"[.,](?!0*$|\d{3}$)\d+$", figure))
+    return bool(re.search(r"[.,](?!0*$|\d{3}$)\d+$|%$", figure))
 
 
 def _numbers_the_rows(figures: list[str], height: int) -> bool:

@@ -107,6 +107,19 @@ def test_a_column_of_places_under_an_unusual_header_is_named(read):
     assert list(regions(read(content, **pasted(refusal(read, content))))) == ["CHL", "PER"]
 
 
+def test_namesakes_are_told_apart_by_their_codes(read):
+    content = table("district,district code", ("Lake", "A1", 3), ("Lake", "B2", 5))
+    assert list(regions(read(content, **pasted(refusal(read, content))))) == ["FLU-A1", "FLU-B2"]
+
+
+def test_a_total_of_one_is_no_single_case_and_equal_halves_are_no_total(read):
+    ones = table("age", ("total", 1), ("young", 1), days=1)
+    assert pasted(refusal(read, ones)) == {"where": {"age": "total"}}
+    assert "total of the others" in refusal(read, ones, repeated_days="sum")
+    halves = table("age,sex", ("a", "f", 4), ("b", "f", 6), ("a", "m", 6), ("b", "m", 4))
+    assert column(read(halves, repeated_days="sum"), "new_cases") == [20, 40, 60]
+
+
 def test_one_total_in_another_spelling_is_still_picked(read):
     assert column(read(AGES.replace("total,8", "TOTAL.,8"), where={"age": "total"}), "new_cases") == [
         8,

@@ -57,6 +57,12 @@ def test_a_count_goes_before_a_rate(read):
     assert column(read(dated("rate,new_cases", "1.5,30"), unit="rate"), "rate") == [1.5]
 
 
+def test_a_denominator_is_not_offered_as_the_count(read):
+    assert advised(read, dated("positivity,tests", "1.5,2000")) == {"rate_column": "positivity"}
+    assert advised(read, dated("ILI", 1.5)) == {"rate_column": "ILI"}
+    assert advised(read, dated("Chile,Peru", "0.5,9")) == {"unit": "rate"}
+
+
 def test_a_rate_is_never_rounded_into_a_count(read):
     content = dated("weekly_rate", 1.5, 2.25)
     assert advised(read, content, new_cases_column="weekly_rate", round_counts=True) == {
@@ -126,11 +132,10 @@ def test_gaps_among_small_counts_get_a_note(read):
 
 def test_a_column_for_each_place(read):
     content = dated("Habo,Håbo,Total,remark", "5,40,45,", "2,,2,late", "4,30,34,", "1,20,21,")
-    content = content.replace("Total", "All")
     parsed = read(content, **advised(read, content))
     assert column(parsed, "new_cases", "FLU-HÅBO") == [40, 30, 20]
     assert {code: place.level for code, place in regions(parsed).items()} == {
-        "FLU-ALL": "aggregate",
+        "FLU-TOTAL": "aggregate",
         "FLU-HABO": "other",
         "FLU-HÅBO": "other",
     }
@@ -153,6 +158,9 @@ WEEKS = "".join(f"A,2024-01-{day:02},7\n" for day in (6, 13, 20, 27))
     [
         "place,date,new_cases\n" + WEEKS + "B,2024-01-31,30\nB,2024-02-29,30\nB,2024-03-31,30\n",
         "place,date,new_cases\n" + WEEKS + "B,2023-01-01,365\nB,2024-01-01,365\n",
+        "place,date,new_cases\n"
+        + WEEKS
+        + "".join(f"B,2024-{day},30\n" for day in ("01-06", "02-03", "03-02", "04-06")),
         "place,date,new_cases,period\n" + WEEKS.replace("\n", ",week\n") + "B,2024-01,30,Monthly\n",
         "place,end date,new_cases,start date\nB,2024-01-27,30,2023-12-31\n"
         + "".join(f"A,2024-01-{day + 6:02},7,2024-01-{day:02}\n" for day in (1, 8, 15, 22)),
@@ -175,6 +183,13 @@ def test_months_before_a_places_weeks_are_set_aside(read):
 def test_months_that_cannot_be_set_aside_are_refused(read, rows):
     with pytest.raises(InputError, match=r"Give days or weeks|is not a date"):
         read("date,new_cases\n" + rows)
+
+
+def test_a_table_or_a_list_of_cases_by_month_is_refused(read):
+    with pytest.raises(InputError, match="Rows by 'month' are not read"):
+        read("year,month,cases\n2024,1,5\n2024,2,3\n")
+    with pytest.raises(InputError, match="Give days or weeks"):
+        read("date,sex\n" + "".join(f"2024-0{month}-01,f\n" for month in range(1, 7)), rows_are="cases")
 
 
 def test_from_date_leaves_out_earlier_rows(read):
