@@ -25,6 +25,9 @@ _MEASURE = re.compile(r" (cases|deaths|tests|specimens|patients|recovered|admiss
 _PLACE_CODE = re.compile(
     r"(geo|place|location|area|region|state|province|county|district|municipality|city)(code|id)|.*fips.*"
 )
+_PERSONAL = re.compile(
+    r"^(patient|person|case)(id|name|no|number)?$|(sur|first|last|full)name|birth|^dob$|address|phone|email"
+)
 _FEW_LABELS = 6
 _MOST_CODES = 30
 # A part equals the sum of the other parts now and then, but not in most places and days, or at such a size.
@@ -44,7 +47,8 @@ class Category:
     @property
     def is_identifier(self) -> bool:
         """Such values may be a patient's, and no message shows them."""
-        return len(self.labels) > max(_FEW_LABELS, len(self.label) / 2)
+        is_personal = bool(_PERSONAL.search(fold(self.title)))
+        return is_personal or len(self.labels) > max(_FEW_LABELS, len(self.label) / 2)
 
     @property
     def holds_parts(self) -> bool:

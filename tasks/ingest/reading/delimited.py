@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from itertools import islice
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
-from tasks.ingest.reading.columns import BATCH_ROWS, COMPACT, compact, stacked
+from tasks.ingest.reading.columns import BATCH_ROWS, COMPACT, as_text, compact, stacked
 from tasks.ingest.reading.sheet import HEADER_SEARCH_ROWS, Sheet, Wanted, find_header, quoted
 from warehouse.errors import InputError
 
@@ -47,9 +48,14 @@ class _Text:
 
 
 def read_delimited(
-    name: str, data: bytes, wanted: Wanted, notes: list[str], every_column: bool = False
+    name: str,
+    data: bytes,
+    wanted: Wanted,
+    notes: list[str],
+    every_column: bool = False,
+    as_compact: bool = False,
 ) -> Sheet:
-    """The columns are compact."""
+    """Compact columns save memory in a long table, and cost time in a wide one."""
     if data.endswith(b"\x1a"):
         data = data[:-1]
     text = _find_table(name, data, wanted)
@@ -60,9 +66,10 @@ def read_delimited(
     if open_ended:
         _check_last_line(text)
     try:
-        columns, lines = _read_regular(text, needed), None
+        columns, lines = _read_regular(text, needed, as_compact), None
     except pa.ArrowInvalid:
         columns, lines = _read_ragged(text, needed, notes)
+        columns = columns if as_compact else list(map(as_text, columns))
 
     named = [(text.header[index], cells) for index, cells in zip(needed, columns, strict=True)]
     return Sheet(name, text.header, named, _line_names(text, lines, len(columns[0])), notes, open_ended)
@@ -123,7 +130,7 @@ def _is_remark(row: list[str], closed: bool) -> bool:
     return bool(re.match(prose + r"|[*(©]", row[0]))
 
 
-def _read_regular(text: _Text, needed: list[int]) -> list[pa.Array]:
+def _read_regular(text: _Text, needed: list[int], as_compact: bool) -> list[pa.Array]:
     """The fast way, for a file whose rows all have the header's length."""
     if re.search(b'[%b] +"' % text.separator.encode(), text.data[:_HEAD_BYTES]):
         raise pa.ArrowInvalid("Arrow takes a quotation mark after a space for text")
@@ -135,13 +142,15 @@ def _read_regular(text: _Text, needed: list[int]) -> list[pa.Array]:
         pyarrow.csv.ParseOptions(delimiter=text.separator, newlines_in_values=True),
         pyarrow.csv.ConvertOptions(
             include_columns=[names[index] for index in needed],
-            column_types=dict.fromkeys(names, COMPACT),
+            column_types=dict.fromkeys(names, COMPACT if as_compact else pa.string()),
         ),
     )
     table = batches.read_all()
     if b'"' in text.data and text.data.count(b'"', start) % 2:
         _check_quotes(text)
-    return [stacked(column.chunks) for column in table.columns]
+    if as_compact:
+        return [stacked(column.chunks) for column in table.columns]
+    return [pc.utf8_trim_whitespace(column.combine_chunks()) for column in table.columns]
 
 
 def _check_quotes(text: _Text) -> None:

@@ -23,17 +23,23 @@ _DOCUMENT = re.compile(r"(readme|licen[cs]e).*|.*\.(md|pdf|html?|metadata\.json)
 
 def read_one(files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions) -> Sheet:
     """The table in a feed of one file: the rows that `where` picks, as plain text."""
-    return _as_plain_text(picked(read_compact(files, wanted, options), options))
+    return _as_plain_text(picked(_read_again_at_need(files, wanted, options, as_compact=False), options))
 
 
 def read_compact(files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions) -> Sheet:
     """All rows of that table, in compact columns, with those that `where` needs."""
-    read = partial(_read_only_table, files, with_where(wanted, options), options)
-    return replace(read(every_column=False), reload=partial(read, every_column=True))
+    return _read_again_at_need(files, wanted, options, as_compact=True)
 
 
 def read_sheet(name: str, data: bytes, wanted: Wanted, options: ReadingOptions) -> Sheet:
-    return _as_plain_text(_read(name, data, wanted, options, every_column=False))
+    return _as_plain_text(_read(name, data, wanted, options, every_column=False, as_compact=False))
+
+
+def _read_again_at_need(
+    files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions, as_compact: bool
+) -> Sheet:
+    read = partial(_read_only_table, files, with_where(wanted, options), options)
+    return replace(read(False, as_compact), reload=partial(read, every_column=True, as_compact=True))
 
 
 def _as_plain_text(sheet: Sheet) -> Sheet:
@@ -41,7 +47,7 @@ def _as_plain_text(sheet: Sheet) -> Sheet:
 
 
 def _read_only_table(
-    files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions, every_column: bool
+    files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions, every_column: bool, as_compact: bool
 ) -> Sheet:
     """The file may be an archive with documents beside the table."""
     contents = unpack(files, options)
@@ -55,12 +61,14 @@ def _read_only_table(
     if len(names) > 1:
         inner = listed([name.partition("/")[2] for name in names])
         raise InputError(f"{', '.join(files)} holds several files: {inner}. Set sheet to one of them.")
-    sheet = _read(names[0], contents[names[0]](), wanted, options, every_column)
+    sheet = _read(names[0], contents[names[0]](), wanted, options, every_column, as_compact)
     check_rows(sheet.name, sheet.height, options)
     return sheet
 
 
-def _read(name: str, data: bytes, wanted: Wanted, options: ReadingOptions, every_column: bool) -> Sheet:
+def _read(
+    name: str, data: bytes, wanted: Wanted, options: ReadingOptions, every_column: bool, as_compact: bool
+) -> Sheet:
     if data.startswith(_WORKBOOK):
         return read_workbook(name, data, wanted, options, every_column)
     if data.startswith(b"PAR1"):
@@ -75,4 +83,4 @@ def _read(name: str, data: bytes, wanted: Wanted, options: ReadingOptions, every
         raise InputError(f"{name} is not a table but a web page (HTML or XML){saying}. Check the address.")
     if re.match(rb"\s*(\{|\[\s*[\[{\]])", text):
         return read_records(name, text, wanted, notes, options, every_column)
-    return read_delimited(name, text, wanted, notes, every_column)
+    return read_delimited(name, text, wanted, notes, every_column, as_compact)

@@ -34,7 +34,7 @@ def plain(text: str) -> str:
 
 def fold(text: str) -> str:
     """What is left of a name without case, accents, spaces and punctuation. Vowel signs stay."""
-    return "".join(filter(_is_written, plain(text)))
+    return "".join(filter(str.isalnum if text.isascii() else _is_written, plain(text)))
 
 
 def exact(text: str) -> str:

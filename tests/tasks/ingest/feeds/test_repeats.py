@@ -139,9 +139,10 @@ def test_rates_are_never_added_up(read):
     assert "Rates cannot be added up" in refusal(read, content, repeated_days="sum")
 
 
-def test_no_message_shows_a_patients_name(read):
-    content = "date,patient,new_cases\n" + "".join(f"2024-03-01,Name{n},{n % 3}\n" for n in range(20))
-    assert "'patient'" in (message := refusal(read, content))
+@pytest.mark.parametrize(("header", "rows"), [("who", 20), ("patient", 3)])
+def test_no_message_shows_a_patients_name(read, header, rows):
+    content = f"date,{header},new_cases\n" + "".join(f"2024-03-01,Name{n},{n % 3}\n" for n in range(rows))
+    assert repr(header) in (message := refusal(read, content))
     assert "Name" not in message
 
 
