@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,12 +25,17 @@ _CHILD = (
     "import sys; sys.path.append(sys.argv[1]); from tasks.ingest.isolation import serve; serve(sys.argv[2])"
 )
 _ROOT = Path(__file__).resolve().parents[2]
+_MOST_IDLE_SECONDS, _IDLE_SHARE = 60, 0.001
+_STUCK = "it stood still"
 # What libraries say when an allocation fails outside Python.
 _SIGNS = (
     "bad_alloc",
     "can't start new thread",
     "failed to launch worker",
     "cannot allocate",
+    "failed to map segment",
+    "memory allocation",
+    "memoryerror",
     "out of memory",
 )
 
@@ -49,7 +55,8 @@ def examine(examination: Examination, progress: Progress) -> Findings:
 def serve(path: str) -> None:
     """Answer the examination in this file with its findings or its error. Progress goes to the output."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    for watch in (_end_with_parent, _end_if_stuck):
+        threading.Thread(target=watch, daemon=True).start()
     with suppress(OSError):  # Linux then ends this process before any other.
         Path("/proc/self/oom_score_adj").write_text("1000")
     examination: Examination = pickle.loads(Path(path).read_bytes())
@@ -84,8 +91,10 @@ def _in_own_process(examination: Examination, progress: Progress) -> Findings:
         status = child.wait()
     if status:
         last_words = errors.read_text(errors="replace").strip().rpartition("\n")[2]
+        if status > 0 and last_words != _STUCK and not any(sign in last_words.lower() for sign in _SIGNS):
+            raise InputError(f"{examination.file_name}: its reader failed ({last_words or status}).")
         # With memory capped, native code aborts or exits rather than raises.
-        cause = f"signal {-status}" if status < 0 else last_words or f"exit status {status}"
+        cause = f"signal {-status}" if status < 0 else last_words
         raise _too_large(examination, f"its reader stopped ({cause}), most likely for want of memory")
     result: Findings | Exception = pickle.loads(answer.read_bytes())
     if isinstance(result, Exception):
@@ -95,6 +104,17 @@ def _in_own_process(examination: Examination, progress: Progress) -> Findings:
 
 def _end_with_parent() -> None:
     os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+def _end_if_stuck() -> None:
+    """Arrow waits for ever for a thread that it had no room to start."""
+    idle = 0
+    while idle < _MOST_IDLE_SECONDS:  # Counted in steps, so that a suspended process is not taken for stuck.
+        before = time.process_time()
+        time.sleep(1)
+        idle = idle + 1 if time.process_time() - before < _IDLE_SHARE else 0
+    os.write(sys.stderr.fileno(), f"\n{_STUCK}".encode())
     os._exit(1)
 
 

@@ -64,7 +64,7 @@ def record_signals(staging: Staging, source: str) -> None:
     run_id = staging.manifest.run_id
     said, says = (", ".join(f"{side}.{name}" for name in _VALUES) for side in ("said", "says"))
     query = f"""
-        SELECT source, region, date, $run_id AS run_id, {says}, says.trend IS NULL AS removed
+        SELECT source, region, date, $run_id AS run_id, {says}, says.date IS NULL AS removed
         FROM {declared_scan(SIGNALS, staging.paths(SIGNALS.name, source))} AS says
     """
     if earlier := staging.paths(SIGNAL_HISTORY.name, source):

@@ -68,10 +68,20 @@ def test_a_reader_whose_memory_is_capped_costs_its_feed_alone(tmp_path, feeds, m
     )
     cap = (
         "import psutil, resource; room = psutil.Process().memory_info().vms + 60_000_000; "
-        "resource.setrlimit(resource.RLIMIT_AS, (room, room)); serve("
+        "resource.setrlimit(resource.RLIMIT_AS, (room, room)); "
+        "sys.modules[serve.__module__]._MOST_IDLE_SECONDS = 3; serve("
     )
     monkeypatch.setattr(isolation, "_CHILD", isolation._CHILD.replace("serve(", cap))
     assert_set_aside(tmp_path / "data", run(tmp_path / "data", feeds, **OPTIONS), "memory")
+
+
+def test_a_reader_that_stands_still_is_ended(tmp_path, feeds, monkeypatch):
+    stall = (
+        "import time; module = sys.modules[serve.__module__]; module._MOST_IDLE_SECONDS = 2; "
+        "module.Examination.run = lambda *_: time.sleep(600); serve("
+    )
+    monkeypatch.setattr(isolation, "_CHILD", isolation._CHILD.replace("serve(", stall))
+    assert_set_aside(tmp_path / "data", run(tmp_path / "data", feeds, **OPTIONS), "stood still")
 
 
 def test_a_small_file_can_run_out_of_memory_too(tmp_path, feeds, monkeypatch):
