@@ -87,7 +87,7 @@ def _belgian_rows(query: Query, belgium: Columns) -> list[list[str]]:
 
 
 def _periods(query: Query, belgium: Columns) -> list[str]:
-    periods = f"select * from hit_periods where {BELGIUM} and start_date >= ? order by period"
+    periods = f"select * from hit_periods where {BELGIUM} and end_date >= ? order by period"
     rows = []
     for period in query("sample", periods, (paper.SWITCHING_DAY - timedelta(days=14),)):
         first, last = period["start_date"], period["end_date"]
