@@ -155,6 +155,8 @@ class Holding:
         changes = day + 1 + np.flatnonzero(self.counts[day + 1 : day + 1 + STANDING_DAYS])
         if not len(changes) or not -self.counts[changes[0]] > (1 - LEFT_OF_LEAP) * self.counts[day] > 0:
             return False
+        if self._context.corrected[day : changes[0] + 1].any():
+            return False
         self._return(day, int(changes[0]), kind)
         return True
 

@@ -94,7 +94,7 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
     alone |= weekly_row[days] & (unpublished == gaps) & (lagged(levels, 1) * WEEK < FEW_IN_A_WEEK)
     skipped = alone & ((spans > own) | series.rate)
     spans = np.where(alone, own, spans)
-    for report in np.flatnonzero(spans[1:] > WEEK) + 1:
+    for report in (np.flatnonzero(spans[1:] > WEEK) + 1).tolist():
         absent = unpublished[report] == spans[report]
         span = own_span(report, days, spans, counts, hindsight=hindsight, absent=absent)
         if span and spans[report] - span >= WEEK:
@@ -112,7 +112,7 @@ def _report_days(series: Published, fragment: Flags, weekly_row: Flags) -> Days:
     """A zero is a report where it cannot stand for cases that come later: a rate's, or a quiet week's."""
     reported = ((series.counts != 0) & ~fragment) | series.replaced | series.excluded
     days, last = np.flatnonzero(reported), latest(reported)
-    if series.accrues or not len(days):
+    if series.accrues:
         return days
     if series.rate:
         # The six zeros beside a weekly rate are padding.

@@ -88,6 +88,13 @@ def test_small_rates_and_their_zeros_are_kept_and_estimated():
     assert signals(weekly(values, unit="rate"))["total_rate"][-1] > 1
 
 
+@pytest.mark.parametrize("unit", ["admissions", "rate"])
+def test_weekly_zeros_are_reports_before_any_case(unit):
+    region = weekly(np.zeros(12), unit=unit)
+    assert_array_equal(clean(region).weeks(), np.zeros(12))
+    assert known(published_series(region, "cases")).trusted[6::7].all()
+
+
 def test_a_weekly_zero_is_believed_only_after_few_cases():
     assert_allclose(clean(weekly([3, 2, 0, 0, 4], unit="admissions")).weeks(), [3, 2, 0, 0, 4])
     assert_allclose(clean(weekly([90, 80, 0, 85], unit="admissions")).weeks(), [90, 80, NAN, 85])
