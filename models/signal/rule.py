@@ -9,11 +9,15 @@ from models.signal.estimate import Signal, Trend
 # The chance of growth at which an alert opens, on daily reports and on large weekly ones.
 OPENING_PROBABILITY = {"low": 0.8, "normal": 0.67, "high": 0.55}
 WEEKLY_OPENING_PROBABILITY = {"low": 0.7, "normal": 0.5, "high": 0.42}
-# A small weekly count is easily overturned by late reports, so it needs up to this much more.
-FOR_FEW = 0.3
+# A small weekly count is easily overturned by late reports, so it needs this much more.
+SMALL_WEEKS, FOR_SMALL_WEEKS = (50, 100, 200, 400), (0.3, 0.2, 0.08, 0)
+SUREST = 0.85
+# The size of a rate says nothing, so it is treated as a week of this many cases.
+RATE_AS_WEEK = 200
 # It closes under the first once Γ is back at the threshold, and under the second whatever Γ is.
 FADED, GONE = 0.4, 0.2
-WEEKLY_FADED = 0.3
+# On weekly reports, which come too seldom to wait for Γ, one level serves for both.
+WEEKLY_GONE = 0.3
 # There is no all-clear while Γ is this many times the threshold.
 STILL_HIGH = 1.3
 # A weekly report under this share of the one before may be incomplete.
@@ -21,19 +25,16 @@ ABRUPT = 0.5
 
 
 def opening_probability(signal: Signal, sensitivity: str) -> Floats:
-    """A rate counts as a middling count, since its size says nothing."""
-    week = 500 if signal.counts and signal.counts.rate else signal.week
-    weekly = WEEKLY_OPENING_PROBABILITY[sensitivity] + np.clip(
-        0.9 / np.sqrt(1 + week / 10) - 0.08, 0, FOR_FEW
-    )
-    return np.where(signal.weekly, np.minimum(weekly, 0.9), OPENING_PROBABILITY[sensitivity])
+    week = RATE_AS_WEEK if signal.counts and signal.counts.rate else signal.week
+    weekly = WEEKLY_OPENING_PROBABILITY[sensitivity] + np.interp(week, SMALL_WEEKS, FOR_SMALL_WEEKS)
+    return np.where(signal.weekly, np.minimum(weekly, SUREST), OPENING_PROBABILITY[sensitivity])
 
 
 def by_evidence(signal: Signal, threshold: float, probability: float | Floats, least_week: float) -> Flags:
     opens = (signal.rate > threshold) & (signal.probability >= probability)
     opens &= signal.sound & (signal.week >= least_week)
-    faded = np.where(signal.weekly, WEEKLY_FADED, FADED)
-    ended = ((signal.rate <= threshold) & (signal.probability < faded)) | (signal.probability < GONE)
+    gone = np.select([signal.weekly, signal.rate <= threshold], [WEEKLY_GONE, FADED], GONE)
+    ended = signal.probability < gone
     # Small counts keep a fair chance of growth even when level, so two weeks without any also end it.
     ended |= trailing_sum(signal.rate > min(threshold, 1), 2 * WEEK) == 0
     # Two reports in a row must agree, since the last before a silence is often incomplete. A weekly one

@@ -41,7 +41,7 @@ WAVE = course((12, 0), (8, 0.3), (10, -0.3))
 
 @given(st.floats(-0.1, 0.1), st.sampled_from([1, 4, 10, 14]))
 def test_a_steady_exponential_has_the_same_rate_by_week_as_by_day(growth, delay_days):
-    daily = 1e7 * np.exp(growth * np.arange(84))
+    daily = 5e3 * np.exp(growth * np.arange(-42, 42))
     by_day, by_week = (
         run(region, delay_days=delay_days)["signals"]["total_rate"][-1]
         for region in (observed(daily), weekly(daily.reshape(-1, 7).sum(axis=1)))
