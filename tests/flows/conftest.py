@@ -6,6 +6,7 @@ from tests.support.processes import background, free_port, is_listening, wait_un
 
 class Prefect:
     def __init__(self, port, home):
+        self.port = port
         self.variables = {"PREFECT_API_URL": f"http://127.0.0.1:{port}/api", "PREFECT_HOME": str(home)}
 
     def find(self, what, **body):

@@ -1,7 +1,9 @@
 """The flows through the command, against real Prefect servers."""
 
 import json
+import sqlite3
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -21,12 +23,16 @@ def test_the_sample_needs_no_server_and_leaves_a_clean_screen_even_after_prefect
     assert all(line.endswith("...") for line in done.stderr.splitlines()), done.stderr
     assert all(part in done.stdout for part in ("Belgium", "Simulated growing", "growing, ALERT", "Try next"))
     assert query(data, "select distinct source, data_state from latest_by_source order by 1") == [
-        (source, "sample") for source in ("ecdc", "jhu", "owid")
+        (source, "sample") for source in ("ecdc", "jhu", "owid", "seasonal")
     ]
     assert (
         value(data, "select count(*) from regions where region <> 'BEL' and name not like 'Simulated%'") == 0
     )
     assert (data / "report/index.html").exists()
+    assert (data / "prefect/run.log").read_text() == ""
+    with closing(sqlite3.connect(data / "prefect/run.db")) as database:
+        assert database.execute("select state_type from flow_run").fetchall() == [("COMPLETED",)]
+        assert ("ingest jhu",) in database.execute("select name from task_run").fetchall()
     assert [path.name for path in tmp_path.iterdir()] == [data.name]
     gammawatch("status", "--sample", cwd=tmp_path)
 
@@ -98,7 +104,7 @@ def processes_in(folder):
     found = []
     for process in Path("/proc").glob("[0-9]*"):
         try:
-            found += [process] if (process / "cwd").readlink() == folder else []
+            found += [process] if (process / "cwd").readlink().is_relative_to(folder) else []
         except OSError:
             continue
     return found

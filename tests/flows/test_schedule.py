@@ -13,6 +13,7 @@ from prefect.server.schemas.schedules import CronSchedule
 from flows.runner import missed_a_run
 from tests.support.pipeline import WAVE, run, write_series
 from tests.support.processes import background, command, free_port, gammawatch, is_listening, wait_until
+from tests.support.traps import set_traps, sprung
 from tests.support.webhook import webhook
 from warehouse.folder import DataFolder
 from warehouse.runs import read_runs, save_run
@@ -93,11 +94,14 @@ def test_a_run_is_missed_if_none_has_published_since_the_schedule_struck_in_its_
 
 def test_prefect_yaml_deploys_and_a_process_worker_delivers_the_alert(tmp_path, hook, prefect):
     shutil.copy(Path(__file__).parents[2] / "prefect.yaml", tmp_path)
+    set_traps(tmp_path, "tasks", "models", "warehouse", "numpy", "duckdb")
     options = {"cwd": tmp_path, **prefect.variables}
     command("prefect", "work-pool", "create", "gammawatch", "--type", "process", **options)
     command("prefect", "--no-prompt", "deploy", "--all", **options)
+    set_traps(tmp_path, "flows", "prefect", "select")  # Prefect's own `deploy` would take `flows` for ours.
     (deployment,) = prefect.find("deployments")
     assert deployment["schedules"][0]["schedule"]["cron"] == "0 6 * * *"
     command("prefect", "deployment", "run", "gammawatch-daily/daily", **options)
     worked = command("prefect", "worker", "start", "--pool", "gammawatch", "--run-once", **options)
     assert [message["title"] for message in hook.messages] == ["gammawatch: 1 growth alert"], worked.stderr
+    assert not sprung(tmp_path)
