@@ -18,8 +18,8 @@ OPENING = """\
 # The papers' values beside ours
 
 `python -m benchmarks.papers` writes this page. It runs `gammawatch run` on the files that the papers used,
-or the nearest that survive, from `$SHARED_DATA/feeds`, and reads the published tables. The tests hold the same
-targets. The pages on [HIT](hit.md), [ISPS](isps.md) and [the growth model](growth.md)
+or the nearest that survive, from `$SHARED_DATA/feeds`, and reads the published tables. The tests hold the
+same targets. The pages on [HIT](hit.md), [ISPS](isps.md) and [the growth model](growth.md)
 say where we depart from the papers."""
 
 RUNS: dict[str, dict[str, Any]] = {

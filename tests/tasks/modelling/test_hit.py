@@ -132,6 +132,13 @@ def test_every_switching_day_gets_a_delay_or_a_reason():
     assert rows.reason.notna().tolist() == [False, True]
 
 
+@pytest.mark.parametrize(("truth", "setting"), [(3, 4), (20, 16)])
+def test_the_delays_that_are_tried_lie_around_the_one_that_is_set(truth, setting):
+    cases = hit_cases(np.repeat([1.3, 0.8], [30, 40]) / truth, delay=truth, level=2000)
+    rows = tables_of(cases, switching_days=[date(2020, 3, 30)], delay_days=setting)["hit_delays"]
+    assert rows.delay_days.tolist() == [truth]
+
+
 @given(untidy_regions(), st.sampled_from([1, 2, 10, 60]))
 def test_untidy_reports_give_valid_tables_or_a_skip(series, delay):
     try:
