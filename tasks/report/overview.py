@@ -13,6 +13,7 @@ SELECT source, disease, coalesce(unit, 'cases') AS unit, kind, credit, last_date
 FROM sources ORDER BY priority
 """
 
+# A country is a sum too in a source that holds mostly its parts.
 # A region whose signal failed has no row in `latest_by_source`, and must not vanish for that.
 _EACH = """
 SELECT source, region, regions.name, regions.level, regions.population, date, last_report,
@@ -32,9 +33,9 @@ SELECT source, region, regions.name, regions.level, regions.population, date, la
     season_level, coalesce(nowcast, false) AS nowcast,
     date IS NOT NULL AND coalesce(
         max(last_report) OVER (PARTITION BY source) - last_report > stale_after_days, true) AS silent,
-    regions.level = 'aggregate' OR (
-        count(*) FILTER (regions.level = 'country') OVER (PARTITION BY source) = 1
-        AND region = mode(regions.parent) OVER (PARTITION BY source)) IS TRUE AS is_sum,
+    regions.level = 'aggregate' OR (region = mode(regions.parent) OVER (PARTITION BY source)
+        AND 2 * count(regions.parent) OVER (PARTITION BY source) >= count(*) OVER (PARTITION BY source)
+    ) IS TRUE AS is_sum,
     sources.priority
 FROM (SELECT DISTINCT source, region FROM model_status)
 FULL JOIN latest_by_source USING (source, region)

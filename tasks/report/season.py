@@ -9,7 +9,7 @@ from warehouse.sql import Connection, records
 
 _EARLIER_SEASONS = 4
 # A week this many times the top of the season before more likely tells of a change in the reporting.
-_COMPARABLE_FACTOR = 10
+_COMPARABLE_FACTOR = 5
 _OWN = "source = $source AND region = $region"
 _WEEKS = f"SELECT season_start, date, value FROM seasons WHERE {_OWN} ORDER BY date"
 _FORECAST = f"""

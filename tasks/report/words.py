@@ -76,6 +76,8 @@ def peak_phrase(peak: Row, unit: str) -> str | None:
     """`peak_sentence` in few words, for a caption."""
     if peak["peak_date"] is None:
         return None
+    if _is_now(peak):
+        return f"It may be at its peak (a {chance(peak['passed_probability'])} chance)."
     if (peak["passed_probability"] or 0) >= LIKELY_PASSED:
         return f"Peak probably passed ({day_text(peak['highest_date'])})."
     if (peak["passed_probability"] or 0) >= _MAYBE_PASSED:
@@ -87,6 +89,12 @@ def peak_phrase(peak: Row, unit: str) -> str | None:
     if peak["peak_height"] is not None:
         text += f", at {number(peak['peak_height'], unit, rough=True)}"
     return f"{text}{_heights(peak, unit)}."
+
+
+def _is_now(peak: Row) -> bool:
+    """The newest week is the highest, and likelier than not to stay so. Nothing has fallen yet."""
+    likely = (peak["passed_probability"] or 0) >= _MAYBE_PASSED
+    return likely and (peak["forecast_date"] - peak["highest_date"]).days <= 7
 
 
 def _heights(peak: Row, unit: str) -> str:
@@ -101,6 +109,8 @@ def peak_sentence(peak: Row, unit: str) -> str | None:
     if peak["peak_date"] is None:
         return None
     passed = peak["passed_probability"]
+    if _is_now(peak):
+        return f"It may be at its peak: the chance that no later week is higher is {chance(passed)}."
     if passed is not None and passed >= _MAYBE_PASSED:
         highest = quantity(peak["highest"], unit, rough=True)
         week = f"the week to {day_text(peak['highest_date'])}, with {highest}"

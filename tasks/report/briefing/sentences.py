@@ -20,6 +20,7 @@ from warehouse.sql import Connection
 
 _RISING, _FALLING = ("growing", "likely growing"), ("declining", "likely declining")
 _HIGH = ("high", "very high")
+_MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,16 @@ class Section:
     leads: list[Lead]
 
     @property
+    def rest(self) -> str:
+        """A word on each region that has no chart, if they are few."""
+        charted = {lead.row["region"] for lead in self.leads}
+        rows = [row for row in self.situation.rows if row["region"] not in charted]
+        words = [f"{row['name']}: {_standing(row)}." for row in rows]
+        return " ".join(words) if len(rows) <= _MOST_NAMED else ""
+
+    @property
     def text(self) -> str:
-        leads = [f"{lead.row['name']}: {lead.text}" for lead in self.leads]
+        leads = [f"{lead.row['name']}: {lead.text}" for lead in self.leads] + [self.rest] * bool(self.rest)
         return "\n".join(
             [f"{self.situation.name} {self.summary}", *leads, f"Since last week: {self.changes}"]
         )
@@ -83,15 +92,18 @@ def _where(rows: Sequence[Row]) -> str:
     return listed([row["name"] for row in rows]) if len(rows) <= 2 else f"{len(rows):,} regions"
 
 
+def _standing(row: Row) -> str:
+    return row["trend"] + (f", level {row['season_level']}" if row["season_level"] else "")
+
+
 def _week_text(row: Row, season: Season) -> str:
     unit, day = row["feed"]["unit"], row["last_report"]
     if row["weekly_cases"] is None:
         return f"No estimate: {in_own_words(row['reason'] or 'there is no recent report', unit)}."
-    level = f", level {row['season_level']}" if row["season_level"] else ""
     before = season.a_year_before(day, row["weekly_cases"])
     value = quantity(row["weekly_cases"], unit, rough=row["nowcast"])
     return (
-        f"{row['trend'].capitalize()}{level}. The week to {day_text(day)} had {value}"
+        f"{_standing(row).capitalize()}. The week to {day_text(day)} had {value}"
         f"{' (nowcast)' if row['nowcast'] else ''}"
         f"{'' if before is None else f', against {number(before, unit)} a year before'}."
     )
@@ -108,7 +120,7 @@ def _changes(rows: Sequence[Row]) -> str:
     events: dict[str, Callable[[Row], bool]] = {
         "an alert opened in": lambda row: row["alert_active"] and not row["alert_before"],
         "the alert ended in": lambda row: closed(row) and row["trend"] != "not estimated",
-        "the alert lapsed for want of reports in": lambda row: (
+        "the alert lapsed without an estimate in": lambda row: (
             closed(row) and row["trend"] == "not estimated"
         ),
         "the level became high in": lambda row: (
@@ -119,7 +131,7 @@ def _changes(rows: Sequence[Row]) -> str:
         ),
     }
     clauses = [
-        f"{words} {listed(names)}"
+        f"{words} {listed(names, 3)}"
         for words, happened in events.items()
         if (names := [row["name"] for row in compared if happened(row)])
     ]

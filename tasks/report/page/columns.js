@@ -90,7 +90,7 @@ function rowLayout(scope) {
       key: (row) => row.peak_date,
       cell: (row) =>
         row.peak_date && hasPassed(row)
-          ? el("span.quiet", { title: passedText(row) }, `${chanceText(row.passed_probability)} past`)
+          ? el("span.quiet", { title: `A chance of ${chanceText(row.passed_probability)}` }, isAtPeak(row) ? "now?" : "passed?")
           : el("span", { title: peakSpan(row) && `80% interval ${peakSpan(row)}` }, peakText(row) ?? UNKNOWN),
     },
     {

@@ -59,7 +59,7 @@ function mapShape(tag, geometry, row, layer) {
 function mapFigure(area, frame, rows, layer, caption) {
   const byRegion = new Map(rows.map((row) => [row.region, row]));
   if (!rows.some((row) => layer.of(row) !== "not estimated") && layer !== LAYERS[0])
-    return el("figure", el("figcaption", caption), el("p.quiet", "None yet: a level takes two earlier seasons."));
+    return el("figure", el("figcaption", caption), el("p.quiet", "None yet: a level takes two earlier seasons of like reports."));
   const picture = svg(
     "svg",
     { viewBox: frame.viewBox, role: "img", "aria-label": `${area.title}: ${caption}, as in the table` },

@@ -18,7 +18,7 @@ function regionFacts(row) {
     fact("Chance of growth", chanceText(row.growth_probability), "by over 10% in two weeks"),
     row.peak_date &&
       (hasPassed(row)
-        ? fact("Peak has passed", chanceText(row.passed_probability), "chance")
+        ? fact("Peak", isAtPeak(row) ? "now?" : "passed?", `a chance of ${chanceText(row.passed_probability)}`)
         : fact("Peak, week to", peakText(row), peakSpan(row) && `80%: ${peakSpan(row)}`)),
     fact("Last report", dateText(row.reported), row.reported != null && [ageText(row.reported), stateTag(stateOf(row))]),
   );

@@ -1,7 +1,7 @@
 // This season over the earlier ones, by week of the year, with the bands of the level and the peak.
 
 const MOST_EARLIER_SEASONS = 5;
-const COMPARABLE_FACTOR = 10;
+const COMPARABLE_FACTOR = 5;
 const SEASON_WEEKS = 53;
 const EARLIER_TONES = ["#5d9ccb", "#8f99a6", "#b4bac3", "#c5cad2", "#d7dbe1"];
 const BANDS = [
@@ -50,7 +50,7 @@ function paintBands(plot, bands) {
 }
 
 function levelSentence(row, [bands]) {
-  if (!row.season_level || !bands) return "There is no level: that takes a recent week and two earlier seasons.";
+  if (!row.season_level || !bands) return "There is no level: that takes a recent week and two earlier seasons of like reports.";
   const from = (name) => valueText(row, bands[name], true);
   return (
     `Against ${counted(bands.seasons, "earlier season")} the level is ${row.season_level}. ` +
@@ -59,11 +59,12 @@ function levelSentence(row, [bands]) {
 }
 
 function yearBeforeSentence(row, current, [, before]) {
-  const [day, value] = lastEntry(current);
+  const [day, drawn] = lastEntry(current);
+  // The page gives one figure for the signal's week.
+  const [value, rough] = day === row.reported ? [row.weekly_cases ?? drawn, row.nowcast] : [drawn, false];
   const then = before.get(day - 364);
   // As in `season.py`: a week that dwarfs all of the season before more likely tells of a change in the reporting.
   if (then == null || value > COMPARABLE_FACTOR * greatest([...before.values()])) return null;
-  const rough = row.details.nowcasts.length > 0 && row.nowcast;
   return `The week to ${dateText(day)} had ${quantity(row, value, rough)}, against ${valueText(row, then)} in that week a year before.`;
 }
 

@@ -38,13 +38,22 @@ const MAYBE_PASSED = 0.5;
 const LIKELY_PASSED = 0.7;
 
 const hasPassed = (peak) => peak.passed_probability >= MAYBE_PASSED;
-const passedText = (peak) => (peak.passed_probability >= LIKELY_PASSED ? "probably passed" : "may have passed");
+
+/** The newest week is the highest, and likelier than not to stay so. Nothing has fallen yet. */
+const isAtPeak = (row) => hasPassed(row) && dayOf(row.peak_date) >= row.reported;
+
+function passedText(row) {
+  if (isAtPeak(row)) return "may be now";
+  return row.passed_probability >= LIKELY_PASSED ? "probably passed" : "may have passed";
+}
+
 const peakSpan = ({ peak_date_low: low, peak_date_high: high }) =>
   low && high ? `${shortDate(dayOf(low))} to ${shortDate(dayOf(high))}` : null;
 
 function peakSentence(row, peak) {
   if (!peak?.peak_date) return peak?.reason && `There is no forecast of a peak: ${inOwnWords(row, peak.reason)}.`;
   const chance = chanceText(peak.passed_probability);
+  if (isAtPeak(row)) return `It may be at its peak: the chance that no later week is higher is ${chance}.`;
   if (hasPassed(peak)) {
     const week = `the week to ${isoText(peak.highest_date)}, with ${quantity(row, peak.highest, true)}`;
     if (peak.passed_probability >= LIKELY_PASSED) return `The peak has probably passed (${chance}): it was ${week}.`;

@@ -1,5 +1,6 @@
 import re
 import shutil
+from datetime import timedelta
 
 import duckdb
 import pytest
@@ -8,7 +9,7 @@ from tasks.report.briefing import make_briefing
 from tasks.report.words import listed, peak_phrase, peak_sentence, quantity
 from tests.support.browser import watched_page
 from tests.support.pipeline import query, value
-from tests.support.winter import NEWEST_WEEK
+from tests.support.winter import NEWEST_WEEK, STATES
 
 
 @pytest.fixture
@@ -25,6 +26,7 @@ def test_it_counts_the_regions_that_still_report(connection, winter):
     assert f"Influenza is rising in {rising} of 8 regions" in briefing.text
     assert (briefing.date, briefing.title) == (NEWEST_WEEK, "Epidemic briefing, data to 4 Jan 2025")
     assert briefing.text.startswith("This is not today’s situation")
+    assert all(f"{state}: " in briefing.text for state in STATES.values())
     assert "cases" not in briefing.text
 
 
@@ -96,6 +98,7 @@ def test_values_and_peaks_in_words(winter):
     assert [listed(list("abcde"[:count])) for count in (1, 2, 5)] == ["a", "a and b", "a, b, c and 2 more"]
     peak = dict.fromkeys(name for name, *_ in query(winter, "DESCRIBE peaks"))
     assert peak_sentence(peak, "cases") is peak_phrase(peak, "cases") is None
+    peak["forecast_date"] = NEWEST_WEEK + timedelta(days=8)
     peak |= {"peak_date": NEWEST_WEEK, "peak_height": 500, "highest_date": NEWEST_WEEK, "highest": 480}
     assert (
         peak_sentence(peak, "detections")
@@ -105,3 +108,5 @@ def test_values_and_peaks_in_words(winter):
         "The peak may have passed (60%)"
     )
     assert peak_phrase(peak | {"passed_probability": 0.9}, "cases") == "Peak probably passed (4 Jan)."
+    newest = peak | {"passed_probability": 0.9, "forecast_date": NEWEST_WEEK + timedelta(days=1)}
+    assert peak_phrase(newest, "cases") == "It may be at its peak (a 90% chance)."
