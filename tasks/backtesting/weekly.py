@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
 from tasks.backtesting.weekly_file import WeeklyVersion
+from tasks.backtesting.weekly_forecasts import forecast_version
 from tasks.backtesting.weekly_signals import signal_version
 
 MapVersions = Callable[[Callable[[WeeklyVersion], Any], Sequence[WeeklyVersion]], Iterable[Any]]
@@ -26,7 +26,5 @@ def _model(version: WeeklyVersion, wanted: Collection[str]) -> dict[str, pa.Tabl
     if "signals" in wanted:
         tables["signals"] = signal_version(version.reference_date, jobs)
     if "forecasts" in wanted:
-        from tasks.backtesting.weekly_forecasts import forecast_version
-
-        tables["forecasts"] = forecast_version(np.datetime64(version.reference_date), jobs)
+        tables["forecasts"] = forecast_version(version.reference_date, jobs)
     return tables

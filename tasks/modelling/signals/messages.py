@@ -72,10 +72,14 @@ class Messages:
         if self.options.alert_rule == "crossing":
             return self._message(day, f"all clear for {self._subject}, Γ is no longer over the threshold")
         if self.signal.trend[day] == Trend.DECLINING:
-            return self._message(day, f"all clear, {self._subject} {self._are} falling")
-        news = self._message(day, f"all clear for {self._subject}, the reports no longer point to growth")
-        lag = f" Γ turns late, since it reads the last {days_read(self.options.delay_days)} days."
-        return news + (lag if self.signal.rate[day] > self.options.threshold else "")
+            news = self._message(day, f"all clear, {self._subject} {self._are} falling")
+        else:
+            news = self._message(day, f"all clear for {self._subject}, the reports no longer point to growth")
+        if self.signal.rate[day] > self.options.threshold:
+            news += f" Γ turns late, since it reads the last {days_read(self.options.delay_days)} days."
+        if self._level(day) in ("high", "very high"):
+            news += " This ends the growth alert, not the wave: at this level a second peak may follow."
+        return news
 
     def lapsed(self, day: int) -> str:
         cause = obstacle_text(self.signal.obstacle[day], self.observed.unit)
@@ -96,13 +100,16 @@ class Messages:
     def _message(self, day: int, news: str) -> str:
         chance, unit = min(max(self.signal.probability[day], 0.01), 0.99), self.observed.unit
         more = "a rate over 10% higher" if unit == "rate" else f"over 10% more {unit}"
-        level = self.levels[day] if self.levels is not None else None
+        level = self._level(day)
         against_past = f" Against past seasons the level is {level}." if level else ""
         return (
             f"{self._heading(day)}: {news}. {self._counts(day)}{self._nowcast(day)}{against_past} "
             f"{self._rate(day)} "
             f"The chance that the next two weeks bring {more} than the last two is {chance:.0%}."
         )
+
+    def _level(self, day: int) -> str | None:
+        return None if self.levels is None else self.levels[day]
 
     def _counts(self, day: int) -> str:
         week, unit, population = self.signal.week[day], self.observed.unit, self.observed.population

@@ -161,6 +161,11 @@ def test_the_level_is_told_against_past_peaks(peak, level):
     assert found["level_bands"]["high"] == pytest.approx([0.75 * 1010])
 
 
+def test_an_all_clear_at_a_high_level_says_that_the_wave_goes_on():
+    first, *_, last = run(weekly(seasons(900, 1100, 2000)))["alerts"]["message"][1::2]
+    assert "level is very high" in last and "not the wave" in last and "not the wave" not in first
+
+
 def test_a_southern_season_begins_in_february():
     bands = run(weekly(seasons(900, 1100, 1000), start="2021-02-01"))["level_bands"]
     assert_array_equal(bands["first_date"], [np.datetime64("2023-02-01")])
