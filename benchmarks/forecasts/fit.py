@@ -1,13 +1,13 @@
-"""Fit the editions of the networks: `python -m benchmarks.forecasts.fit $SHARED_DATA [YEAR...]`."""
+"""Fit the editions of the networks: `python -m benchmarks.forecasts.fit [YEAR...]`."""
 
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from benchmarks.forecasts.corpus import Collection, collections
 from benchmarks.forecasts.examples import ask_change, ask_excess, ask_wait, examples
 from benchmarks.forecasts.training import Recipe, fit
+from benchmarks.public_data import SHARED
 from tasks.modelling.forecasting.fitted import FOLDER, Edition, last_day_learned, save, years
 
 ROWS_A_WEEK = 80
@@ -26,10 +26,9 @@ def fit_edition(corpus: Sequence[Collection], year: int, recipe: Recipe) -> Edit
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("shared", type=Path)
     parser.add_argument("years", type=int, nargs="*", default=years())
     arguments = parser.parse_args()
-    corpus = collections(arguments.shared)
+    corpus = collections(SHARED)
     for year in arguments.years:
         save(fit_edition(corpus, year, Recipe()), FOLDER / f"{year}.npz")
         print(f"{year}: fitted on weeks up to {last_day_learned(year)}")

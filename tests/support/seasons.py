@@ -1,23 +1,34 @@
-"""Simulated epidemics as a weekly source reports them."""
+"""Simulated weekly seasons, as panels and as a source's series."""
 
 import numpy as np
 
+from models.forecast.weekly.panel import Panel
 from tests.support.series import observed
 
-
-def weekly(daily, seed=None, **fields):
-    """Each week's sum on its last day and no row between; Poisson counts if there is a seed."""
-    sums = np.reshape(daily[: len(daily) // 7 * 7], (-1, 7)).sum(axis=1)
-    cases = np.full(7 * len(sums), np.nan)
-    cases[6::7] = sums if seed is None else np.random.default_rng(seed).poisson(sums)
-    return observed(cases, start="2022-08-01", **fields)
+YEAR = 365.25
 
 
-def sir_season(alpha, reproduction, k, removal_days=7, days=364):
-    """Expected new cases. `reproduction` holds when a thousandth of K is infected, two months in or so."""
-    rate, cases, active, total = 1 / removal_days, [], k / 1e5, 0.0
-    k_beta = reproduction * rate * (k / 1000) ** (1 - alpha)
-    for _ in range(days):
-        cases.append(k_beta * active**alpha * (1 - total / k) + k / 1e6)
-        active, total = (active + cases[-1]) / (1 + rate), total + cases[-1]
-    return np.array(cases)
+def season_counts(last_day, weeks=170, regions=8, size=1000, peak="2020-01-25", seed=0):
+    """`[region, week]`: a wave each year at the time of `peak`, thirty times the quiet level."""
+    random = np.random.default_rng(seed)
+    days = np.datetime64(last_day) - 7 * np.arange(weeks)[::-1]
+    since = (days - np.datetime64(peak)).astype(float) + random.normal(0, 5, (regions, 1))
+    from_peak = (since + YEAR / 2) % YEAR - YEAR / 2
+    expected = size * (1 / 30 + np.exp(-((from_peak / 35) ** 2) / 2))
+    return random.poisson(expected * random.lognormal(0, 0.05, expected.shape)).astype(float)
+
+
+def panel_of(values, last_day="2025-01-04", disease="influenza", is_rate=False):
+    values = np.atleast_2d(np.asarray(values, float))
+    return Panel(values, np.datetime64(last_day), np.ones(len(values), bool), disease, is_rate)
+
+
+def weekly_source(values, last_day, unit="admissions", disease="influenza", **fields):
+    """Regions R0, R1, ... with a row a week and no totals."""
+    series = []
+    for index, weeks in enumerate(np.atleast_2d(values)):
+        days = np.full(7 * len(weeks), np.nan)
+        days[6::7] = weeks
+        own = {"start": np.datetime64(last_day) - len(days) + 1, "total_cases": np.full(len(days), np.nan)}
+        series.append(observed(days, region=f"R{index}", unit=unit, disease=disease, **own, **fields))
+    return series

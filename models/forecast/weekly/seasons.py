@@ -15,6 +15,9 @@ YEAR = 365.25 / 7
 # Each year further back counts for this much of the one after it.
 YEAR_FADING = 0.8
 MOST_YEARS = 10
+# A change in who reports, or a lockdown, is one year's alone. So one year's weekly growth counts as no
+# further than this from the other years'.
+LEEWAY, POOL_LEEWAY = 0.3, 0.15
 # How far beyond the last week the earlier years are read.
 WEEKS_AHEAD = 16
 # Seasons come early or late, so their shape is a mean over the weeks around.
@@ -44,9 +47,11 @@ class Seasons:
 def seasons_of(panel: Panel, course: Course) -> Seasons:
     level, weeks = panel.bridged, panel.values.shape[1]
     growth = np.clip(level - lagged(level, 1), -1.5, 1.5)
-    usual, years = _earlier_years(growth)
+    usual, years = _earlier_years(growth, LEEWAY)
     pool_growth = np.where(course.votes.any(axis=0), pool_mean(growth, course.votes, 0.01), np.nan)
-    path, pool_path = (np.nancumsum(one, axis=1) for one in (usual, _earlier_years(pool_growth)[0]))
+    path, pool_path = (
+        np.nancumsum(one, axis=1) for one in (usual, _earlier_years(pool_growth, POOL_LEEWAY)[0])
+    )
     shape, pool_shape = (convolve1d(one, AROUND, axis=1, mode="nearest") for one in (path, pool_path))
 
     change, foretold = (np.tanh(one - lagged(one, 4)) for one in (level, shape[:, :weeks]))
@@ -74,14 +79,29 @@ def holidays(days: NDArray[np.datetime64]) -> dict[str, Floats]:
     return {name: np.maximum(1 - np.abs(since_christmas - middle) / 7, 0) for name, middle in middles.items()}
 
 
-def _earlier_years(values: Floats) -> tuple[Floats, Floats]:
-    """The mean of the values whole years before each week, and the sum of those years' weights."""
+def _earlier_years(values: Floats, leeway: float = np.inf) -> tuple[Floats, Floats]:
+    """The mean of the values whole years before each week, and the sum of those years' weights.
+
+    Of three years or more, none counts as further than `leeway` from their median.
+    """
     padded = np.pad(values, ((0, 0), (0, WEEKS_AHEAD)), constant_values=np.nan)
-    total, weight = np.zeros_like(padded), np.zeros_like(padded)
-    for years in range(1, min(MOST_YEARS, int(padded.shape[1] / YEAR)) + 1):
-        whole, part = divmod(years * YEAR, 1)
-        for weeks, share in ((int(whole), 1 - part), (int(whole) + 1, part)):
-            then, counts = lagged(padded, weeks), share * YEAR_FADING ** (years - 1)
-            total += counts * np.nan_to_num(then)
-            weight += counts * np.isfinite(then)
-    return total / np.where(weight > 0, weight, np.nan), weight
+    years = np.arange(1, min(MOST_YEARS, max(int(padded.shape[1] / YEAR), 1)) + 1)
+    then, weights = (
+        np.stack(one) for one in zip(*(_between(padded, ago * YEAR) for ago in years), strict=True)
+    )
+    known = np.count_nonzero(weights, axis=0, keepdims=True)
+    ordered = np.sort(then, axis=0)
+    median = sum(np.take_along_axis(ordered, middle, axis=0) for middle in ((known - 1) // 2, known // 2)) / 2
+    then = np.where(known >= 3, np.clip(then, median - leeway, median + leeway), then)
+    weights *= YEAR_FADING ** (years - 1)[:, None, None]
+    weight = weights.sum(axis=0)
+    return np.nansum(then * weights, axis=0) / np.where(weight > 0, weight, np.nan), weight
+
+
+def _between(values: Floats, weeks: float) -> tuple[Floats, Floats]:
+    """The values of `weeks` earlier, from the whole weeks on both sides, and how much of that is known."""
+    whole, part = int(weeks), weeks % 1
+    sides = np.stack([lagged(values, whole), lagged(values, whole + 1)])
+    shares = np.array([1 - part, part])[:, None, None] * np.isfinite(sides)
+    known = shares.sum(axis=0)
+    return np.nansum(sides * shares, axis=0) / np.where(known > 0, known, np.nan), known

@@ -10,6 +10,7 @@ from tasks.modelling.forecasting.scoring import score_tables, summary
 from tasks.publishing.hubverse import HUBVERSE_QUERY
 from warehouse.arrow import arrow_schema, stack, to_arrow
 from warehouse.tables.forecasts import FORECAST_SCORES, FORECASTS
+from warehouse.tables.incidence import INCIDENCE
 from warehouse.tables.observations import OBSERVATIONS
 
 SUNDAY, MONDAY, SATURDAY = date(2021, 5, 23), date(2021, 5, 24), date(2021, 5, 29)
@@ -113,3 +114,17 @@ def test_the_hubverse_layout_has_the_newest_forecast_of_each_week():
         "output_type_id": 0.5,
         "value": 200,
     }
+
+
+@pytest.mark.parametrize(
+    ("published", "cleaned"), [([None] * 6 + [1.4], [0.2] * 7), ([1.1, 1.7, *[1.4] * 5],) * 2]
+)
+def test_a_rate_is_scored_unrounded_in_the_sources_own_week(published, cleaned):
+    made = forecast("baseline", np.full(23, 1.0))
+    sunday = pa.array([SATURDAY + timedelta(1)] * 23)
+    made = made.set_column(made.column_names.index("target_end_date"), "target_end_date", sunday)
+    days = {"source": "test", "region": "BEL", "date": np.datetime64(MONDAY) + np.arange(7)}
+    incidence = to_arrow(INCIDENCE, days | {"new_cases": np.array(cleaned)})
+    rates = to_arrow(OBSERVATIONS, days | {"rate": np.array(published, float)})
+    [row] = score([made], incidence, rates).to_pylist()
+    assert row["wis"] == pytest.approx(0.4)
