@@ -7,12 +7,14 @@ from models.forecast.pooled import Growth
 from models.forecast.quantiles import LEVELS, MEDIAN
 from models.forecast.weekly.evidence import Evidence
 from models.forecast.weekly.network import Networks
-from models.forecast.weekly.panel import Questions
+from models.forecast.weekly.panel import Panel, Questions
 
 # The regression knows no seasons, but it learns afresh from each source, whatever its disease.
 REGRESSION_WEIGHT = 0.2
 # The networks' errors hold some of a nowcast's already, since they learned from noisy weeks.
 DOUBT_WEIGHT = 0.7
+# The networks never saw a series that stands still. They come in as a year's log range grows between these.
+STEADY_SWINGS = 0.3, 0.6
 # The networks learned from regions at most this many weeks behind the others.
 LATEST = 8
 # A logistic distribution with a standard deviation of 1.
@@ -31,11 +33,14 @@ def seasonal_growth(evidence: Evidence, networks: Networks, weeks: int) -> Growt
     return Growth(quantiles[..., MEDIAN], quantiles - quantiles[..., MEDIAN, None])
 
 
-def mixed(seasonal: Growth, regression: Growth, weight: float = REGRESSION_WEIGHT) -> Growth:
-    """The mean of the two, quantile by quantile, in which the regression has `weight`."""
+def mixed(panel: Panel, seasonal: Growth, regression: Growth, weight: float = REGRESSION_WEIGHT) -> Growth:
+    """The mean of the two, quantile by quantile. The regression has `weight`, or all for a steady region."""
+    year = panel.level[:, -52:]
+    swing = np.nan_to_num(np.fmax.reduce(year, axis=1) - np.fmin.reduce(year, axis=1))
+    weights = np.interp(swing, STEADY_SWINGS, (1, weight))[:, None]
     return Growth(
-        seasonal.centre + weight * (regression.centre - seasonal.centre),
-        seasonal.errors + weight * (regression.errors - seasonal.errors),
+        seasonal.centre + weights * (regression.centre - seasonal.centre),
+        seasonal.errors + weights[..., None] * (regression.errors - seasonal.errors),
     )
 
 

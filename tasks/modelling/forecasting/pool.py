@@ -61,7 +61,8 @@ class Pool:
         if not self.is_seasonal(measure):
             return self.regression(measure, other)
         doubt = np.array([part.weeks.doubt for part in self.parts(measure)])
-        return doubted(mixed(self.seasonal(measure), self.regression(measure, other)), doubt)
+        both = self.seasonal(measure), self.regression(measure, other)
+        return doubted(mixed(self.evidence[measure].panel, *both), doubt)
 
     def seasonal(self, measure: str) -> Growth:
         networks = edition_for(self.forecast_date).change

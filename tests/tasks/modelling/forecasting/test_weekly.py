@@ -87,7 +87,13 @@ def test_a_rate_is_not_rounded_or_capped_and_its_unit_does_not_matter():
 
 def test_a_daily_rate_is_forecast_as_the_weeks_mean():
     rates = observed(np.full(140, 2.5), region="R0", unit="rate", total_cases=np.full(140, np.nan))
-    np.testing.assert_allclose(quantiles(run([rates]))[:, 11], 2.5, rtol=0.1)
+    np.testing.assert_allclose(quantiles(run([rates]))[:, 11], 2.5, rtol=0.01)
+
+
+@pytest.mark.parametrize("last_day", [RISING, FALLING, QUIET])
+def test_a_steady_series_is_given_no_season(last_day):
+    values = np.random.default_rng(0).poisson(2000, (3, 110))
+    np.testing.assert_allclose(quantiles(run(weekly_source(values, last_day)))[:, 11], 2000, rtol=0.05)
 
 
 def test_an_incomplete_week_is_taken_at_its_nowcast_with_its_doubt():
