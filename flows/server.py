@@ -78,9 +78,10 @@ class _Server:
         prefect_environment.use_own_server(self.port, self.password)
         meanwhile()
         if not self._hear():
-            # A kill or a full disk may have left its database half made. No result lives there.
+            # A kill or a full disk may have left its database half made, or another release of Prefect may
+            # need its migrations. No result lives there.
             self.stop()
-            for path in self._database_files():
+            for path in (*self._database_files(), self.log):
                 path.replace(path.with_name(f"broken-{path.name}"))
             self._launch("lasting" if self.is_lasting else "once")
             if not self._hear():
@@ -106,7 +107,7 @@ class _Server:
         return list(self.folder.prefect.glob(f"{self.database.name}*"))
 
     def _forget_last_run(self) -> None:
-        for path in (*self._database_files(), *self.folder.prefect.glob(f"broken-{self.database.name}*")):
+        for path in (*self._database_files(), *self.folder.prefect.glob(f"broken-{self.database.stem}.*")):
             path.unlink()
 
     def _launch(self, mode: str) -> None:

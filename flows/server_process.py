@@ -51,10 +51,15 @@ def main(port: int, lasting: bool, fresh: bool = False) -> None:
 async def _create_tables() -> None:
     """As they are declared today. Prefect would replay years of migrations, which is half of its start."""
     from prefect.server.database import provide_database_interface
+    from sqlalchemy.schema import CreateIndex, CreateTable
 
     database = provide_database_interface()
     async with (await database.engine()).begin() as connection:
-        await connection.run_sync(database.Base.metadata.create_all)
+        for table in database.Base.metadata.tables.values():
+            await connection.execute(CreateTable(table))
+            # Some indexes are declared twice under one name, which `create_all` refuses.
+            for index in sorted(table.indexes, key=lambda index: not index.unique):
+                await connection.execute(CreateIndex(index, if_not_exists=True))
 
 
 async def _announce(server: Any, servers: list[Any], parent: TextIO) -> None:

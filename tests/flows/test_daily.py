@@ -30,6 +30,7 @@ def test_the_sample_needs_no_server_and_leaves_a_clean_screen_even_after_prefect
     )
     assert (data / "report/index.html").exists()
     assert (data / "prefect/run.log").read_text() == ""
+    assert not list(data.glob("prefect/broken-*")), "the quick start failed, and the slow one stood in"
     with closing(sqlite3.connect(data / "prefect/run.db")) as database:
         assert database.execute("select state_type from flow_run").fetchall() == [("COMPLETED",)]
         assert ("ingest jhu",) in database.execute("select name from task_run").fetchall()
