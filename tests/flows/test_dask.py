@@ -4,8 +4,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.support.pipeline import differing, results, run
-from tests.support.processes import background, free_port, is_listening, wait_until
+from tests.support.pipeline import FLAT, differing, results, run, write_series
+from tests.support.processes import background, free_port, gammawatch, is_listening, wait_until
 from tests.support.shared import shared
 
 distributed = pytest.importorskip("distributed", reason="needs the extra gammawatch[dask]")
@@ -56,3 +56,21 @@ def test_dask_gives_the_tables_of_a_local_run_also_when_a_worker_is_killed(tmp_p
     for name in ("whole", "hurt"):
         assert not differing(results(tmp_path / "local"), results(tmp_path / name / "data"))
     assert [path.name for path in (tmp_path / "two").iterdir()] == ["log"]
+
+
+def test_a_worker_on_this_machine_gets_past_the_password_of_our_own_server(tmp_path):
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    write_series(tmp_path / "flu.csv", {"Belgium": FLAT})
+    worker = ("dask", "worker", address, "--nthreads", 1, "--no-nanny", *LOOPBACK)
+    with (
+        background(
+            "dask", "scheduler", "--port", port, *LOOPBACK, cwd=tmp_path, log="scheduler"
+        ) as scheduler,
+        background(*worker, cwd=tmp_path, log="worker", PREFECT_HOME=str(tmp_path / "home")),
+    ):
+        wait_until(lambda: is_listening(port), scheduler)
+        done = gammawatch("run", "--feed", "flu=flu.csv", "--dask", address, cwd=tmp_path)
+        assert "Modelled 1 series" in done.stdout
+    assert "authenticate" not in (tmp_path / "worker").read_text()
+    assert "Unauthorized" not in (tmp_path / "worker").read_text()
