@@ -112,7 +112,8 @@ def logistic(rows: pd.DataFrame) -> tuple[float, ...]:
 def fit(rows: pd.DataFrame) -> Weights:
     """Every weekly report also serves as one of a source with a single region."""
     weekly = rows[(rows.feed != "jhu") & rows.weekly]
-    alone = weekly.assign(**{"other regions": 0.0, "earlier years": weekly["own years"]})
+    alone = weekly.copy()
+    alone["other regions"], alone["earlier years"] = 0.0, weekly["own years"]
     return Weights(fit_daily(rows), logistic(alone), logistic(weekly[weekly.in_company]))
 
 
@@ -179,7 +180,7 @@ def report_versions(shared: Path, rows: pd.DataFrame) -> None:
         scores["two rises", feed] = weekly_scorer.score(weekly_scorer.two_rises(folder), outcome)
         outcomes.append(outcome[outcome.now >= 20].merge(table))
     by_feed, met = pd.DataFrame(scores).T, pd.concat(outcomes)
-    show("weekly versions, each feed held out", by_feed.xs("default"))
+    show("weekly versions, each feed held out", pd.DataFrame(by_feed.xs("default")))
     show("means over the feeds", by_feed.groupby(level=0, sort=False).mean())
     show("weekly versions: reliability", reliability(met.growth_probability, met.grew))
 

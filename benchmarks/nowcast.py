@@ -62,7 +62,7 @@ def past_factors(folder: Path) -> pd.DataFrame:
     rows = rows[rows.age <= SETTLED_DAYS].merge(truth).query(f"value > 0 and final >= {LEAST_COUNT}")
     rows["factor"] = rows.final / rows.value
     factors = rows.pivot(index=["reference_date", "location"], columns="age", values="factor")
-    return factors[factors.pop(SETTLED_DAYS).between(1 / RESTATED, RESTATED)]
+    return factors[factors.iloc[:, -1].between(1 / RESTATED, RESTATED)].iloc[:, :-1]
 
 
 def main() -> None:

@@ -58,5 +58,5 @@ def jobs_of(cases: pd.DataFrame) -> list[Job]:
         date=rows.date.dt.date,
         **dict.fromkeys(["new_deaths", "total_deaths", "total_recovered"], float("nan")),
     )
-    places = {code: Region(code, code, "country", None, None) for code in cases}
+    places = {code: Region(code, code, "country", None, None) for code in map(str, cases)}
     return Source("who", Settings(), "covid-19", "cases", places).jobs(pa.table(rows))

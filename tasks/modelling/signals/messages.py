@@ -43,7 +43,7 @@ _OWN_EVIDENCE = {
 
 
 def obstacle_text(obstacle: int, unit: str) -> str | None:
-    text = OBSTACLES[obstacle]
+    text = OBSTACLES[Obstacle(obstacle)]
     if unit == "rate":
         return _RATE_OBSTACLES.get(obstacle) or (text and text.replace(" of cases", ""))
     return text and text.replace("case", unit.removesuffix("s"))
