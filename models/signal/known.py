@@ -109,7 +109,7 @@ def obstacles(series: Published, counts: Known, days_needed: int) -> NDArray[np.
     )
     age = np.arange(len(counts.basis)) - counts.basis
     return np.select(
-        [counts.basis < 0, age > PATIENCE_DAYS],
+        [counts.basis < counts.first_report, age > PATIENCE_DAYS],
         [Obstacle.NO_CASES.value, Obstacle.SILENT.value],
         on_report[counts.basis],
     )
