@@ -32,7 +32,7 @@ class Selection:
     region_names: list[str]
     # What was asked for and has no data.
     missing: list[str]
-    # The last report of each disease whose data ended well before the others'.
+    # The last report of each disease, or live source of the other diseases, that ended well before the rest.
     ended: dict[str, date]
 
 
@@ -50,7 +50,8 @@ def select(
     ]
     found = {spelling for row in rows for spelling in (*_spellings(row), row["feed"]["disease"])}
     newest = max((row["last_report"] for row in rows), default=None)
-    situations, ended = [], {}
+    situations = []
+    ended: dict[str, date] = {}
     in_order = sorted(feeds, key=lambda feed: feed["disease_place"])
     for name in dict.fromkeys(feed["disease_name"] for feed in in_order):
         own = [row for row in rows if row["feed"]["disease_name"] == name]
@@ -61,6 +62,7 @@ def select(
         ]
         if any(row["best"] for row in recent):
             situations.append(_situation(name, recent, chosen=bool(places)))
+            ended |= _stalled_sources(own, recent)
         elif own:
             ended[name] = max(row["last_report"] for row in own)
     return Selection(
@@ -70,6 +72,14 @@ def select(
         [text for text in (*regions, *diseases) if text.strip().casefold() not in found],
         ended,
     )
+
+
+def _stalled_sources(rows: Sequence[Row], recent: Sequence[Row]) -> dict[str, date]:
+    heard = {row["source"] for row in recent}
+    stalled = [
+        row for row in rows if row["source"] not in heard and row["feed"]["kind"] == "live" and row["best"]
+    ]
+    return {row["source"]: row["last_report"] for row in sorted(stalled, key=lambda row: row["last_report"])}
 
 
 def _spellings(row: Row) -> set[str]:

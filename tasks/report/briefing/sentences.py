@@ -153,9 +153,9 @@ def cautions(selection: Selection) -> tuple[list[str], list[str]]:
         )
     if selection.missing:
         notes.append(f"There is no data on {listed(selection.missing, 8)}.")
-    notes += [
-        f"{name}: the data ends on {day_text(day, year=True)}." for name, day in selection.ended.items()
-    ]
+    if selection.ended:
+        ends = [f"{name} (to {day_text(day, year=True)})" for name, day in selection.ended.items()]
+        notes.append(f"Left out for want of recent data: {listed(ends, 6)}.")
     if failed := [feed["source"] for feed in feeds if feed["problem"]]:
         notes.append(f"The last attempt to read {listed(failed)} failed, so newer data may exist.")
     if held := list(dict.fromkeys(row["name"] for row in rows if row["held_back"])):

@@ -6,8 +6,17 @@ function alertItem(row, scope) {
   const facts = isOld(row) ? `${since}; data to ${dateText(row.reported)}` : since;
   return el(
     "li",
-    el("div", regionLink(row, !scope.disease), isNewAlert(row) && el("span.tag.new", "new"), el("span.quiet.since", facts)),
-    el("div.quiet", `Γ ${rateText(row.total_rate)} · ${weekText(row)}${isRate(row) ? "" : " a week"}${level}`, levelMark(row)),
+    el(
+      "div",
+      regionLink(row, !scope.disease),
+      isNewAlert(row) && el("span.tag.new", "new"),
+      el("span.quiet.since", facts),
+    ),
+    el(
+      "div.quiet",
+      `Γ ${rateText(row.total_rate)} · ${weekText(row)}${isRate(row) ? "" : " a week"}${level}`,
+      levelMark(row),
+    ),
     sparkline(row),
   );
 }

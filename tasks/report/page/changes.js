@@ -28,7 +28,13 @@ const isNewAlert = (row) => row.alert_active && (announced.has(row) || alertTurn
 function noticeItem({ kind, source, region, date, message }) {
   const row = standingOf(source, region);
   if (!row) return el("li", kindTag(kind), " ", message);
-  const summary = el("summary", kindTag(kind), " ", el("b", row.name), el("span.quiet", ` ${row.feed.disease_name}, ${isoText(date)}`));
+  const summary = el(
+    "summary",
+    kindTag(kind),
+    " ",
+    el("b", row.name),
+    el("span.quiet", ` ${row.feed.disease_name}, ${isoText(date)}`),
+  );
   return el(
     "li",
     el("details", summary, el("p", message, " ", el("a", { href: addressOf(row) }, "See the charts"))),
@@ -43,11 +49,16 @@ function turnItem(row, before, scope) {
     " ",
     before.trend !== row.trend && [el("span.quiet", `was ${before.trend}, now `), trendMark(row.trend)],
     before.level && before.level !== row.season_level && levelMark(row),
-    before.alert_active !== row.alert_active && el("span.tag", row.alert_active ? "alert opened" : "alert closed"),
+    before.alert_active !== row.alert_active &&
+      el("span.tag", row.alert_active ? "alert opened" : "alert closed"),
   );
 }
 
-const weekBefore = (row) => ({ trend: row.trend_before, alert_active: row.alert_before, level: row.level_before });
+const weekBefore = (row) => ({
+  trend: row.trend_before,
+  alert_active: row.alert_before,
+  level: row.level_before,
+});
 
 /** The rows whose alert opened or closed in their newest week, or whose level became high. */
 function weekTurns(scope) {
@@ -68,7 +79,9 @@ function feedNews(feed) {
 function changesSummary(turns, scope) {
   const { previous, notices } = report.changes;
   if (!previous) return "This is the first run, so there is nothing to compare with.";
-  const news = feedsOf(scope).filter((feed) => feed.before).map(feedNews);
+  const news = feedsOf(scope)
+    .filter((feed) => feed.before)
+    .map(feedNews);
   const since = `since the run of ${timeText(previous.started_at)}`;
   if (!news.length)
     return notices.length ? `No new data ${since}.` : `Nothing changed ${since}: no feed has new data.`;
@@ -81,12 +94,15 @@ function changesSummary(turns, scope) {
 function changesCard(scope) {
   const order = Object.keys(NOTICES);
   const concerns = ({ source }) => !feeds.has(source) || feedsOf(scope).includes(feeds.get(source));
-  const notices = report.changes.notices.filter(concerns).sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
+  const notices = report.changes.notices
+    .filter(concerns)
+    .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
   const turns = scope.rows
     .filter((row) => beforeOf(row) && (alertTurned(row) || beforeOf(row).trend !== row.trend))
     .sort((a, b) => alertTurned(b) - alertTurned(a) || trendRank(a.trend) - trendRank(b.trend));
   const part = (title, items, draw) =>
-    items.length > 0 && el("div", el("h3", title), pagedList("ul.changes", items, draw, notices.length ? 4 : 8));
+    items.length > 0 &&
+    el("div", el("h3", title), pagedList("ul.changes", items, draw, notices.length ? 4 : 8));
   return card(
     "changes",
     "What changed",
@@ -96,7 +112,8 @@ function changesCard(scope) {
       part("Notices of this run", notices, noticeItem),
       part("Since the last run", turns, (row) => turnItem(row, beforeOf(row), scope)),
       // Between two reports of a weekly source, the runs have nothing to tell.
-      !turns.length && part("In the newest week", weekTurns(scope), (row) => turnItem(row, weekBefore(row), scope)),
+      !turns.length &&
+        part("In the newest week", weekTurns(scope), (row) => turnItem(row, weekBefore(row), scope)),
     ),
   );
 }

@@ -38,7 +38,12 @@ class Charts {
    * its foreground. With `weekEnd`, a day on which a week ends, each line has one value a week.
    */
   chart({ label, lines, bands = [], keys = [], range, weekEnd = null, height = 260, ...given }) {
-    const { under = () => {}, over = () => {}, remark = () => null, format = range ? fineRate : amount } = given;
+    const {
+      under = () => {},
+      over = () => {},
+      remark = () => null,
+      format = range ? fineRate : amount,
+    } = given;
     const logarithmic = this.logarithmic && !range;
     const drawn = lines.filter((line) => line.values.size);
     const position = (line) => drawn.indexOf(line) + 1;

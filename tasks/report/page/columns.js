@@ -90,7 +90,11 @@ function rowLayout(scope) {
       key: (row) => row.peak_date,
       cell: (row) =>
         row.peak_date && hasPassed(row)
-          ? el("span.quiet", { title: `A chance of ${chanceText(row.passed_probability)}` }, isAtPeak(row) ? "now?" : "passed?")
+          ? el(
+              "span.quiet",
+              { title: `A chance of ${chanceText(row.passed_probability)}` },
+              isAtPeak(row) ? "now?" : "passed?",
+            )
           : el("span", { title: peakSpan(row) && `80% interval ${peakSpan(row)}` }, peakText(row) ?? UNKNOWN),
     },
     {
@@ -100,7 +104,12 @@ function rowLayout(scope) {
       cell: (row) => [dateText(row.reported), el("span.quiet.wide", ` ${row.source}`), oldTag(row)],
     },
   ].filter(isShown);
-  return { kind: columns.length > 7 ? "table.by-row.dense" : "table.by-row", columns, first: columns[1], items: scope.rows };
+  return {
+    kind: columns.length > 7 ? "table.by-row.dense" : "table.by-row",
+    columns,
+    first: columns[1],
+    items: scope.rows,
+  };
 }
 
 function diseaseCell(row) {
@@ -116,7 +125,9 @@ function diseaseCell(row) {
 
 /** A line for each region, with a column for each disease. */
 function sideBySideLayout(scope) {
-  const items = [...Map.groupBy(scope.rows, (row) => row.region).values()].map((rows) => ({
+  const byRegion = new Map();
+  for (const row of scope.rows) byRegion.set(row.region, [...(byRegion.get(row.region) ?? []), row]);
+  const items = [...byRegion.values()].map((rows) => ({
     ...rows.reduce((one, other) => (other.alert_active > one.alert_active ? other : one)),
     rows: new Map(rows.map((row) => [row.feed.disease, row])),
     alerts: rows.filter((row) => row.alert_active).length,
@@ -128,7 +139,12 @@ function sideBySideLayout(scope) {
       rising: true,
       cell: (item) => el("a", { href: addressOf(item) }, item.name),
     },
-    { title: "Alerts", kind: ".wide.alerted", key: (item) => item.alerts, cell: (item) => item.alerts || UNKNOWN },
+    {
+      title: "Alerts",
+      kind: ".wide.alerted",
+      key: (item) => item.alerts,
+      cell: (item) => item.alerts || UNKNOWN,
+    },
     ...diseasesOf(scope)
       .filter((disease) => ofDisease(scope.rows, disease).length)
       .map((disease) => ({

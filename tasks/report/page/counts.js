@@ -27,12 +27,14 @@ function countsSentence(row, cleaned, measure, weekly, filling) {
   const [week, before] = [weekSum(cleaned, last), weekSum(cleaned, last - 7)];
   if (week == null) return "There is no whole week to sum up.";
   const had = `${dateText(last)} ${filling ? "so far has" : "had"} ${quantity(row, week, false, measure)}`;
-  const against = before == null ? "" : `, against ${valueText(row, before, false, measure)} in the week before`;
+  const against =
+    before == null ? "" : `, against ${valueText(row, before, false, measure)} in the week before`;
   return `${weekly ? "The week" : "After cleaning, the week"} to ${had}${against}.`;
 }
 
 function nowcastSentence(row, { day, reported, expected, low, high, basis }) {
-  const share = reported < expected ? `is about ${percent(reported / expected)} complete` : "tends to be revised down";
+  const share =
+    reported < expected ? `is about ${percent(reported / expected)} complete` : "tends to be revised down";
   const [from, to] = [low, high].map((value) => valueText(row, value, true));
   return (
     `The report of ${dateText(day)} ${share}, by ${NOWCAST_BASES[basis]}. It should come to ` +
@@ -43,7 +45,9 @@ function nowcastSentence(row, { day, reported, expected, low, high, basis }) {
 /** Those of `values` that differ from `others` by more than rounding. */
 const differing = (values, others) =>
   new Map(
-    [...values].filter(([day, value]) => !(Math.abs(value - others.get(day)) <= 0.005 * value + 0.4 * (value >= 1))),
+    [...values].filter(
+      ([day, value]) => !(Math.abs(value - others.get(day)) <= 0.005 * value + 0.4 * (value >= 1)),
+    ),
   );
 
 function countsCard(row, charts, { measure, weekly }) {
@@ -65,7 +69,12 @@ function countsCard(row, charts, { measure, weekly }) {
     ...(name === "expected" ? { bars: true } : { edge: true, loose: true }),
   });
   const expected = nowcast("Nowcast", "expected");
-  const fan = forecastFan(row, measure, weekly, lastEntry(new Map([...published, ...changed, ...expected.values])));
+  const fan = forecastFan(
+    row,
+    measure,
+    weekly,
+    lastEntry(new Map([...published, ...changed, ...expected.values])),
+  );
   const peak = weekly && measure === "cases" ? details.peaks[0] : null;
   const adjustments = adjustmentsByDay(details);
   const noun = capital(nounOf(row, measure));
@@ -78,7 +87,13 @@ function countsCard(row, charts, { measure, weekly }) {
       expected,
       nowcast("Nowcast, 90% upper", "high"),
       nowcast("Nowcast, 90% lower", "low"),
-      { label: "Published", values: published, colour: weekly ? "#9aa4b1" : "#c5cad2", bars: true, loose: !weekly },
+      {
+        label: "Published",
+        values: published,
+        colour: weekly ? "#9aa4b1" : "#c5cad2",
+        bars: true,
+        loose: !weekly,
+      },
       { label: "Version before", values: revised, colour: INK.navy, dots: true },
       weekly
         ? { label: "Cleaned, where it differs", values: changed, colour: INK.blue, dots: true, solid: true }

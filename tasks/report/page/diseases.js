@@ -25,7 +25,11 @@ function leadLine(row) {
   const span = peak && !hasPassed(row) && peakSpan(row);
   return el(
     "div.lead",
-    el("div", el("a", { href: addressOf(row) }, row.name), trendMark(row.trend), levelMark(row)),
+    el(
+      "div",
+      el("a", { href: addressOf(row) }, row.name),
+      el("span.trend", trendMark(row.trend), levelMark(row)),
+    ),
     row.weekly_cases != null && el("p.quiet", `${weekText(row)}, week to ${shortDate(row.reported)}`),
     peak && el("p.quiet", `peak ${hasPassed(row) ? "" : "about "}${peak}${span ? ` (${span})` : ""}`),
   );
@@ -37,7 +41,11 @@ function diseaseCard(scope, disease) {
   if (!rows.length) {
     const last = greatest(ofDisease(scope.all, disease).map((row) => row.reported));
     const text = Number.isFinite(last) ? `No recent data: it ends on ${dateText(last)}.` : "No data.";
-    return el("p.quiet.ended", el("a", { href: scopeAddress("disease", disease) }, diseaseName(disease)), `: ${text}`);
+    return el(
+      "p.quiet.ended",
+      el("a", { href: scopeAddress("disease", disease) }, diseaseName(disease)),
+      `: ${text}`,
+    );
   }
   const estimated = rows.filter(isEstimated);
   const [alerts, high] = [(row) => row.alert_active, isHigh].map((test) => rows.filter(test).length);
@@ -46,16 +54,29 @@ function diseaseCard(scope, disease) {
     "section.card.disease",
     title,
     estimated.length
-      ? el("p", "rising in ", el("b", whole(rows.filter(isRising).length)), ` of ${counted(estimated.length, "region")}`)
+      ? el(
+          "p",
+          "rising in ",
+          el("b", whole(rows.filter(isRising).length)),
+          ` of ${counted(estimated.length, "region")}`,
+        )
       : el("p", "no trend can be estimated"),
     trendBar(estimated),
-    el("p.quiet", alerts ? counted(alerts, "open alert") : "no open alert", high > 0 && `, level high in ${whole(high)}`),
+    el(
+      "p.quiet",
+      alerts ? counted(alerts, "open alert") : "no open alert",
+      high > 0 && `, level high in ${whole(high)}`,
+    ),
     first && [leadLine(first), leadChart(first)],
     others.length > 0 &&
       el(
         "ul.others",
         others.map((row) =>
-          el("li", el("a", { href: addressOf(row) }, row.name), trendMark(row.trend), levelMark(row)),
+          el(
+            "li",
+            el("a", { href: addressOf(row) }, row.name),
+            el("span.trend", trendMark(row.trend), levelMark(row)),
+          ),
         ),
       ),
   );

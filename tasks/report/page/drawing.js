@@ -45,7 +45,13 @@ function plotSeries({ colour, bars, dashed, dots, solid, edge, area, hidden, wid
     points: { show: false },
   };
   if (dots) {
-    const points = { show: true, size: solid ? 7 : 6.5, width: 1.4, stroke: colour, fill: solid ? colour : "#fff" };
+    const points = {
+      show: true,
+      size: solid ? 7 : 6.5,
+      width: 1.4,
+      stroke: colour,
+      fill: solid ? colour : "#fff",
+    };
     return { ...base, paths: () => null, points };
   }
   if (bars) return { ...base, width: 0, fill: colour, paths: uPlot.paths.bars({ size: [0.88, 44, 1] }) };
@@ -81,7 +87,10 @@ function paintDays(plot, first, last, colour, height) {
 function paintStroke(plot, from, to, colour) {
   if ([...from, ...to].some((number) => number == null)) return;
   const { ctx, bbox } = plot;
-  const place = ([day, value]) => [plot.valToPos(day * DAY_SECONDS, "x", true), plot.valToPos(value, "y", true)];
+  const place = ([day, value]) => [
+    plot.valToPos(day * DAY_SECONDS, "x", true),
+    plot.valToPos(value, "y", true),
+  ];
   ctx.save();
   ctx.beginPath();
   ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);

@@ -11,7 +11,9 @@ const banner = (title, text) => el("p.banner", el("b", title), " ", text);
 const MOST_FEEDS_AT_THE_TOP = 3;
 
 const feedsOf = (scope) =>
-  [...feeds.values()].filter((feed) => (scope.feed ?? feed) === feed && (scope.disease ?? feed.disease) === feed.disease);
+  [...feeds.values()].filter(
+    (feed) => (scope.feed ?? feed) === feed && (scope.disease ?? feed.disease) === feed.disease,
+  );
 
 function newestDay(feed) {
   const day = feed.rows.size ? least([modelledUntil(feed), dayOf(feed.last_date)]) : dayOf(feed.last_date);
@@ -46,7 +48,8 @@ function feedItem(feed) {
 
 function feedList(scope) {
   const own = feedsOf(scope);
-  const troubled = (feed) => feed.problem || heldRows(feed).length || dataState(feed, newestDay(feed)) === "stale";
+  const troubled = (feed) =>
+    feed.problem || heldRows(feed).length || dataState(feed, newestDay(feed)) === "stale";
   const shown = own.length > MOST_FEEDS_AT_THE_TOP ? own.filter(troubled) : own;
   return shown.length > 0 && el("ul.feeds", { "aria-label": "Feeds" }, shown.map(feedItem));
 }

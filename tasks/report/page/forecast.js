@@ -41,7 +41,8 @@ function forecastFan(row, measure, weekly, [day, value] = []) {
   return { lines, bands, keys: weeks.length ? [["50% and 95% ranges", `${INK.orange}4d`]] : [] };
 }
 
-const isAhead = (peak) => Boolean(peak?.peak_date) && peak.peak_height != null && !(peak.passed_probability >= LIKELY_PASSED);
+const isAhead = (peak) =>
+  Boolean(peak?.peak_date) && peak.peak_height != null && !(peak.passed_probability >= LIKELY_PASSED);
 
 /** The peak as a point, and the top of its interval so that the scale makes room for it. */
 function peakLines(peak) {

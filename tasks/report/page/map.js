@@ -59,7 +59,11 @@ function mapShape(tag, geometry, row, layer) {
 function mapFigure(area, frame, rows, layer, caption) {
   const byRegion = new Map(rows.map((row) => [row.region, row]));
   if (!rows.some((row) => layer.of(row) !== "not estimated") && layer !== LAYERS[0])
-    return el("figure", el("figcaption", caption), el("p.quiet", "None yet: a level takes two earlier seasons of like reports."));
+    return el(
+      "figure",
+      el("figcaption", caption),
+      el("p.quiet", "None yet: a level takes two earlier seasons of like reports."),
+    );
   const picture = svg(
     "svg",
     { viewBox: frame.viewBox, role: "img", "aria-label": `${area.title}: ${caption}, as in the table` },
@@ -85,7 +89,9 @@ function mapLegend(layers) {
 function areaMaps(scope, area) {
   const rows = scope.rows.filter((row) => isIn(area, row));
   const frame =
-    area === world ? worldFrame(rows) : { radius: 12, viewBox: `-6 -6 ${area.width + 12} ${area.height + 12}` };
+    area === world
+      ? worldFrame(rows)
+      : { radius: 12, viewBox: `-6 -6 ${area.width + 12} ${area.height + 12}` };
   const layers = rows.some((row) => row.season_level) ? LAYERS : LAYERS.slice(0, 1);
   const each = diseasesOf(scope).map((disease) => ofDisease(rows, disease));
   // The one country of a source is no reason for a map of its own.
@@ -93,7 +99,9 @@ function areaMaps(scope, area) {
   const shown = several.length ? several : each.filter((own) => own.length);
   const figures = layers.flatMap((layer) =>
     shown.map((own) => {
-      const caption = scope.disease ? `${area.title}: ${layer.title.toLowerCase()}` : `${own[0].feed.disease_name}: ${layer.title.toLowerCase()}`;
+      const caption = scope.disease
+        ? `${area.title}: ${layer.title.toLowerCase()}`
+        : `${own[0].feed.disease_name}: ${layer.title.toLowerCase()}`;
       return mapFigure(area, frame, own, layer, caption);
     }),
   );
@@ -110,15 +118,24 @@ function areaMaps(scope, area) {
 /** The areas worth a map, the fullest first. The world is one if it shows enough that the others do not. */
 function areasOf(rows) {
   const count = (area) => rows.filter((row) => isIn(area, row) && isEstimated(row)).length;
-  const areas = AREAS.filter((area) => regionCount(rows.filter((row) => isIn(area, row))) >= FEWEST_IN_AN_AREA);
-  const beyond = rows.filter((row) => isIn(world, row) && !row.is_sum && !areas.some((area) => isIn(area, row)));
+  const areas = AREAS.filter(
+    (area) => regionCount(rows.filter((row) => isIn(area, row))) >= FEWEST_IN_AN_AREA,
+  );
+  const beyond = rows.filter(
+    (row) => isIn(world, row) && !row.is_sum && !areas.some((area) => isIn(area, row)),
+  );
   const weight = (area) => (area === world ? beyond.filter(isEstimated).length : count(area));
-  const needsWorld = areas.length ? regionCount(beyond) >= FEWEST_FOR_THE_WORLD : rows.some((row) => isIn(world, row));
-  return [...areas, ...(needsWorld ? [world] : [])].sort((a, b) => weight(b) - weight(a));
+  const needsWorld = areas.length
+    ? regionCount(beyond) >= FEWEST_FOR_THE_WORLD
+    : rows.some((row) => isIn(world, row));
+  // A map without any estimate would be all grey.
+  return [...areas, ...(needsWorld ? [world] : [])].filter(count).sort((a, b) => weight(b) - weight(a));
 }
 
 function offTheMap(scope, areas) {
-  const others = scope.rows.filter((row) => !row.is_sum && isEstimated(row) && !areas.some((area) => isIn(area, row)));
+  const others = scope.rows.filter(
+    (row) => !row.is_sum && isEstimated(row) && !areas.some((area) => isIn(area, row)),
+  );
   if (!scope.disease || !others.length || others.length > MOST_OFF_THE_MAP) return null;
   return el(
     "ul.legend",
@@ -145,7 +162,8 @@ function mapCard(scope) {
       el(
         "div",
         el("h2", hasLevels ? "Trend and level" : "Trend"),
-        hasLevels && el("p.quiet", "The level compares the newest week with the region’s own earlier seasons."),
+        hasLevels &&
+          el("p.quiet", "The level compares the newest week with the region’s own earlier seasons."),
       ),
       areas.length > 1 &&
         choice(

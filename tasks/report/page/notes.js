@@ -8,12 +8,17 @@ const MODELS = {
 const MOST_HELD = 5;
 const OUTCOMES = { ok: "ran", skipped: "was skipped", failed: "failed" };
 
-const outcomeText = (row, { status, reason }) => `${OUTCOMES[status]}${reason ? `: ${inOwnWords(row, reason)}` : ""}.`;
+const outcomeText = (row, { status, reason }) =>
+  `${OUTCOMES[status]}${reason ? `: ${inOwnWords(row, reason)}` : ""}.`;
 
 /** Stands in for the chart of a model that has nothing to show. */
 function skippedCard(id, title, row, model, otherwise = "It has nothing to show.") {
   const outcome = row.details.models.find((outcome) => outcome.model === model);
-  return card(id, title, el("p.quiet", outcome?.reason ? `The model ${outcomeText(row, outcome)}` : otherwise));
+  return card(
+    id,
+    title,
+    el("p.quiet", outcome?.reason ? `The model ${outcomeText(row, outcome)}` : otherwise),
+  );
 }
 
 function historyItem({ kind, message, notified_at, withdrawn, grew }) {
@@ -81,9 +86,15 @@ function cleaningCard(row) {
 function modelsCard(row) {
   const { details } = row;
   const outcomes = [
-    ...details.models.map((outcome) => [isRate(row) && outcome.model === "hit" ? "Infection rate (HIT)" : MODELS[outcome.model], outcome]),
+    ...details.models.map((outcome) => [
+      isRate(row) && outcome.model === "hit" ? "Infection rate (HIT)" : MODELS[outcome.model],
+      outcome,
+    ]),
     ...details.isps_recoveries.map(({ reason }) => ["ISPS from recoveries", { status: "skipped", reason }]),
-    ...details.missing_forecasts.map((outcome) => [`The forecast of ${inOwnWords(row, outcome.measure)}`, outcome]),
+    ...details.missing_forecasts.map((outcome) => [
+      `The forecast of ${inOwnWords(row, outcome.measure)}`,
+      outcome,
+    ]),
   ];
   return card(
     "models",

@@ -11,7 +11,8 @@ function headline(scope) {
 }
 
 /** The name as it stands inside a sentence. */
-const plainName = (disease) => diseaseName(disease).replace(/^\p{Lu}(?!\p{Lu})/u, (first) => first.toLowerCase());
+const plainName = (disease) =>
+  diseaseName(disease).replace(/^\p{Lu}(?!\p{Lu})/u, (first) => first.toLowerCase());
 
 function ofOneDisease(scope, rows, is, are) {
   const [name, unit] = [plainName(scope.disease), sharedUnit(rows)];
@@ -20,7 +21,9 @@ function ofOneDisease(scope, rows, is, are) {
   const likely = rows.filter(isRising).length - growing;
   if (growing)
     return `${subject} growing in ${counted(growing, "region")}${likely ? `, and likely in ${whole(likely)} more` : ""}`;
-  return likely ? `${subject} likely growing in ${counted(likely, "region")}` : `${subject} growing in no region`;
+  return likely
+    ? `${subject} likely growing in ${counted(likely, "region")}`
+    : `${subject} growing in no region`;
 }
 
 function ofAllDiseases(scope, is, are) {
@@ -51,12 +54,18 @@ const scopeAddress = (name, value) => (value ? `#${new URLSearchParams({ [name]:
 
 function scopePickers(scope) {
   const link = (disease, text) =>
-    el("a", { href: scopeAddress("disease", disease), "aria-current": disease === scope.disease && "page" }, text);
+    el(
+      "a",
+      { href: scopeAddress("disease", disease), "aria-current": disease === scope.disease && "page" },
+      text,
+    );
   const sources = [...feeds.values()].filter(
     (feed) => feed.rows.size && (!scope.disease || feed.disease === scope.disease),
   );
   const onchange = ({ target }) =>
-    (location.hash = target.value ? scopeAddress("feed", target.value) : scopeAddress("disease", scope.disease));
+    (location.hash = target.value
+      ? scopeAddress("feed", target.value)
+      : scopeAddress("disease", scope.disease));
   const options = sources.map((feed) =>
     el("option", { value: feed.source, selected: feed === scope.feed }, `${feed.source} alone`),
   );
@@ -71,7 +80,8 @@ function scopePickers(scope) {
         link(undefined, "All diseases"),
         diseases.map((disease) => link(disease, diseaseName(disease))),
       ),
-    (sources.length > 1 || scope.feed) && el("label.picker", "Source ", el("select", { id: "scope", onchange }, best, options)),
+    (sources.length > 1 || scope.feed) &&
+      el("label.picker", "Source ", el("select", { id: "scope", onchange }, best, options)),
   );
 }
 

@@ -14,7 +14,9 @@ function alertRecord({ alerts, alerts_judged, alerts_grew, sent, sent_judged, se
     `${whole(sent_withdrawn)} withdrawn`,
   ];
   return [
-    alerts_judged ? ["Growth followed ", el("b", outOf(alerts_grew, alerts_judged))] : "None can be judged yet.",
+    alerts_judged
+      ? ["Growth followed ", el("b", outOf(alerts_grew, alerts_judged))]
+      : "None can be judged yet.",
     sent > 0 && el("div.quiet", `${whole(sent)} sent: ${ofSent.filter(isShown).join(", ")}`),
   ];
 }

@@ -4,7 +4,10 @@ function regionFacts(row) {
   const fact = (label, value, note) => el("div", el("dt", label), el("dd", value), el("dd.quiet", note));
   const alert = row.alert_since ? `since ${isoText(row.alert_since)}` : "";
   const open = isOld(row) ? "alert open when the data ended" : el("span.tag.growth", `alert ${alert}`);
-  const week = [row.nowcast && "nowcast", row.weekly_per_100k != null && `${levelText(row.weekly_per_100k)} per 100,000`];
+  const week = [
+    row.nowcast && "nowcast",
+    row.weekly_per_100k != null && `${levelText(row.weekly_per_100k)} per 100,000`,
+  ];
   const facts = el(
     "dl.facts",
     fact(
@@ -14,13 +17,25 @@ function regionFacts(row) {
     ),
     row.season_level && fact("Level", levelMark(row), "against earlier seasons"),
     fact("Γ", rateText(row.total_rate), row.total_rate != null && `90% interval ${intervalText(row)}`),
-    fact(isRate(row) ? "The week’s rate" : `${capital(row.feed.unit)} in 7 days`, weekValue(row), week.filter(isShown).join(", ")),
+    fact(
+      isRate(row) ? "The week’s rate" : `${capital(row.feed.unit)} in 7 days`,
+      weekValue(row),
+      week.filter(isShown).join(", "),
+    ),
     fact("Chance of growth", chanceText(row.growth_probability), "by over 10% in two weeks"),
     row.peak_date &&
       (hasPassed(row)
-        ? fact("Peak", isAtPeak(row) ? "now?" : "passed?", `a chance of ${chanceText(row.passed_probability)}`)
+        ? fact(
+            "Peak",
+            isAtPeak(row) ? "now?" : "passed?",
+            `a chance of ${chanceText(row.passed_probability)}`,
+          )
         : fact("Peak, week to", peakText(row), peakSpan(row) && `80%: ${peakSpan(row)}`)),
-    fact("Last report", dateText(row.reported), row.reported != null && [ageText(row.reported), stateTag(stateOf(row))]),
+    fact(
+      "Last report",
+      dateText(row.reported),
+      row.reported != null && [ageText(row.reported), stateTag(stateOf(row))],
+    ),
   );
   const [agreement] = row.details.agreement;
   return el(
@@ -78,7 +93,10 @@ function heldBanner(row) {
   const more = pending.length > 1 ? ` ${counted(pending.length - 1, "later value")} too.` : "";
   return (
     pending.length > 0 &&
-    banner("Held back until later reports confirm it.", `${heldText(row, pending[0])}${more} No model reads it.`)
+    banner(
+      "Held back until later reports confirm it.",
+      `${heldText(row, pending[0])}${more} No model reads it.`,
+    )
   );
 }
 

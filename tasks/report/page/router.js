@@ -35,7 +35,8 @@ function showOverview(asked) {
     const [first, byMenu] = [overviewHash == null, document.activeElement.id === "scope"];
     [overviewHash, overviewPlace] = [`#${asked}`, null];
     buildOverview(asked);
-    if (!first) ((byMenu && byId("scope")) || byId("overview").querySelector("h1")).focus({ preventScroll: true });
+    if (!first)
+      ((byMenu && byId("scope")) || byId("overview").querySelector("h1")).focus({ preventScroll: true });
     scrollTo(0, 0);
   }
   overviewPlace?.focus.focus({ preventScroll: true });
@@ -47,9 +48,11 @@ function showRegion(draw) {
   clearCharts();
   byId("overview").hidden = true;
   byId("region").hidden = false;
-  const heading = fill(byId("region"), el("a.back", { href: overviewHash ?? "#" }, "← All regions"), draw()).querySelector(
-    "h1",
-  );
+  const heading = fill(
+    byId("region"),
+    el("a.back", { href: overviewHash ?? "#" }, "← All regions"),
+    draw(),
+  ).querySelector("h1");
   document.title = `${heading.textContent} · gammawatch`;
   heading.focus({ preventScroll: true });
   scrollTo(0, 0);

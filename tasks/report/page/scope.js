@@ -8,8 +8,11 @@ const regionCount = (rows) => distinct(rows.map((row) => row.region)).length;
 /** `asked` may name a `disease` or a `feed`. Rows that no longer report are `aside`, and the rest `rows`. */
 function scopeOf(asked) {
   const feed = feeds.get(asked.get("feed"));
-  const disease = feed?.disease ?? diseases.find((one) => one === asked.get("disease") || diseases.length === 1);
-  const own = standings.filter((row) => (feed ? row.feed === feed : !disease || row.feed.disease === disease));
+  const disease =
+    feed?.disease ?? diseases.find((one) => one === asked.get("disease") || diseases.length === 1);
+  const own = standings.filter((row) =>
+    feed ? row.feed === feed : !disease || row.feed.disease === disease,
+  );
   const all = own.filter((row) => feed || row.best);
   const hasCurrent = all.some((row) => !isOld(row));
   const front = greatest(all.map((row) => row.day));
@@ -18,7 +21,10 @@ function scopeOf(asked) {
   const leads = own
     .filter((row) => row.lead && !isBehind(row))
     .filter((row, i, rows) => i === rows.findIndex((one) => one.region === row.region && isAlike(one, row)))
-    .sort((a, b) => b.alert_active - a.alert_active || isEstimated(b) - isEstimated(a) || b.population - a.population);
+    .sort(
+      (a, b) =>
+        b.alert_active - a.alert_active || isEstimated(b) - isEstimated(a) || b.population - a.population,
+    );
   const rows = all.filter((row) => !isBehind(row));
   return { feed, disease, hasCurrent, all, rows, leads, aside: all.filter(isBehind) };
 }
@@ -32,4 +38,5 @@ function countedRows(rows) {
   return single.length ? single : rows;
 }
 
-const diseasesOf = (scope) => diseases.filter((disease) => scope.all.some((row) => row.feed.disease === disease));
+const diseasesOf = (scope) =>
+  diseases.filter((disease) => scope.all.some((row) => row.feed.disease === disease));

@@ -37,7 +37,11 @@ function paintBands(plot, bands) {
   const y = (value) => clamp(plot.valToPos(value, "y", true), bbox.top, bbox.top + bbox.height);
   const edges = BANDS.map(([name]) => bands[name.replace(" ", "_")]);
   ctx.save();
-  Object.assign(ctx, { font: `${11 * uPlot.pxRatio}px system-ui, sans-serif`, textAlign: "right", textBaseline: "bottom" });
+  Object.assign(ctx, {
+    font: `${11 * uPlot.pxRatio}px system-ui, sans-serif`,
+    textAlign: "right",
+    textBaseline: "bottom",
+  });
   BANDS.forEach(([name, colour], i) => {
     if (edges[i] == null) return;
     const [bottom, top] = [y(edges[i]), edges[i + 1] == null ? bbox.top : y(edges[i + 1])];
@@ -50,7 +54,8 @@ function paintBands(plot, bands) {
 }
 
 function levelSentence(row, [bands]) {
-  if (!row.season_level || !bands) return "There is no level: that takes a recent week and two earlier seasons of like reports.";
+  if (!row.season_level || !bands)
+    return "There is no level: that takes a recent week and two earlier seasons of like reports.";
   const from = (name) => valueText(row, bands[name], true);
   return (
     `Against ${counted(bands.seasons, "earlier season")} the level is ${row.season_level}. ` +

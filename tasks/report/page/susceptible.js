@@ -27,17 +27,21 @@ function susceptibleSentence(population) {
 
 function scenarioSentence(row, fit, infected) {
   const [day, count] = lastEntry(infected);
-  if (day == null) return fit.no_scenario_reason && `There is no scenario: ${inOwnWords(row, fit.no_scenario_reason)}.`;
+  if (day == null)
+    return fit.no_scenario_reason && `There is no scenario: ${inOwnWords(row, fit.no_scenario_reason)}.`;
   return `If the last month’s course went on, about ${roughly(count)} people would be infected on ${dateText(day)}. That is a scenario, not a prediction.`;
 }
 
 function waveSentences(row, fit, population) {
   if (fit.used_share == null)
-    return [`Wave ${fit.wave} has no implied population${fit.reason ? `: ${inOwnWords(row, fit.reason)}` : ""}.`];
+    return [
+      `Wave ${fit.wave} has no implied population${fit.reason ? `: ${inOwnWords(row, fit.reason)}` : ""}.`,
+    ];
   return [
     `Wave ${fit.wave}, from ${isoText(fit.start_date)}, ${fit.is_current ? "has used" : "used"} ` +
       `${fit.k_identified ? "" : "very roughly "}${percent(fit.used_share)} of the people that it behaves as if it could reach.`,
-    population.size > 0 && "The line starts anew with each wave. While it rises, the wave is reaching new people.",
+    population.size > 0 &&
+      "The line starts anew with each wave. While it rises, the wave is reaching new people.",
   ];
 }
 
@@ -45,7 +49,9 @@ function waveSentences(row, fit, population) {
 function byWaveParts(row, charts) {
   const { tracks, isps_wave_fits: fits } = row.details;
   const population = series(tracks.isps_wave, "implied_susceptible");
-  const [own, ahead] = [tracks.isps_wave, tracks.isps_wave_scenario].map((track) => series(track, "affected"));
+  const [own, ahead] = [tracks.isps_wave, tracks.isps_wave_scenario].map((track) =>
+    series(track, "affected"),
+  );
   // A line that ran on into the next wave would show a fall that never was.
   for (const { start_date } of fits) [population, own].forEach((values) => values.delete(dayOf(start_date)));
   const figure =
@@ -55,7 +61,12 @@ function byWaveParts(row, charts) {
       height: 240,
       lines: [
         { label: "Implied susceptible", values: population, colour: INK.blue, loose: true },
-        { label: `The wave’s ${isRate(row) ? "people" : row.feed.unit} so far`, values: own, colour: INK.slate, area: true },
+        {
+          label: `The wave’s ${isRate(row) ? "people" : row.feed.unit} so far`,
+          values: own,
+          colour: INK.slate,
+          area: true,
+        },
         { label: "Scenario", values: ahead, colour: INK.orange, dashed: true, loose: true },
       ],
     });
@@ -71,8 +82,10 @@ function susceptibleCard(row, charts, { variant }, change) {
   const variants = VARIANTS.filter(([name]) => fitOf(name));
   if (!variants.length) return isRate(row) ? null : skippedCard("susceptible", title, row, "isps");
   const chosen = fitOf(variant) ? variant : variants[0][0];
-  const [figures, sentences] = chosen === "wave" ? byWaveParts(row, charts) : firstWaveParts(row, charts, fitOf(chosen));
-  const buttons = variants.length > 1 && choice("Variant", variants, chosen, (variant) => change({ variant }));
+  const [figures, sentences] =
+    chosen === "wave" ? byWaveParts(row, charts) : firstWaveParts(row, charts, fitOf(chosen));
+  const buttons =
+    variants.length > 1 && choice("Variant", variants, chosen, (variant) => change({ variant }));
   return chartCard("susceptible", title, row, [buttons, figures], sentences);
 }
 
@@ -95,7 +108,12 @@ function firstWaveParts(row, charts, fit) {
       height: 220,
       lines: [
         ...population,
-        { label: `${isRate(row) ? "People" : capital(row.feed.unit)} so far`, values: casesSoFar(past), colour: INK.slate, width: 1 },
+        {
+          label: `${isRate(row) ? "People" : capital(row.feed.unit)} so far`,
+          values: casesSoFar(past),
+          colour: INK.slate,
+          width: 1,
+        },
       ],
       keys: [["Training period", "#dfe4eb"]],
       under: (plot) => paintDays(plot, ...training),

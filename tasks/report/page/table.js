@@ -39,7 +39,12 @@ function asideList(scope, rows, open) {
     );
   const newestFirst = [...rows].sort((a, b) => b.reported - a.reported || collator.compare(a.name, b.name));
   const title = scope.disease ? counted(rows.length, "region") : `${whole(rows.length)} series`;
-  return el("details.old", { open }, el("summary", `${title} with nothing reported lately`), pagedList("ul", newestFirst, item, 60));
+  return el(
+    "details.old",
+    { open },
+    el("summary", `${title} with nothing reported lately`),
+    pagedList("ul", newestFirst, item, 60),
+  );
 }
 
 /** `onRows` hears of the rows that are left, in their order, after each change. */

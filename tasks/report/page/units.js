@@ -21,8 +21,13 @@ function quantity(row, value, rough = false, measure = "cases") {
 
 /** The newest week in few words. A tilde marks a nowcast. */
 const weekValue = (row) =>
-  row.weekly_cases == null ? UNKNOWN : (row.nowcast ? "≈" : "") + valueText(row, row.weekly_cases, row.nowcast);
-const weekText = (row) => (isRate(row) ? `rate ${weekValue(row)}` : `${weekValue(row)} ${row.weekly_cases === 1 ? row.feed.unit.slice(0, -1) : row.feed.unit}`);
+  row.weekly_cases == null
+    ? UNKNOWN
+    : (row.nowcast ? "≈" : "") + valueText(row, row.weekly_cases, row.nowcast);
+const weekText = (row) =>
+  isRate(row)
+    ? `rate ${weekValue(row)}`
+    : `${weekValue(row)} ${row.weekly_cases === 1 ? row.feed.unit.slice(0, -1) : row.feed.unit}`;
 
 /** The models' reasons call "cases" whatever stands in that column. */
 const inOwnWords = (row, text) => text?.replace(/\bcases\b/g, isRate(row) ? "rates" : row.feed.unit);
@@ -51,12 +56,14 @@ const peakSpan = ({ peak_date_low: low, peak_date_high: high }) =>
   low && high ? `${shortDate(dayOf(low))} to ${shortDate(dayOf(high))}` : null;
 
 function peakSentence(row, peak) {
-  if (!peak?.peak_date) return peak?.reason && `There is no forecast of a peak: ${inOwnWords(row, peak.reason)}.`;
+  if (!peak?.peak_date)
+    return peak?.reason && `There is no forecast of a peak: ${inOwnWords(row, peak.reason)}.`;
   const chance = chanceText(peak.passed_probability);
   if (isAtPeak(row)) return `It may be at its peak: the chance that no later week is higher is ${chance}.`;
   if (hasPassed(peak)) {
     const week = `the week to ${isoText(peak.highest_date)}, with ${quantity(row, peak.highest, true)}`;
-    if (peak.passed_probability >= LIKELY_PASSED) return `The peak has probably passed (${chance}): it was ${week}.`;
+    if (peak.passed_probability >= LIKELY_PASSED)
+      return `The peak has probably passed (${chance}): it was ${week}.`;
     const latest = peak.peak_date_high ? ` Its 80% interval runs to ${isoText(peak.peak_date_high)}.` : "";
     return `The peak may have passed (${chance}): the highest so far was ${week}.${latest}`;
   }

@@ -45,11 +45,18 @@ const peakHeight = (wave, weekly) => (wave.peak_daily == null ? null : wave.peak
 function waveSentence(row, waves, measure, weekly) {
   const wave = waves.at(-1);
   const state =
-    { ended: "has ended", unreported: "was cut short when the reports stopped", resurging: "had ended, but counts are rising again" }[wave.state] ??
-    `was ${wave.state} on ${isoText(wave.last_date)}`;
-  const height = wave.peak_daily == null ? "" : `, at about ${roughly(peakHeight(wave, weekly))} a ${weekly ? "week" : "day"}`;
+    {
+      ended: "has ended",
+      unreported: "was cut short when the reports stopped",
+      resurging: "had ended, but counts are rising again",
+    }[wave.state] ?? `was ${wave.state} on ${isoText(wave.last_date)}`;
+  const height =
+    wave.peak_daily == null
+      ? ""
+      : `, at about ${roughly(peakHeight(wave, weekly))} a ${weekly ? "week" : "day"}`;
   // The table `peaks` has the better forecast, with its interval.
-  const peak = wave.peak_date && !wave.peak_is_forecast ? ` Its peak was on ${isoText(wave.peak_date)}${height}.` : "";
+  const peak =
+    wave.peak_date && !wave.peak_is_forecast ? ` Its peak was on ${isoText(wave.peak_date)}${height}.` : "";
   const doubt = wave.good_fit ? "" : " The curve fits it poorly, so take its dates with care.";
   return `The model finds ${counted(waves.length, "wave")} of ${inOwnWords(row, measure)}. The newest ${state}.${peak}${doubt}`;
 }
@@ -93,7 +100,8 @@ function wavesTable(waves, weekly) {
 function wavesCard(row, charts, { measure, weekly }) {
   const { tracks } = row.details;
   const waves = row.details.waves.filter((wave) => wave.measure === measure);
-  if (!waves.length) return skippedCard("waves", "Waves", row, "growth", `It found no wave of ${inOwnWords(row, measure)}.`);
+  if (!waves.length)
+    return skippedCard("waves", "Waves", row, "growth", `It found no wave of ${inOwnWords(row, measure)}.`);
   const weekEnd = weekly ? weekEndOf(row) : null;
   const read = (track, name) => (weekly ? wholeWeeks(series(track, name), weekEnd) : series(track, name));
   const figure = charts.chart({
@@ -115,5 +123,12 @@ function wavesCard(row, charts, { measure, weekly }) {
   });
   const meaning =
     "The ribbon is each wave’s timeline: free growth from the outbreak to the change of trend, slowing up to the peak, then the fall.";
-  return chartCard("waves", "Waves", row, figure, [waveSentence(row, waves, measure, weekly), meaning], wavesTable(waves, weekly));
+  return chartCard(
+    "waves",
+    "Waves",
+    row,
+    figure,
+    [waveSentence(row, waves, measure, weekly), meaning],
+    wavesTable(waves, weekly),
+  );
 }

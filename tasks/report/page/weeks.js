@@ -42,7 +42,8 @@ const publishedWeeks = (values, weekEnd, rate) =>
 const wholeWeeks = (values, weekEnd) =>
   new Map(inWeeks(values, weekEnd).flatMap(([end, own]) => (own.length === 7 ? [[end, total(own)]] : [])));
 
-const onWeekEnds = (values, weekEnd) => new Map([...values].filter(([day]) => modulo(weekEnd - day, 7) === 0));
+const onWeekEnds = (values, weekEnd) =>
+  new Map([...values].filter(([day]) => modulo(weekEnd - day, 7) === 0));
 
 /** The nowcast of each day or week that is still filling in. A sum of several reports has no interval. */
 function fillingReports(row, reported, weekEnd) {

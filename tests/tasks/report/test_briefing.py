@@ -58,7 +58,8 @@ def test_the_changes_are_those_of_the_newest_week(connection):
 
 def test_no_data_and_data_that_has_ended_are_said(connection):
     assert make_briefing(connection, diseases=["mumps"]).text.startswith("There is no data to brief on.")
-    assert make_briefing(connection, ["Spain"]).text.endswith("Influenza: the data ends on 2 Mar 2024.")
+    assert make_briefing(connection, ["Spain"]).text.endswith("recent data: Influenza (to 2 Mar 2024).")
+    assert make_briefing(connection, ["Spain", "Maine"]).text.endswith("recent data: lab (to 2 Mar 2024).")
 
 
 @pytest.mark.parametrize("diseases", [3, 5, 8])
