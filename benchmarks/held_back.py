@@ -12,12 +12,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.public_data import SHARED
 from tasks.backtesting.daily import forecast_from
 from tasks.modelling.series import Observed
 from tasks.modelling.split import split
 from tasks.options import ModelOptions
 from tests.support.real import parse
-from tests.support.shared import SHARED
 
 # Added to both forecasts before they are compared, so that 1 case against 3 is no leap.
 FEW = 20
