@@ -26,11 +26,14 @@ VERSIONS = {
     "nhsn/versions.tar.xz": ("nhsn-flu", "nhsn-rsv", "nhsn-covid"),
     "rki/versions-influenza.tar.xz": ("rki-flu",),
 }
-OVERVIEW_WIDTH, CHARTS_WIDTH, HEIGHT = 1140, 640, 1140
-ONLY_TOP = "#written, .feeds, .news, #regions, #record, footer { display: none; }"
+OVERVIEW_WIDTH, CHARTS_WIDTH, HEIGHT = 1140, 640, 1160
+ONLY_TOP = """
+#written { visibility: hidden; }
+.feeds, .news, #regions, #record, footer { display: none; }
+"""
 ONLY_CHARTS = """
 main { padding-inline: 0 24px; }
-.masthead > div { visibility: hidden; }
+.masthead > div > * { display: none; }
 .back, .picker, .tiles, .card:has(.facts), .toolbar, .hint, .words p + p, .scroll,
 #rate, #holders, #course, .news, footer { display: none; }
 """
@@ -49,7 +52,7 @@ def draw(report: Path) -> None:
     index = (report / "index.html").resolve().as_uri()
     with chromium() as browser:
         overview = shot(browser.new_page(), index, OVERVIEW_WIDTH, ONLY_TOP)
-        charts = shot(browser.new_page(), f"{index}#region=US-NY&source=nhsn-flu", CHARTS_WIDTH, ONLY_CHARTS)
+        charts = shot(browser.new_page(), f"{index}#region=DEU&source=rki-flu", CHARTS_WIDTH, ONLY_CHARTS)
     picture = Image.new("RGB", (OVERVIEW_WIDTH + CHARTS_WIDTH, HEIGHT))
     picture.paste(overview)
     picture.paste(charts, (OVERVIEW_WIDTH, 0))

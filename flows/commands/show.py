@@ -13,6 +13,8 @@ from warehouse.errors import GammawatchError
 from warehouse.sql import Connection, records
 
 _BARS = "▁▂▃▄▅▆▇█"
+# As in the alerts: a longer doubling time suggests a precision that is not there.
+_LONGEST_DOUBLING_DAYS = 60
 _OWN = "source = $source AND region = $region"
 _WEEKS = f"""
 SELECT weekly_cases FROM signals WHERE {_OWN}
@@ -103,7 +105,7 @@ def _show_disease(connection: Connection, now: dict[str, Any], *, with_models: b
 
 
 def _show_signal(now: dict[str, Any]) -> None:
-    unit, week = now["unit"], now["weekly_cases"]
+    unit, week, doubling = now["unit"], now["weekly_cases"], now["doubling_days"]
     age = "" if now["data_state"] == "sample" else f", {now['age_days']:,} days old"
     state = f"{now['trend']}{', ALERT' if now['alert_active'] else ''}"
     screen.show(f"{now['name']} ({now['region']}), {words.disease_name(now['disease'])}: {state}", "bold")
@@ -121,6 +123,7 @@ def _show_signal(now: dict[str, Any]) -> None:
         ("caveat", "Note: {caveat}"),
     )
     values = now | {
+        "doubling_days": doubling if doubling and doubling <= _LONGEST_DOUBLING_DAYS else None,
         "counted": unit.capitalize(),
         "week": week is not None and words.number(week, unit) + (" (nowcast)" if now["nowcast"] else ""),
         "note": words.in_own_words(now["reason"] or "", unit),

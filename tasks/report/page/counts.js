@@ -46,7 +46,7 @@ function nowcastSentence(row, { day, reported, expected, low, high, basis }) {
 const differing = (values, others) =>
   new Map(
     [...values].filter(
-      ([day, value]) => !(Math.abs(value - others.get(day)) <= 0.005 * value + 0.4 * (value >= 1)),
+      ([day, value]) => Math.abs(value - (others.get(day) ?? 0)) > 0.005 * value + 0.4 * (value >= 1),
     ),
   );
 
@@ -75,7 +75,7 @@ function countsCard(row, charts, { measure, weekly }) {
     weekly,
     lastEntry(new Map([...published, ...changed, ...expected.values])),
   );
-  const peak = weekly && measure === "cases" ? details.peaks[0] : null;
+  const peak = weekly && measure === "cases" && !hasSeasons(details) ? details.peaks[0] : null;
   const adjustments = adjustmentsByDay(details);
   const noun = capital(nounOf(row, measure));
   const figure = charts.chart({
@@ -118,7 +118,7 @@ function countsCard(row, charts, { measure, weekly }) {
     countsSentence(row, cleaned, measure, weekly, filling.length > 0),
     filling.length > 0 && nowcastSentence(row, filling.at(-1)),
     forecastSentence(row, measure, weekly),
-    measure === "cases" && seasonsOf(details).length < 2 && peakSentence(row, details.peaks[0]),
+    measure === "cases" && !hasSeasons(details) && peakSentence(row, details.peaks[0]),
     !weekly &&
       "Cleaning spreads backlogs and weekly reports over their days. Bars and ranges far above the lines run off the chart.",
   ];

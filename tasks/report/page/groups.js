@@ -36,7 +36,7 @@ function chartedDays({ tracks: { season, ...tracks }, forecasts, peaks }) {
 function chartGroup(row, group, [first, last]) {
   const view = { measure: "cases", variant: "wave", scale: "linear", weekly: isWeekly(row) };
   const newest = row.reported ?? row.day ?? last;
-  const peaks = row.details.peaks.filter((peak) => view.weekly && isAhead(peak));
+  const peaks = row.details.peaks.filter((peak) => view.weekly && isAhead(peak) && !hasSeasons(row.details));
   const expected = greatest([
     (row.details.forecasts.length ? row.day : newest) + DAYS_AHEAD,
     ...peaks.map((peak) => dayOf(peak.peak_date_high ?? peak.peak_date)),

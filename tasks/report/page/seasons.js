@@ -21,6 +21,9 @@ function seasonsOf({ tracks }) {
   return [...seasons].reverse().slice(0, MOST_EARLIER_SEASONS + 1);
 }
 
+/** If so, the peak is drawn with the seasons, where it does not flatten the newest counts. */
+const hasSeasons = (details) => seasonsOf(details).length > 1;
+
 function seasonName(first) {
   const [year, month] = isoOf(first).split("-").map(Number);
   return month < 6 ? `${year}` : `${year}/${`${year + 1}`.slice(2)}`;
