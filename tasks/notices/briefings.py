@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from tasks.notices.delivery import causes, report_address
 from tasks.notices.ledger import Ledger
-from tasks.notices.markup import Link
+from tasks.notices.markup import Link, Paragraph
 from tasks.notices.packing import pack_text
 from tasks.notices.services import Failure, Service, services_of
 from tasks.options.notices import WEEKDAYS, Route, Weekday
@@ -57,7 +57,7 @@ def _brief(
 
 
 def _send(service: Service, briefing: Briefing, report: str) -> Failure | None:
-    paragraphs = [*([text] for text in briefing.text.split("\n\n")), [Link(report)]]
+    paragraphs: list[Paragraph] = [*([text] for text in briefing.text.split("\n\n")), [Link(report)]]
     first, *others = pack_text(f"gammawatch: {briefing.title}", paragraphs, service)
     with tempfile.TemporaryDirectory() as scratch:
         page = Path(scratch) / briefing.file_name

@@ -25,7 +25,8 @@ def _hears(one: Audience, notice: Notice) -> bool:
     in_regions = not (one.regions and spellings) or any(
         typed.casefold() in spellings for typed in one.regions
     )
-    of_disease = not (one.diseases and notice.region) or notice.disease in map(str.casefold, one.diseases)
+    diseases = {typed.casefold() for typed in one.diseases}
+    of_disease = not (one.diseases and notice.region) or notice.disease in diseases
     of_kind = not one.kinds or notice.kind in one.kinds or notice.withdraws in one.kinds
     return in_regions and of_disease and of_kind
 
