@@ -1,7 +1,0 @@
-"""Settings of cleaning."""
-
-from tasks.options.base import Options
-
-
-class CleaningOptions(Options):
-    pass
