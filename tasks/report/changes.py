@@ -2,15 +2,18 @@
 
 from typing import Any
 
+from tasks.report.tracks import CHOSEN, Batch
 from warehouse.sql import Connection, records
 
 _RUNS = "SELECT run_id, started_at FROM runs WHERE status IN ('ok', 'partial') ORDER BY run_id DESC LIMIT 2"
 _NOTICES = "SELECT kind, source, region, date, message FROM notices WHERE run_id > ? ORDER BY notice_id"
 _REMODELLED = "SELECT source FROM sources WHERE modelled_by > ? ORDER BY priority"
-_BEFORE = """
+_BEFORE = f"""
 SELECT region, max(date) AS date, arg_max(trend, date) AS trend, arg_max(alert_active, date) AS alert_active
-FROM signals_as_published($run) WHERE source = $source GROUP BY region ORDER BY region
+FROM signals_as_published($run) WHERE {CHOSEN} GROUP BY region ORDER BY region
 """
+_REGIONS = "SELECT DISTINCT region FROM model_status WHERE source = ? ORDER BY region"
+_REGIONS_IN_A_BATCH = 500
 
 
 def read_changes(connection: Connection) -> dict[str, Any]:
@@ -22,8 +25,15 @@ def read_changes(connection: Connection) -> dict[str, Any]:
         "run": run,
         "previous": earlier[0] if earlier else None,
         "notices": records(connection, _NOTICES, [previous]),
-        "before": [
-            (source, connection.execute(_BEFORE, {"run": previous, "source": source}).fetchall())
-            for (source,) in remodelled
-        ],
+        "before": [(source, _before(connection, source, previous)) for (source,) in remodelled],
     }
+
+
+def _before(connection: Connection, source: str, run: str) -> list[tuple[Any, ...]]:
+    """In batches, since the macro sorts all the history that it reads."""
+    regions = [region for (region,) in connection.execute(_REGIONS, [source]).fetchall()]
+    rows = []
+    for start in range(0, len(regions), _REGIONS_IN_A_BATCH):
+        batch = Batch(source, regions[start : start + _REGIONS_IN_A_BATCH])
+        rows += connection.execute(_BEFORE, {"run": run, **batch.parameters}).fetchall()
+    return rows
