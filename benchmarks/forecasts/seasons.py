@@ -65,7 +65,9 @@ def _forecasts(
         seasonal, regression = pool.seasonal("cases"), pool.regression("cases", "deaths")
         doubt = np.array([part.weeks.doubt for part in parts])
         for mixture in mixtures:
-            growth = doubted(mixed(pool.evidence["cases"].panel, seasonal, regression, mixture[0]), doubt, mixture[1])
+            growth = doubted(
+                mixed(pool.evidence["cases"].panel, seasonal, regression, mixture[0]), doubt, mixture[1]
+            )
             results = [region_results(pool, "cases", growth, row, floors[row]) for row in rows]
             values[mixture] += [one["ensemble"] for one in results]
         values["baseline"] += [one["baseline"] for one in results]

@@ -15,7 +15,7 @@ from warehouse.tables.forecasts import FORECASTS
 
 def forecast_version(reference_date: date | np.datetime64, jobs: Sequence[Job]) -> pa.Table:
     """`ensemble` and `baseline` for the four weeks from the one that ends on `reference_date`."""
-    day = np.datetime64(reference_date, "D")
+    day = np.datetime64(str(reference_date), "D")
     rows = forecast_tables(version_outlooks(day, jobs))[FORECASTS.name]
     return pa.table(
         {

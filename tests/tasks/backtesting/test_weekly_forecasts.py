@@ -5,6 +5,7 @@ import pyarrow as pa
 import pytest
 
 from benchmarks.scorers.weekly_forecasts import score
+from tasks.backtesting import stored
 from tasks.backtesting.weekly_file import read_weekly
 from tasks.backtesting.weekly_forecasts import forecast_version
 from tasks.modelling.batch import Job
@@ -58,3 +59,17 @@ def test_every_fifth_round_beats_the_hubs_baseline(tmp_path, name, disease):
     rows.to_pandas().to_parquet(tmp_path / "out.parquet")
     ours = score(folder, tmp_path / "out.parquet").loc["gammawatch", "all"]
     assert ours.rel_wis < 0.8 and ours.rel_wis_log < 0.75 and ours.cover_95 > 0.9
+
+
+def test_a_stored_rate_is_backtested_and_scored_in_its_own_weeks(tmp_path):
+    rates = season_counts(LAST, 120, 1)[0, ::-1] / 1000
+    lines = [f"{LAST - timedelta(weeks=ago)},Belgium,{rate}" for ago, rate in enumerate(rates)]
+    (tmp_path / "own.csv").write_text("\n".join(["date,country,share", *lines[::-1], ""]))
+    source = {"rate_column": "share", "disease": "ili"}
+    settings = Settings(data_dir=tmp_path / "data", workers=1, sources={"own": source})
+    pipeline.run(settings.data_dir, {"own": tmp_path / "own.csv"}, settings=settings)
+    forecasts, scores = stored.backtest(stored.origins(settings, "own", None, None), map)
+    assert {day.weekday() for day in forecasts["target_end_date"].to_pylist()} == {6}
+    ours = scores.to_pandas().query("model == 'ensemble'")
+    assert ours.scored.tolist() == [12, 11, 10, 9]
+    assert (ours.wis < 0.05).all() and ours.relative_wis.iloc[-1] < 1

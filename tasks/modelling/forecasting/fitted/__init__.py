@@ -52,7 +52,7 @@ def load(path: Path) -> Edition:
 
 
 def save(edition: Edition, path: Path) -> None:
-    arrays = {}
+    arrays: dict[str, np.ndarray] = {}
     for name, networks in vars(edition).items():
         arrays |= {
             f"{name}.{part}": np.array(getattr(networks, part)) for part in ("names", "mean", "spread")

@@ -160,6 +160,18 @@ def test_a_daily_source_has_peaks_too():
     assert peak.peak_height > peak.highest
 
 
+@pytest.mark.parametrize("cases", [[np.nan] * 30, [5], [5] * 8, [50] * 60 + [np.nan] * 4000])
+def test_a_source_with_nothing_to_forecast_has_a_reason_for_no_peak(cases):
+    tables = run([observed(cases)])
+    assert tables["peaks"].reason[0] == tables["forecast_status"].reason[0] is not None
+
+
+def test_weekly_deaths_alone_are_forecast_in_their_own_weeks():
+    [series] = weekly_source(season_counts("2024-12-08", 60, 1), "2024-12-08", "cases")
+    rows = run([replace(series, new_deaths=series.new_cases, new_cases=series.new_deaths)])["forecasts"]
+    assert set(rows.measure) == {"deaths"} and rows.target_end_date.min() == date(2024, 12, 15)
+
+
 def test_many_regions_are_forecast_in_groups_to_the_same_values(monkeypatch):
     series = weekly_source(season_counts(RISING, 60, 7), RISING)
     monkeypatch.setattr(pool, "MOST_TEACHERS", 3)
