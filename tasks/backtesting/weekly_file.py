@@ -126,7 +126,9 @@ def _column(path: Path, values: pa.ChunkedArray, name: str) -> pa.ChunkedArray:
 
 
 def _populations(path: Path, settings: Settings) -> dict[str, int]:
-    options = ReadingOptions(**settings.model_dump(include={"decimal_mark", "encoding"}), round_counts=True)
+    options = ReadingOptions(
+        **settings.model_dump(include={"decimal_mark", "encoding", "missing_values"}), round_counts=True
+    )
     sheet = read_one({str(path): path}, any_of(("location", "population")), options)
     locations, cells = sheet.need("location"), sheet.need("population")
     populations: dict[str, int] = {}
