@@ -34,4 +34,4 @@ def test_both_outputs_have_the_scorers_layouts(home):
     ],
 )
 def test_wrong_usage_is_refused(home, arguments, cause):
-    assert cause in " ".join(gammawatch("backtest", *arguments, cwd=home, status=2).stderr.split())
+    assert cause in " ".join(gammawatch("backtest", *arguments, cwd=home, expect=2).stderr.split())

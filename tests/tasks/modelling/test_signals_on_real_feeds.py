@@ -24,7 +24,10 @@ def signals(region):
 
 
 def test_the_default_rule_meets_its_targets_on_jhu():
-    rows = {code: signals(region) for code, region in observed_regions(*JHU).items()}
+    jobs = jhu_jobs(shared("feeds").parent)
+    rows = {
+        job.observed.region: tables(job.observed, job.options, job.source_tally)["signals"] for job in jobs
+    }
     active = {
         code: pd.Series(each["alert_active"], pd.to_datetime(each["date"])) for code, each in rows.items()
     }
