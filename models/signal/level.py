@@ -34,7 +34,7 @@ class Bands:
 
 
 def bands(counts: Known, turns: Days) -> Bands:
-    """`turns` are days half a year apart. A season begins on those that were the quieter time of year so far."""
+    """`turns` are days half a year apart. A season begins on those that were the quieter time so far."""
     first_days, seasons, edges = [], [], []
     for turn in turns[turns >= counts.first_report + YEAR + LEAST_DAYS]:
         peaks = _peaks(counts, turn)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -6,8 +7,10 @@ import pyarrow.parquet as pq
 import pytest
 
 from benchmarks.scorers import weekly_alerts
+from models.signal.surroundings import surroundings
 from tasks.backtesting.weekly import backtest_weekly
 from tasks.backtesting.weekly_file import read_weekly
+from tasks.modelling.signals.rows import tally_of
 from tasks.options.settings import Settings
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress
@@ -130,3 +133,19 @@ def test_the_targets_hold_on_nhsns_versions_of_influenza():
     score = weekly_alerts.score(found, weekly_alerts.weeks(folder))
     assert score["precision"] >= 0.8 and score["rising"] >= 0.87 and score["covered"] >= 0.6
     assert score["missed"] <= 0.05 and score["soothed"] <= 0.01 and score["brier"] <= 0.12
+
+
+def test_a_sum_of_regions_hears_its_parts_but_is_no_evidence_for_them(tmp_path):
+    def others(published):
+        (only,) = read_weekly(write_known(tmp_path / "known.parquet", [published]), Settings())
+        places = {code: replace(place, parent="EU") for code, place in only.source.places.items()}
+        jobs = replace(only.source, places=places).jobs(only.observations)
+        return {
+            job.observed.region: surroundings(tally_of(job.observed), job.source_tally).others[-1]
+            for job in jobs
+        }
+
+    parts = version(FINAL, 28, ())
+    without, with_sum = others(parts), others(parts | {"EU": sum(parts.values())})
+    assert with_sum.pop("EU") == pytest.approx(0.25, abs=0.03)
+    assert with_sum == without
