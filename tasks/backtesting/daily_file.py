@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from models.common import Floats
+from tasks.backtesting.columns import read_columns
 from tasks.modelling.series import Observed
 from warehouse.errors import InputError
 
@@ -47,7 +47,7 @@ class Known:
 
 def read_known(path: Path) -> list[Known]:
     """One item a forecast date, oldest first. Rows dated on or after their forecast date are left out."""
-    rows = _read(path).filter(pc.field("date") < pc.field("forecast_date"))
+    rows = read_columns(path, COLUMNS, KEY).filter(pc.field("date") < pc.field("forecast_date"))
     if not rows.num_rows:
         raise InputError(f"{path}: no row has a date before its forecast_date")
     rows = rows.sort_by([(name, "ascending") for name in KEY])
@@ -72,26 +72,3 @@ def read_known(path: Path) -> list[Known]:
         day = forecast_dates[first]
         known.setdefault(day, Known(day, {})).new_cases[rows["location"][first].as_py()] = cases
     return list(known.values())
-
-
-def _read(path: Path) -> pa.Table:
-    try:
-        table = pq.ParquetFile(path).read()
-    except (OSError, pa.ArrowException) as error:
-        raise InputError(f"{path}: cannot be read as Parquet: {error}") from error
-    if missing := [name for name in COLUMNS if table.column_names.count(name) != 1]:
-        raise InputError(f"{path}: needs one column each of {', '.join(COLUMNS)}; check {', '.join(missing)}")
-    return pa.table({name: _column(path, table[name], name) for name in COLUMNS})
-
-
-def _column(path: Path, values: pa.ChunkedArray, name: str) -> pa.ChunkedArray:
-    kind = COLUMNS[name]
-    if kind == pa.date32() and pa.types.is_integer(values.type):
-        raise InputError(f"{path}: column {name} holds numbers, not dates")
-    try:
-        values = values.cast(kind)
-    except pa.ArrowException as error:
-        raise InputError(f"{path}: column {name} cannot be read as {kind}: {error}") from error
-    if name in KEY and values.null_count:
-        raise InputError(f"{path}: row {pc.index(values.is_null(), True).as_py() + 1} has no {name}")
-    return values

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from tasks.backtesting.columns import read_columns
 from tasks.ingest.reading.formats import read_one
 from tasks.ingest.reading.numbers import read_counts
 from tasks.ingest.reading.sheet import any_of
@@ -54,7 +55,7 @@ def read_weekly(
     path: Path, settings: Settings, disease: str | None = None, locations: Path | None = None
 ) -> list[WeeklyVersion]:
     """One item a reference date, oldest first. Rows dated on or after their reference date are left out."""
-    rows = _checked(path, _read(path))
+    rows = _checked(path, read_columns(path, COLUMNS, KEY))
     disease = (disease or "covid-19").casefold()
     populations = _populations(locations, settings) if locations else {}
     places = {
@@ -100,29 +101,6 @@ def _checked(path: Path, rows: pa.Table) -> pa.Table:
             place = ", ".join(f"{name} {rows[name][int(faulty.argmax())]}" for name in KEY)
             raise InputError(f"{path}: at {place} {cause}")
     return rows
-
-
-def _read(path: Path) -> pa.Table:
-    try:
-        table = pq.ParquetFile(path).read()
-    except (OSError, pa.ArrowException) as error:
-        raise InputError(f"{path}: cannot be read as Parquet: {error}") from error
-    if missing := [name for name in COLUMNS if table.column_names.count(name) != 1]:
-        raise InputError(f"{path}: needs one column each of {', '.join(COLUMNS)}; check {', '.join(missing)}")
-    return pa.table({name: _column(path, table[name], name) for name in COLUMNS})
-
-
-def _column(path: Path, values: pa.ChunkedArray, name: str) -> pa.ChunkedArray:
-    kind = COLUMNS[name]
-    if kind == pa.date32() and pa.types.is_integer(values.type):
-        raise InputError(f"{path}: column {name} holds numbers, not dates")
-    try:
-        values = values.cast(kind)
-    except pa.ArrowException as error:
-        raise InputError(f"{path}: column {name} cannot be read as {kind}: {error}") from error
-    if name in KEY and values.null_count:
-        raise InputError(f"{path}: row {pc.index(values.is_null(), True).as_py() + 1} has no {name}")
-    return values
 
 
 def _populations(path: Path, settings: Settings) -> dict[str, int]:

@@ -51,7 +51,7 @@ class FeedOptions(Options):
     address: SecretStr | None = None
     """The feed's path or URL, in place of its publisher's."""
     disease: str | None = None
-    """Its disease, which sets the models' defaults. If unset: a built-in feed's, or else the source's name."""
+    """Its disease, which sets the models' defaults. If unset: a built-in feed's, or the source's name."""
     credit: str | None = None
     """Whom the report credits for the data."""
     ended: bool | None = None

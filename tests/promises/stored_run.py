@@ -36,7 +36,9 @@ class _Taking(BaseHTTPRequestHandler):
 
 
 def _anonymous(member):
-    return member.replace(uid=0, gid=0, uname="", gname="", deep=False) if _is_stored_data(member.name) else None
+    return (
+        member.replace(uid=0, gid=0, uname="", gname="", deep=False) if _is_stored_data(member.name) else None
+    )
 
 
 def _is_stored_data(name):

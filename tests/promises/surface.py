@@ -1,4 +1,7 @@
-"""All that a program may rely on. At a release: python -m tests.promises.surface > tests/promises/COMMIT.json"""
+"""All that a program may rely on.
+
+At a release: python -m tests.promises.surface > tests/promises/COMMIT.json
+"""
 
 import ast
 import inspect

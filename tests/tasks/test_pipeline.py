@@ -1,3 +1,4 @@
+import shutil
 import tarfile
 from datetime import date, timedelta
 
@@ -206,6 +207,8 @@ def test_reusing_fits_over_successive_real_versions_gives_what_a_run_from_nothin
     run(data, {"jhu": tmp_path / "vintages" / days[0]}, **chosen)
     for name in days[1:]:
         feed = {"jhu": tmp_path / "vintages" / name}
+        # The nowcast learns from past versions, so the fresh run gets those, and no results.
+        shutil.copytree(data, tmp_path / name, ignore=shutil.ignore_patterns("results", "warehouse.duckdb"))
         reusing, fresh = run(data, feed, **chosen), run(tmp_path / name, feed, **chosen)
         assert reusing.fits_computed < fresh.fits_computed
         assert not differing(results(data, (*PAST_FORECASTS, "alerts")), results(tmp_path / name))

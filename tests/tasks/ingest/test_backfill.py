@@ -75,7 +75,9 @@ def test_files_with_a_date_in_their_name_are_that_days_versions(tmp_path, name):
 
 
 def test_among_versions_of_several_files_the_message_gives_a_pattern_that_works(tmp_path):
-    root = dated_files(tmp_path / "versions", "2024-03-01_flu.csv", "2024-03-08_flu.csv", "2024-03-01_rsv.csv")
+    root = dated_files(
+        tmp_path / "versions", "2024-03-01_flu.csv", "2024-03-08_flu.csv", "2024-03-01_rsv.csv"
+    )
     with pytest.raises(InputError, match=r"several files \(\*_flu.csv, \*_rsv.csv\)") as raised:
         replay(tmp_path / "data", "flu", root)
     summary = replay(tmp_path / "data", "flu", Path(str(raised.value).split("'")[1]))

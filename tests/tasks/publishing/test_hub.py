@@ -26,11 +26,13 @@ def warehouse():
                 ('covid', 'covid-19', 'admissions', 1), ('labs', 'influenza', 'detections', 2),
                 ('beds', 'influenza', 'admissions', 3)) t(source, disease, unit, priority);
             create table forecasts as
-            select source, region, 'cases' as measure, 'ensemble' as model, forecast_date, quantile::double quantile,
+            select source, region, 'cases' as measure, 'ensemble' as model, forecast_date,
+                quantile::double as quantile,
                 forecast_date + (7 * horizon - 1)::int as target_end_date,
                 (1000 * priority + day(forecast_date) + quantile)::double as value
             from sources, unnest(['USA', 'US-AL', 'DNK']) r(region), range(1, 5) h(horizon),
-                unnest([date '2025-01-05', date '2025-01-12']) f(forecast_date), unnest([0.25, 0.5, 0.75]) q(quantile)
+                unnest([date '2025-01-05', date '2025-01-12']) f(forecast_date),
+                unnest([0.25, 0.5, 0.75]) q(quantile)
         """)
         yield connection
 
