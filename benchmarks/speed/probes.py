@@ -2,6 +2,7 @@
 
 import sys
 import time
+from importlib import import_module
 from pathlib import Path
 
 
@@ -22,7 +23,7 @@ def empty_flow(data: Path) -> None:
     from flows import server
     from warehouse.folder import DataFolder
 
-    with server.prefect_api(DataFolder(data)):
+    with server.prefect_api(DataFolder(data), meanwhile=lambda: import_module("prefect.flow_engine")):
         from prefect import flow
 
         flow(lambda: None, name="nothing")()
