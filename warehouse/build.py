@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate, pairwise
 from pathlib import Path
 
+import pyarrow.parquet as pq
+
 from warehouse.checks import check_table
 from warehouse.ddl import create_table, create_views
 from warehouse.manifest import DETAIL_COLUMNS, WHOLE, Results
@@ -16,9 +18,9 @@ from warehouse.tables import TABLES
 # The oldest storage version that every DuckDB 1.x opens.
 STORAGE_VERSION = "v1.0.0"
 # A file with more free blocks than this is made anew.
-_FEW_BLOCKS, _FEW_BLOCKS_SHARE = 2, 0.03
-# All but a little change leaves some ten blocks free, which only in a large file are few.
-_LITTLE_BYTES, _LARGE_BYTES = 200_000, 100_000_000
+_FEW_BLOCKS, _FEW_BLOCKS_SHARE = 2, 0.08
+# All but a small change leaves some ten blocks free, which is worth it only to spare many rows.
+_FEW_ROWS, _MANY_ROWS = 20_000, 500_000
 _ROWS_CHECKED_AT_ONCE = 2_000_000
 
 
@@ -74,11 +76,14 @@ def has_room_to_spare(path: Path) -> bool:
     return bool(free > max(_FEW_BLOCKS, _FEW_BLOCKS_SHARE * total))
 
 
-def is_worth_renewing(path: Path, before: Results, now: Results) -> bool:
-    """Whether a copy of this warehouse, which holds `before`, is a better start than an empty file."""
-    kept = sum(_bytes(now, table, _same_labels(before, now, table)) for table in TABLES)
-    new = sum(_bytes(now, table, now.labels(table.name)) for table in TABLES) - kept
-    return new < _LITTLE_BYTES or (path.stat().st_size > _LARGE_BYTES and new < 3 * kept)
+def is_worth_renewing(before: Results, now: Results) -> bool:
+    """Whether a copy of the warehouse that holds `before` is a better start than an empty file."""
+    kept = new = 0
+    for table in TABLES:
+        same = _same_labels(before, now, table)
+        kept += _count(now, table, same)
+        new += _count(now, table, set(now.labels(table.name)) - same)
+    return new < _FEW_ROWS or (kept > _MANY_ROWS and new < 3 * kept)
 
 
 def _make_room(connection: Connection, before: Results, now: Results) -> dict[Table, list[str] | None]:
@@ -138,6 +143,10 @@ def _stretches(connection: Connection, table: Table, rows: str) -> list[str]:
 def _same_labels(before: Results, now: Results, table: Table) -> set[str]:
     was, is_now = (results.manifest.parts.get(table.name, {}) for results in (before, now))
     return {label for label, _ in was.items() & is_now.items()}
+
+
+def _count(results: Results, table: Table, labels: Iterable[str]) -> int:
+    return sum(pq.read_metadata(results.path(table.name, label)).num_rows for label in labels)
 
 
 def _bytes(results: Results, table: Table, labels: Iterable[str]) -> int:

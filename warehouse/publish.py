@@ -76,7 +76,7 @@ def _renew_copy(
 ) -> bool:
     """Bring a copy of the present warehouse up to date, unless a new file is as quick or much smaller."""
     staged.manifest.renewals = base.manifest.renewals + 1
-    if staged.manifest.renewals > _MOST_RENEWALS or not is_worth_renewing(folder.warehouse, base, staged):
+    if staged.manifest.renewals > _MOST_RENEWALS or not is_worth_renewing(base, staged):
         return False
     build(target, staged, (folder.warehouse, base), advance)
     if wasteful := has_room_to_spare(target):

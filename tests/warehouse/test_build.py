@@ -51,7 +51,7 @@ def blocks(folder):
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(build, "_LARGE_BYTES", 0)
+    monkeypatch.setattr(build, "_MANY_ROWS", 0)
     made = DataFolder(tmp_path)
     made.prepare()
     publish(made, large=counts("large", 500_000), small=counts("small", 150_000))
