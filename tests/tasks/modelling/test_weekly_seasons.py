@@ -17,8 +17,8 @@ from tasks.modelling.hit import rows as hit
 from tasks.modelling.isps import rows as isps
 from tasks.modelling.series import Nowcast
 from tests.support.published import checked_tables
-from tests.support.seasons import sir_season, weekly
 from tests.support.simulated import hit_cases
+from tests.support.sir import sir_season, weekly
 from tests.support.waves import expected_reports
 
 SEASONS = [(0.95, 1.9, 200_000), (0.85, 2.2, 50_000), (0.9, 2.0, 400_000)]
