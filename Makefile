@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+QUICK_TESTS := tests/models tests/tasks/modelling tests/tasks/publishing tests/promises/test_programs.py \
+	$(addprefix tests/tasks/ingest/,feeds reading regions test_download.py test_loss.py) \
+	$(addprefix tests/warehouse/test_,checks.py history.py ranges.py) tests/flows/test_docs.py tests/flows/test_settings.py
 
 .PHONY: run test test-quick test-lowest lint docs benchmark constraints
 
@@ -11,18 +14,18 @@ run: .venv/.installed
 test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
-# For everyday work: no Prefect server, no browser and no public data.
+# For everyday work: few whole runs, and no Prefect server, browser or public data.
 test-quick: .venv/.installed-dev
-	$(BIN)/pytest --numprocesses 2 -m "not slow" --quiet
+	SHARED_DATA=/none $(BIN)/pytest --numprocesses 2 --quiet -rfE $(QUICK_TESTS)
 
-# With each dependency at its lower bound: the tests that lean most on the libraries, and a whole run.
+# With each dependency at its lower bound: the quick tests, some that lean on the libraries, and a whole run.
 test-lowest:
 	$(PYTHON) -m venv --clear .venv-lowest
 	$(PYTHON) .ci/lowest.py > .venv-lowest/constraints.txt
 	.venv-lowest/bin/pip install --quiet --disable-pip-version-check --constraint .venv-lowest/constraints.txt \
 		--editable . aiosmtpd hypothesis openpyxl playwright pytest pytest-xdist
-	.venv-lowest/bin/pytest --numprocesses 2 -m "not slow" --quiet
-	.venv-lowest/bin/pytest --quiet tests/tasks/ingest/test_download.py tests/promises
+	SHARED_DATA=/none .venv-lowest/bin/pytest --numprocesses 2 --quiet -rfE $(QUICK_TESTS) \
+		tests/promises/test_stored_data.py tests/tasks/notices/test_messages.py tests/warehouse/test_raw.py
 	.venv-lowest/bin/gammawatch run --sample --data-dir .venv-lowest/data
 
 lint: .venv/.installed-dev
