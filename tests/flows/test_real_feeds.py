@@ -64,8 +64,7 @@ def test_no_model_fails_and_nine_in_ten_larger_countries_are_ok_in_all_three(dat
 
 
 def test_no_table_holds_an_impossible_value(data):
-    # A source is held to its own populations, and `regions` has the preferred source's.
-    assert impossible_values(data, population_margin=0.1) == {}
+    assert impossible_values(data) == {}
 
 
 def test_the_published_alerts_meet_their_targets(data):

@@ -17,20 +17,19 @@ def conditions(column):
         yield f"{name} > {possible.high}"
     if column.unit == "people" or column.name in ("value", "new_cases") or (possible and possible.per_head):
         yield f"{name} > people"
+    if column.name == "value":  # A forecast that was cut off at the population is no more possible.
+        yield f"{name} >= 0.9 * people"
     if column.name in ("doubling_days", "halving_days"):
         yield f"{name} < 1"
     if column.type == "DOUBLE":
         yield f"not isfinite({name})"
 
 
-def impossible_values(data_dir, population_margin=0.0):
-    """How many rows meet each condition that some do.
-
-    A source is held to its own populations, and `regions` has the preferred source's: the margin is for that.
-    """
+def impossible_values(data_dir):
+    """How many rows meet each condition that some do."""
     found = {}
     with duckdb.connect(data_dir / "warehouse.duckdb", read_only=True) as connection:
-        people = f"select region, coalesce(population * {1 + population_margin}, 1e10) as people from regions"
+        people = "select region, coalesce(population, 1e10) as people from regions"
         for table in TABLES:
             tests = [each for column in table.columns for each in conditions(column)]
             if tests and "region" in table.column_names and table.name not in AS_PUBLISHED:

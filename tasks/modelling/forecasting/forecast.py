@@ -21,6 +21,7 @@ from warehouse.tables.forecasts import FORECAST_MODELS, FORECAST_STATUS, FORECAS
 Results = dict[str, Floats | Refusal]
 
 _NOT_PROJECTED = Refusal("skipped", "it was not asked for")
+_MOST_GROWTH, _SMALL_WEEK = 100, 10
 
 
 def forecast_tables(outlooks: Sequence[Outlook]) -> dict[str, pa.Table]:
@@ -72,7 +73,21 @@ def region_results(pool: Pool, measure: str, growth: Growth, row: int, floor: fl
     if outlook.is_rate(measure):
         return {**projections, **{model: np.maximum(one, least) for model, one in made.items()}}
     most = outlook.population or np.inf
-    return {**projections, **{model: np.round(one.clip(least, most)) for model, one in made.items()}}
+    results: Results = {**projections}
+    for model, one in made.items():
+        runaway = _runaway(one, part.recent, most) if model in projected else None
+        results[model] = runaway or np.round(one.clip(least, most))
+    return results
+
+
+def _runaway(quantiles: Floats, recent: Floats, population: float) -> Refusal | None:
+    """Cut off at the population, such a projection would still read as a forecast."""
+    if quantiles.max() > population / 2:
+        return Refusal("skipped", "its projection would reach half the population in a week")
+    highest = max(np.convolve(recent, np.ones(7)).max(), _SMALL_WEEK)
+    if np.median(quantiles, axis=1).max() > _MOST_GROWTH * highest:
+        return Refusal("skipped", f"its projection runs away, to over {_MOST_GROWTH} times the highest week")
+    return None
 
 
 def _forecast(pool: Pool, measure: str, other: str) -> Iterator[tuple[Outlook, Results]]:

@@ -67,8 +67,16 @@ def test_reported_days_of_the_first_week_are_a_floor():
 
 
 def test_no_model_infects_more_people_than_there_are():
-    forecasts, _ = run([observed(np.round(1.2 ** np.arange(50)), population=200_000)])
+    forecasts, status = run([observed(np.round(1.2 ** np.arange(50)), population=200_000)])
     assert forecasts.value.max() == 200_000
+    assert "hit" not in set(forecasts.model)
+    assert "half the population" in status.query("model == 'hit' and measure == 'cases'").reason.item()
+
+
+def test_a_projection_that_runs_away_is_not_published_where_the_population_is_unknown():
+    forecasts, status = run([observed(np.round(1.3 ** np.arange(40)), population=None)])
+    assert "runs away" in status.query("model == 'hit' and measure == 'cases'").reason.item()
+    assert len(ensemble(forecasts)) == 4
 
 
 def test_a_selected_region_gets_the_forecast_of_a_full_run():
