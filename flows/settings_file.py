@@ -24,13 +24,9 @@ GENERAL: dict[str, type[Options]] = {
 SECTIONS: dict[str, type[Options]] = {"[sources.NAME]": FeedOptions, "[routes.NAME]": Route}
 
 _OPENING = """\
-# gammawatch settings. Each is shown at its default; remove the # before one to change it.
+# gammawatch settings. Each behind a # is at its default; remove the # to change it.
 # Flags go before GAMMAWATCH_* variables, and those before this file.
 # Paths are relative to this file."""
-
-_LIVE = f"""\
-## A run reads the built-in feeds that are still updated, and each source below that has an address.
-feeds = ["{LIVE}"]"""
 
 _REGION = """\
 # ---- One region, by its code or name: any setting of the models and alerts ----
@@ -47,7 +43,7 @@ def described(group: type[Options]) -> Iterator[tuple[str, str, str | None]]:
 
 
 def settings_template(data_dir: Path | None = None) -> str:
-    blocks = [_OPENING, _LIVE]
+    blocks = [_OPENING]
     if data_dir:
         blocks.append(f"data_dir = {_toml(data_dir.resolve())}")
     for heading, group in GENERAL.items():
@@ -61,7 +57,8 @@ def settings_template(data_dir: Path | None = None) -> str:
 def _blocks(group: type[Options]) -> Iterator[str]:
     for name, meaning, default in described(group):
         comment = textwrap.fill(meaning, 100, initial_indent="## ", subsequent_indent="## ")
-        yield f"{comment}\n# {name} = {default or '(not set)'}"
+        line = f"{name} = {_toml([LIVE])}" if name == "feeds" else f"# {name} = {default or '(not set)'}"
+        yield f"{comment}\n{line}"
 
 
 def _toml(value: Any) -> str:

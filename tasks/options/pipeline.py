@@ -16,7 +16,8 @@ class PipelineOptions(Options):
     data_dir: Path = DEFAULT_ROOT
     """The data folder. The sample's is this with `-sample` added."""
     feeds: tuple[str, ...] = DEFAULT_FEEDS
-    """What a run without `--feed` reads. Unset, or with `live`, each source with an `address` is read too."""
+    """What a run without `--feed` reads; `live` is the built-in feeds that are still updated.
+    Unset, or with `live`, each source with an `address` is read too."""
     source_order: tuple[str, ...] = (
         *("rki-flu", "rki-rsv", "nhsn-flu", "nhsn-rsv", "nhsn-covid"),
         *("erviss-flu", "erviss-rsv", "erviss-covid"),

@@ -97,7 +97,8 @@ def test_a_feed_that_cannot_be_meant_is_refused(feeds):
 def test_the_written_file_shows_every_setting_at_its_true_default():
     template = settings_template()
     assert all(
-        f"# {name} = " in template for name in Settings.model_fields.keys() - {"sources", "regions", "routes"}
+        f" {name} = " in template.replace("\n", " ")
+        for name in Settings.model_fields.keys() - {"sources", "regions", "routes"}
     )
     general = template.partition("# ---- One region")[0].replace('feeds = ["live"]', "")
     Path("gammawatch.toml").write_text(
