@@ -3,14 +3,23 @@
 import re
 import sys
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date
 from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from flows.commands.common import Config, DataDir, Sample, Source, check_source, data_folder, reading
+from flows.commands.common import (
+    Config,
+    DataDir,
+    Sample,
+    Source,
+    check_source,
+    data_folder,
+    day_option,
+    reading,
+)
 from flows.screen import remark, show_table
 from tasks.publishing.export import column_names, read_query, write_csv, write_file, write_json
 from tasks.publishing.hub.rules import read_hub
@@ -81,10 +90,7 @@ def export(
         typer.Option(metavar="FILE", help="A forecast hub's tasks.json: write one round by its rules."),
     ] = None,
     reference_date: Annotated[
-        datetime | None,
-        typer.Option(
-            formats=["%Y-%m-%d"], metavar="DATE", help="With --hub: the round [default: the newest]."
-        ),
+        date | None, day_option(help="With --hub: the round [default: the newest].")
     ] = None,
     target: Annotated[
         str | None, typer.Option(metavar="NAME", help="With --hub: which of its targets.")
@@ -99,8 +105,7 @@ def export(
     with reading(data_dir, config, sample) as connection:
         check_source(connection, source)
         if hub:
-            day = reference_date.date() if reference_date else None
-            round_ = submission(connection, read_hub(hub), _known(model), source, day, target)
+            round_ = submission(connection, read_hub(hub), _known(model), source, reference_date, target)
             query, parameters = round_.query, round_.parameters
             for line in round_.remarks:
                 remark(line)
