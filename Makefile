@@ -35,7 +35,7 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 docs: .venv/.installed
-	$(BIN)/python -m flows.reference docs
+	$(BIN)/python -m flows.commands.reference docs
 
 benchmark: .venv/.installed-dev
 	$(INSTALL) --editable ".[bench]"

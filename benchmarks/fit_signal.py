@@ -21,11 +21,11 @@ from benchmarks.signal_feeds import VERSIONED, jhu_jobs, jobs_of, versions, who_
 from models.cleaning.daily import daily_counts
 from models.cleaning.windows import trailing_sum
 from models.signal.estimate import Signal
-from models.signal.probability import CLUES, FITTED, Weights
+from models.signal.probability import FITTED, PREDICTORS, Weights
 from models.signal.surroundings import Surroundings, surroundings
 from tasks.modelling.batch import Job
 from tasks.modelling.cleaning.clean import published_series
-from tasks.modelling.signals.rows import alert_active, signal_of, tally_of
+from tasks.modelling.signals.rows import alert_active, growth_sums_of, signal_of
 from warehouse.tables.signals import TRENDS
 
 FOLDS = 5
@@ -41,7 +41,7 @@ VARIANTS = {
 
 
 def around(job: Job) -> Surroundings:
-    return surroundings(tally_of(job.observed), job.source_tally)
+    return surroundings(growth_sums_of(job.observed), job.source_growth)
 
 
 def signal(job: Job, weights: Weights) -> Signal:
@@ -55,16 +55,16 @@ def fold(region: str) -> int:
 
 def examples(job: Job, days: slice = slice(None)) -> dict[str, np.ndarray]:
     """Those of the days on which a report gave an estimate, with their clues."""
-    surrounded, alone = around(job), surroundings(tally_of(job.observed))
+    surrounded, alone = around(job), surroundings(growth_sums_of(job.observed))
     found = signal_of(job.observed, job.options, surrounded, FITTED)
-    index = np.arange(len(found.rate))[days]
-    index = index[(found.basis[index] == index) & ~np.isnan(found.rate[index])]
-    return dict(zip(CLUES, found.clues[:, index], strict=True)) | {
+    index = np.arange(len(found.total_rate))[days]
+    index = index[(found.basis[index] == index) & ~np.isnan(found.total_rate[index])]
+    return dict(zip(PREDICTORS, found.predictors[:, index], strict=True)) | {
         "region": np.full(len(index), job.observed.region),
         "day": index,
         "weekly": found.weekly[index],
         "week": found.week[index],
-        "in_company": surrounded.in_company[index],
+        "in_company": surrounded.has_peers[index],
         "own years": (alone.season * alone.seasonality)[index],
     }
 
@@ -96,7 +96,7 @@ def version_examples(shared: Path, feed: str) -> pd.DataFrame:
 
 
 def logistic(rows: pd.DataFrame) -> tuple[float, ...]:
-    design, grew = rows[list(CLUES)].to_numpy(), rows.grew.to_numpy(float)
+    design, grew = rows[list(PREDICTORS)].to_numpy(), rows.grew.to_numpy(float)
     shares = (FEED_WEIGHT / rows.groupby("feed").grew.transform("size")).to_numpy()
 
     def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
@@ -105,8 +105,8 @@ def logistic(rows: pd.DataFrame) -> tuple[float, ...]:
         return misfit, design.T @ (shares * (expit(odds) - grew)) + weights
 
     # No clue may count against growth, so that each can be named as evidence.
-    bounds = [(None, None), *[(0, None)] * (len(CLUES) - 1)]
-    return tuple(minimize(loss, np.zeros(len(CLUES)), jac=True, bounds=bounds).x.round(2).tolist())
+    bounds = [(None, None), *[(0, None)] * (len(PREDICTORS) - 1)]
+    return tuple(minimize(loss, np.zeros(len(PREDICTORS)), jac=True, bounds=bounds).x.round(2).tolist())
 
 
 def fit(rows: pd.DataFrame) -> Weights:
@@ -114,12 +114,12 @@ def fit(rows: pd.DataFrame) -> Weights:
     weekly = rows[(rows.feed != "jhu") & rows.weekly]
     alone = weekly.copy()
     alone["other regions"], alone["earlier years"] = 0.0, weekly["own years"]
-    return Weights(fit_daily(rows), logistic(alone), logistic(weekly[weekly.in_company]))
+    return Weights(fit_daily(rows), logistic(alone), logistic(weekly[weekly.has_peers]))
 
 
 def fit_daily(rows: pd.DataFrame) -> tuple[float, ...]:
     """On daily reports the last three clues delay the alerts, and gain next to no precision."""
-    return logistic(rows[(rows.feed == "jhu") & ~rows.weekly].assign(**dict.fromkeys(CLUES[-3:], 0.0)))
+    return logistic(rows[(rows.feed == "jhu") & ~rows.weekly].assign(**dict.fromkeys(PREDICTORS[-3:], 0.0)))
 
 
 def show(title: str, table: pd.DataFrame) -> None:

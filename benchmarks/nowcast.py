@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.public_data import SHARED
-from models.nowcast.filling import RESTATED
+from models.nowcast.factors import RESTATED
 from tasks.backtesting.weekly_file import read_weekly
 from tasks.modelling.nowcast.bundled import QUANTILES
-from tasks.modelling.nowcast.learning import learn
-from tasks.modelling.nowcast.versions import SETTLED_DAYS, Recent
+from tasks.modelling.nowcast.learning import estimate_nowcast
+from tasks.modelling.nowcast.versions import SETTLED_DAYS, RecentVersion
 from tasks.options.settings import Settings
 
 FOLDERS = {
@@ -32,10 +32,10 @@ def nowcasts(folder: Path) -> pd.DataFrame:
     parts = []
     for version in read_weekly(folder / "known.parquet", Settings())[1:]:
         earlier, unit = version.source.earlier, version.source.unit
-        newest = Recent.of(version.observations, unit, earlier[0].edge)
-        if newest and (learned := learn(newest, earlier, unit)):
-            counts = pd.DataFrame(learned.counts[:, :, 0], columns=["reported", "expected", "low", "high"])
-            parts.append(counts.assign(location=list(learned.rows), date=pd.Timestamp(newest.edge)))
+        newest = RecentVersion.of(version.observations, unit, earlier[0].last_date)
+        if newest and (nowcast := estimate_nowcast(newest, earlier, unit)):
+            counts = pd.DataFrame(nowcast.counts[:, :, 0], columns=["reported", "expected", "low", "high"])
+            parts.append(counts.assign(location=list(nowcast.rows), date=pd.Timestamp(newest.last_date)))
     return pd.concat(parts).dropna().merge(pd.read_parquet(folder / "truth.parquet"))
 
 

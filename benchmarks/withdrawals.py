@@ -19,7 +19,7 @@ FEEDS = ("nhsn-covid", "nhsn-flu", "nhsn-rsv")
 
 
 def standing(job: Job) -> Standing:
-    observed, rows = job.observed, tables(job.observed, job.options, job.source_tally)["alerts"]
+    observed, rows = job.observed, tables(job.observed, job.options, job.source_growth)["alerts"]
     columns = rows["alert_id"], rows["kind"], rows["date"].tolist(), rows["total_rate"], rows["message"]
     alerts = [Alert(*row) for row in zip(*columns, strict=True)]
     return Standing(observed.source, observed.region, observed.name, observed.dates[-1].item(), alerts)

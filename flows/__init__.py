@@ -4,6 +4,8 @@ import os
 import sys
 from pathlib import Path
 
+import gammawatch_compat  # noqa: F401
+
 # Prefect reads these when it is first imported. Whatever the user has set stands.
 for _name, _value in {
     "DO_NOT_TRACK": "1",

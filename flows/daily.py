@@ -6,10 +6,11 @@ from datetime import date
 from prefect import flow, get_run_logger
 from prefect.utilities.annotations import quote
 
-from flows import orphans, steps
-from flows.batches import batch_runner, expect_batches
-from flows.events import publish_summary
-from flows.underway import Underway, backfill_run, begun, daily_run, work_in
+from flows.running import steps
+from flows.running.batches import batch_runner, expect_batches
+from flows.running.events import publish_summary
+from flows.running.handover import StartedRun, backfill_run, begun, daily_run, work_in
+from flows.server import orphans
 from tasks.ingest.sample_replay import replay_sample
 from tasks.modelling.source import model_source
 from tasks.runs.run import FeedOutcome, Run, Summary
@@ -73,7 +74,7 @@ def backfill(
     return _concluded(run)
 
 
-def _ingest(work: Underway, name: str) -> FeedOutcome:
+def _ingest(work: StartedRun, name: str) -> FeedOutcome:
     try:
         return steps.ingest(quote(work.ingestion), name, quote(work.first_attempts))
     except (InputError, PassingError) as error:

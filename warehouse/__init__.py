@@ -1,1 +1,3 @@
 """Table declarations, the stored record and the published warehouse."""
+
+import gammawatch_compat  # noqa: F401

@@ -36,7 +36,7 @@ class History:
     def changes_path(self) -> Path:
         return self.directory / f"changes-{self.log.changes_seal}.parquet"
 
-    def is_sound(self) -> bool:
+    def is_intact(self) -> bool:
         return self.log.changes_seal is None or seal(self.changes_path) == self.log.changes_seal
 
     def changes(self) -> pa.Table:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from warehouse import visitors
+from warehouse import user_edits
 from warehouse.build import build, has_room_to_spare, is_worth_renewing
 from warehouse.files import rename
 from warehouse.folder import DataFolder
 from warehouse.manifest import Results, published_directories
-from warehouse.visitors import FileState, is_open_for_writing, wal_of
+from warehouse.user_edits import FileState, is_open_for_writing, wal_of
 
 # Each renewal leaves a few blocks half used, which do not show as free.
 _MOST_RENEWALS = 30
@@ -33,7 +33,7 @@ def publish(
     target = folder.scratch / folder.warehouse.name
     found = FileState.of(folder.warehouse)
     edited = found not in _states_as_published(folder) and found != FileState(None, None)
-    sessions = [folder.warehouse, *(visitors.followed_sessions(folder) if found.wal_seal else ())]
+    sessions = [folder.warehouse, *(user_edits.followed_sessions(folder) if found.wal_seal else ())]
     held = edited and any(map(is_open_for_writing, sessions))
 
     carried: list[str] | None = []
@@ -43,7 +43,7 @@ def publish(
     if not (base and is_base and _renew_copy(folder, target, staged, base, advance)):
         staged.manifest.renewals = 0
         if found.seal and not held:
-            carried = visitors.carry_own_objects(folder, target, notes)
+            carried = user_edits.carry_own_objects(folder, target, notes)
         build(target, staged, advance=advance)
     staged.manifest.warehouse_seal = FileState.of(target).seal
     staged.save()
@@ -53,11 +53,11 @@ def publish(
     _point_at(folder, staged.manifest.run_id)
     if held or FileState.of(folder.warehouse) != found:
         return [_HELD.format(path=folder.warehouse)]
-    notes += visitors.settle_sessions(folder, staged.manifest.run_id)
+    notes += user_edits.settle_sessions(folder, staged.manifest.run_id)
     if edited or carried is None:
         notes.append(_keep_edited(folder, staged.manifest.run_id, carried if found.seal else None))
     elif found.seal and is_open_for_writing(folder.warehouse):
-        kept = visitors.follow_session(folder, found.seal)
+        kept = user_edits.follow_session(folder, found.seal)
         notes.append(
             f"Another program has {folder.warehouse} open for writing. It sees the new results once it "
             f"reconnects; what it writes before that goes to {kept}."
@@ -91,12 +91,12 @@ def _states_as_published(folder: DataFolder) -> list[FileState]:
 
 def _keep_edited(folder: DataFolder, run_id: str, carried: list[str] | None) -> str:
     if carried is None:
-        kept = visitors.set_aside(folder, f"{run_id}-unreadable")
+        kept = user_edits.set_aside(folder, f"{run_id}-unreadable")
         return (
             f"{folder.warehouse} could not be read whole and was built anew. The old file, with any tables "
             f"of your own, is now {kept}."
         )
-    kept = visitors.set_aside(folder, "last-edited")
+    kept = user_edits.set_aside(folder, "last-edited")
     own = f"Your own {', '.join(carried)} went into the new file. " if carried else ""
     return (
         f"{folder.warehouse} was changed outside gammawatch. {own}Changes to gammawatch's own tables are "

@@ -11,7 +11,7 @@ from models.common import Floats
 from models.forecast.weekly.evidence import WINTER_DISEASES, Evidence
 from models.forecast.weekly.panel import Panel, Questions
 from models.forecast.weekly.peak import peak_predictors
-from models.forecast.weekly.waves import later_tops, waves_of
+from models.forecast.weekly.wave_tracking import later_tops, track_waves
 from models.forecast.weekly.windows import highest
 
 COPIES = 10
@@ -79,7 +79,7 @@ def ask_wait(evidence: Evidence, chances: Floats, wanted: int, random: np.random
 def _ask_peak(
     evidence: Evidence, chances: Floats, wanted: int, random: np.random.Generator
 ) -> tuple[Examples, np.ndarray]:
-    waves, level = waves_of(evidence.panel), evidence.panel.level
+    waves, level = track_waves(evidence.panel), evidence.panel.level
     later = later_tops(evidence.panel, waves)
     # Each week of a wave counts alike, as it does for an analyst.
     chances = ((chances > 0) & (later >= 0)).astype(float)

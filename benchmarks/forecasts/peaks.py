@@ -12,7 +12,7 @@ import pandas as pd
 from benchmarks.forecasts.versions import HUBS, OTHERS, folder, versions
 from models.common import Floats
 from models.forecast.weekly.peak import TRUST
-from models.forecast.weekly.waves import FALL, LEAST_SHARE, LONGEST_PLATEAU
+from models.forecast.weekly.wave_tracking import FALL, LEAST_SHARE, LONGEST_PLATEAU
 from models.forecast.weekly.windows import fading_mean
 from tasks.modelling.forecasting.peaks import peak_rows
 from tasks.modelling.forecasting.pool import Pool

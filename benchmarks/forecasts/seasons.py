@@ -12,16 +12,16 @@ import pandas as pd
 
 from benchmarks.forecasts.versions import HUBS, OTHERS, folder, versions
 from benchmarks.scorers.weekly_forecasts import summary, task_scores
-from models.forecast.quantiles import LEVELS
-from models.forecast.weekly.growth import DOUBT_WEIGHT, REGRESSION_WEIGHT, doubted, mixed
+from models.forecast.quantiles import QUANTILES
+from models.forecast.weekly.growth import NOWCAST_SD_WEIGHT, REGRESSION_WEIGHT, mixed, widened
 from tasks.modelling.forecasting.forecast import region_results
 from tasks.modelling.forecasting.outlook import target_end_dates
 from tasks.modelling.forecasting.pool import Pool
 
 # The weights of the regression and of the nowcast's doubt.
 Mixture = tuple[float, float]
-OURS = REGRESSION_WEIGHT, DOUBT_WEIGHT
-MIXTURES = [*product((0.0, REGRESSION_WEIGHT, 0.4), (0.0, DOUBT_WEIGHT)), (1.0, DOUBT_WEIGHT)]
+OURS = REGRESSION_WEIGHT, NOWCAST_SD_WEIGHT
+MIXTURES = [*product((0.0, REGRESSION_WEIGHT, 0.4), (0.0, NOWCAST_SD_WEIGHT)), (1.0, NOWCAST_SD_WEIGHT)]
 SCALES = {"plain": "rel_wis", "log": "rel_wis_log"}
 
 
@@ -63,16 +63,16 @@ def _forecasts(
         ends = target_end_dates(pool.forecast_date, pool.last_weekday)
         tasks += [(day, pool.outlooks[row].region, end) for row in rows for end in ends]
         seasonal, regression = pool.seasonal("cases"), pool.regression("cases", "deaths")
-        doubt = np.array([part.weeks.doubt for part in parts])
+        nowcast_sd = np.array([part.weeks.nowcast_sd for part in parts])
         for mixture in mixtures:
-            growth = doubted(
-                mixed(pool.evidence["cases"].panel, seasonal, regression, mixture[0]), doubt, mixture[1]
+            growth = widened(
+                mixed(pool.evidence["cases"].panel, seasonal, regression, mixture[0]), nowcast_sd, mixture[1]
             )
             results = [region_results(pool, "cases", growth, row, floors[row]) for row in rows]
             values[mixture] += [one["ensemble"] for one in results]
         values["baseline"] += [one["baseline"] for one in results]
     keys = pd.DataFrame(tasks, columns=["reference_date", "location", "target_end_date"])
-    keys = keys.merge(pd.DataFrame({"output_type_id": LEVELS}), how="cross")
+    keys = keys.merge(pd.DataFrame({"output_type_id": QUANTILES}), how="cross")
     return {model: keys.assign(value=np.ravel(quantiles)) for model, quantiles in values.items()}
 
 
@@ -86,8 +86,8 @@ def main() -> None:
     scores = {name: season_scores(name, versions(name), MIXTURES) for name in HUBS}
     for title, mixture in (
         ("As shipped", OURS),
-        ("The networks alone", (0.0, DOUBT_WEIGHT)),
-        ("The regression alone", (1.0, DOUBT_WEIGHT)),
+        ("The networks alone", (0.0, NOWCAST_SD_WEIGHT)),
+        ("The regression alone", (1.0, NOWCAST_SD_WEIGHT)),
     ):
         _show(title, pd.DataFrame({name: own[mixture] for name, own in scores.items()}).T)
     _show("Each season left out of the choice of weights", left_out(scores))

@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from benchmarks.forecasts.examples import Examples
-from models.forecast.quantiles import LEVELS, MEDIAN
+from models.forecast.quantiles import MEDIAN, QUANTILES
 from models.forecast.weekly.network import STEPS, Layers, Networks
 
 BATCH = 512
 # The predictors that are not blurred: the question itself, and the last weeks.
 SHARP = re.compile(r"ahead|next week|late|rise in .*|above recent|pool's growth .*|pool since|\w+ top")
-_LEVELS = LEVELS.astype(np.float32)
+_LEVELS = QUANTILES.astype(np.float32)
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def _descend(
     inputs: np.ndarray, answers: np.ndarray, blur: np.ndarray, recipe: Recipe, random: np.random.Generator
 ) -> Layers:
     """Adam with decoupled weight decay, at a rate that falls to 0."""
-    sizes = (inputs.shape[1], *recipe.hidden, len(LEVELS))
+    sizes = (inputs.shape[1], *recipe.hidden, len(QUANTILES))
     matrices = [random.normal(0, into**-0.5, (into + 1, out)) for into, out in pairwise(sizes)]
     matrices[-1] *= 0.1
     weights = [one.astype(np.float32) for one in (*matrices, np.zeros(sizes[0]))]

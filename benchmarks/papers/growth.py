@@ -9,7 +9,7 @@ from benchmarks.papers import growth_values as paper
 from benchmarks.papers.markdown import Query, table, verdict
 from models.growth.course import Assumptions, fit_wave, wave_spans
 
-Waves = dict[tuple[str, str], dict[str, Any]]
+WaveTracking = dict[tuple[str, str], dict[str, Any]]
 
 _FIRST_WAVES = {"feeds": paper.FEEDS, "regions": paper.REGIONS, "until": None}
 RUNS: dict[str, dict[str, Any]] = {
@@ -44,7 +44,7 @@ def section(query: Query) -> str:
     )
 
 
-def _first_waves(query: Query, run: str) -> Waves:
+def _first_waves(query: Query, run: str) -> WaveTracking:
     rows = _from_the_papers_sources(query(run, "select * from waves where wave = 1"))
     return {(row["region"], row["measure"]): row for row in rows}
 
@@ -57,7 +57,7 @@ def _dates(*days: date | None) -> str:
     return " / ".join("none" if day is None else f"{day.day} {day:%b}" for day in days)
 
 
-def _peaks(waves: Waves) -> list[str]:
+def _peaks(waves: WaveTracking) -> list[str]:
     rows = []
     for key, theirs in paper.FIRST_WAVES.items():
         peak, height = waves[key]["peak_date"], waves[key]["peak_daily_per_million"]
@@ -73,7 +73,7 @@ def _peaks(waves: Waves) -> list[str]:
     ]
 
 
-def _rates(automatic: Waves, fixed: Waves) -> list[str]:
+def _rates(automatic: WaveTracking, fixed: WaveTracking) -> list[str]:
     rows = []
     for key, theirs in paper.FIRST_WAVES.items():
         rate, free = fixed[key]["initial_rate"], automatic[key]
@@ -95,7 +95,7 @@ def _rates(automatic: Waves, fixed: Waves) -> list[str]:
     ]
 
 
-def _timelines(waves: Waves) -> list[str]:
+def _timelines(waves: WaveTracking) -> list[str]:
     events = ("outbreak", "trend_change", "half_peak", "end")
     rows = [
         [*key, *(_dates(getattr(theirs, event), waves[key][f"{event}_date"]) for event in events)]

@@ -9,7 +9,7 @@ import pyarrow as pa
 import typer
 
 from flows.commands.common import Config, DataDir, Sample, check_source, day_option
-from flows.screen import TerminalProgress, remark, show, show_table
+from flows.commands.screen import TerminalProgress, remark, show, show_table
 from flows.settings import load_settings
 from tasks.backtesting import stored as testing
 from tasks.backtesting.daily import backtest_known

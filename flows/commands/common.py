@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 
 import typer
 
+from flows.commands.screen import remark
 from flows.config import config_file, folder_for, read_environment
-from flows.screen import remark
 from tasks.ingest.regions.selection import find_regions
 from warehouse.folder import DEFAULT_ROOT, DataFolder
 from warehouse.reader import open_warehouse

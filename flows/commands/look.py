@@ -10,7 +10,7 @@ import typer
 
 from flows.commands import common
 from flows.commands.common import Config, DataDir, Json, Regions, Sample, Source, TableOrJson, day_option
-from flows.screen import remark, show, show_table
+from flows.commands.screen import remark, show, show_table
 from tasks.publishing.export import write_json
 from warehouse.errors import StorageError, UsageError
 from warehouse.files import replacing

@@ -5,10 +5,10 @@ from typing import Annotated
 import typer
 
 from flows.commands.common import Config, DataDir
+from flows.commands.screen import TerminalProgress, remark, show
+from flows.commands.settings_file import settings_template
 from flows.config import DEFAULT_FILE, config_file
-from flows.screen import TerminalProgress, remark, show
 from flows.settings import load_settings
-from flows.settings_file import settings_template
 from tasks.notices import delivery
 from tasks.options.settings import Settings
 from tasks.runs.lock import writing
@@ -27,7 +27,7 @@ def serve(
     config: Config = None,
 ) -> None:
     """Run the daily flow on a schedule, on this machine, until stopped."""
-    from flows.schedule import serve_daily
+    from flows.server.schedule import serve_daily
 
     serve_daily(load_settings(config, data_dir, cron=cron, timezone=timezone), config_file(config))
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from flows.commands.common import region_codes
-from flows.screen import remark, show, show_table
+from flows.commands.screen import remark, show, show_table
 from warehouse.folder import DataFolder
 from warehouse.reader import open_warehouse
 from warehouse.sql import records

@@ -20,7 +20,7 @@ from flows.commands.common import (
     day_option,
     reading,
 )
-from flows.screen import remark, show_table
+from flows.commands.screen import remark, show_table
 from tasks.publishing.export import column_names, read_query, write_csv, write_file, write_json
 from tasks.publishing.hub.rules import read_hub
 from tasks.publishing.hub.submission import submission

@@ -10,9 +10,9 @@ import typer
 
 from flows.commands.common import Config, DataDir, Regions, Sample, day_option, repeated_flags
 from flows.commands.outcome import conclude
+from flows.commands.screen import TerminalProgress
 from flows.config import PREFIX
-from flows.launch import launch
-from flows.screen import TerminalProgress
+from flows.running.launch import launch
 from flows.settings import load_settings, split_feed, with_feeds
 from tasks.ingest.addresses import public_address
 from warehouse.errors import UsageError

@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from flows import screen
-from flows.commands import common
+from flows.commands import common, screen
 from flows.commands.common import Config, DataDir, Sample, Source
 from tasks.report import words
 from warehouse.errors import GammawatchError

@@ -5,7 +5,7 @@ from dataclasses import asdict
 import typer
 
 from flows.commands.common import Config, DataDir, Json, Sample, TableOrJson
-from flows.screen import cell, show, show_table
+from flows.commands.screen import cell, show, show_table
 from flows.settings import load_settings
 from tasks.publishing.export import as_json
 from tasks.upkeep.health import Health, examine

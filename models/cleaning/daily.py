@@ -82,7 +82,7 @@ def _opens_with_history(series: Published, reports: Reports) -> bool:
     """The first count that was published dwarfs the next ones: it is the total of an earlier time."""
     if len(reports.days) < 2 or series.stated[: reports.days[0]].any() or series.replaced[reports.days[0]]:
         return False
-    if series.rate:
+    if series.is_rate:
         return False
     following = max(reports.counts[1 : WEEK + 1].max(), 0)
     return bool(reports.counts[0] > BACKLOG_FACTOR * following + LEAST_BACKLOG)

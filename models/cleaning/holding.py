@@ -6,7 +6,7 @@ from enum import Enum
 
 import numpy as np
 
-from models.cleaning.wild import LARGEST_CLUSTER, Context, Wild, highest_expected, suspects, wildness
+from models.cleaning.anomalies import LARGEST_CLUSTER, Anomaly, Context, highest_expected, suspects, wildness
 from models.cleaning.windows import WEEK, Days
 from models.common import Floats
 
@@ -38,7 +38,7 @@ class Held:
 
     day: int
     end: int
-    kind: Wild
+    kind: Anomaly
     fate: Fate
 
 
@@ -50,7 +50,7 @@ def late_returns(counts: Floats, held: list[Held]) -> dict[int, int]:
     """For each leap of the total that one later leap took back, the day of that."""
     returns = {}
     for each in held:
-        if each.kind in (Wild.SURGE, Wild.COLLAPSE):
+        if each.kind in (Anomaly.SURGE, Anomaly.COLLAPSE):
             back = counts[each.end : each.day + LONGEST_EXCURSION] / counts[each.day] < LEFT_OF_LEAP - 1
             if back.any() and (back.argmax() or each.fate == Fate.CONFIRMED):
                 returns[each.day] = each.end + int(back.argmax())
@@ -82,14 +82,14 @@ class Holding:
         elif kind and abs(self.counts[day] + self._leap) < LEFT_OF_LEAP * abs(self._leap):
             self._leap = 0.0
             if not self._leap_believed:
-                self._drop(day, Wild.RETURN)
-        elif kind == Wild.COLLAPSE:
+                self._drop(day, Anomaly.RETURN)
+        elif kind == Anomaly.COLLAPSE:
             self._collapse(day)
-        elif kind == Wild.SLUMP:
+        elif kind == Anomaly.SLUMP:
             self._slump(day)
         elif kind is None or self._returns_at_once(day, kind):
             return
-        elif kind == Wild.SURGE:
+        elif kind == Anomaly.SURGE:
             self._surge(day)
         else:
             self._drop(day, kind)
@@ -100,13 +100,13 @@ class Holding:
         needed = CONFIRMING_REPORTS - self._context.weekly_row(day)
         for later in self._rows_after(day).tolist():
             if totals[later] - totals[day] > -fall * (1 - LEFT_OF_LEAP):
-                return self._return(day, later, Wild.COLLAPSE)
+                return self._return(day, later, Anomaly.COLLAPSE)
             needed -= self.counts[later] > 0
             if not needed or (later - day >= STANDING_DAYS and not erased):
                 if erased and -fall >= LEAST_RESTART:
-                    return self._drop(day, Wild.COLLAPSE, later)
-                return self._confirm(day, later, Wild.COLLAPSE)
-        return self._wait(day, Wild.COLLAPSE)
+                    return self._drop(day, Anomaly.COLLAPSE, later)
+                return self._confirm(day, later, Anomaly.COLLAPSE)
+        return self._wait(day, Anomaly.COLLAPSE)
 
     def _surge(self, day: int) -> None:
         rows = self._rows_after(day)
@@ -117,23 +117,23 @@ class Holding:
             tenfold = (following > LASTING * usual) & (LASTING * following < self.counts[day])
             telling = telling[~tenfold | (telling - day >= STANDING_DAYS)]
         if not len(telling):
-            self._wait(day, Wild.SURGE)
+            self._wait(day, Anomaly.SURGE)
         elif (
             self._context.totals[telling[0]] - self._context.totals[day]
             < (LEFT_OF_LEAP - 1) * self.counts[day]
         ):
-            self._return(day, int(telling[0]), Wild.SURGE)
+            self._return(day, int(telling[0]), Anomaly.SURGE)
         elif self._is_error(day, self.counts[telling[0]]):
-            self._drop(day, Wild.SURGE, int(telling[0]))
+            self._drop(day, Anomaly.SURGE, int(telling[0]))
         else:
-            self._confirm(day, int(telling[0]), Wild.SURGE)
+            self._confirm(day, int(telling[0]), Anomaly.SURGE)
 
     def _is_error(self, day: int, following: float) -> bool:
         """The surge did not last, and cannot be a backlog."""
         count, context = self.counts[day], self._context
         if LASTING * following >= count:
             return False
-        if context.rate or (context.weekly_row(day) and not context.accrues):
+        if context.is_rate or (context.weekly_row(day) and not context.accrues):
             # The next week may be incomplete, so it is enough that it too is well above the old level.
             return following < 2 * self._highest_before(day)
         history = context.totals[day] - count
@@ -142,15 +142,15 @@ class Holding:
     def _slump(self, day: int) -> None:
         rows = self._rows_after(day)
         if not len(rows):
-            return self._wait(day, Wild.SLUMP)
+            return self._wait(day, Anomaly.SLUMP)
         later, before = int(rows[0]), self.counts[np.flatnonzero(self.counts[:day] > 0)[-1]]
         if LASTING * self.counts[later] < before:
-            return self._confirm(day, later, Wild.SLUMP)
+            return self._confirm(day, later, Anomaly.SLUMP)
         if self._context.accrues and not self._context.corrected[later]:
-            return self._return(day, later, Wild.SLUMP)
-        return self._drop(day, Wild.SLUMP, later)
+            return self._return(day, later, Anomaly.SLUMP)
+        return self._drop(day, Anomaly.SLUMP, later)
 
-    def _returns_at_once(self, day: int, kind: Wild) -> bool:
+    def _returns_at_once(self, day: int, kind: Anomaly) -> bool:
         """If the next change takes the leap back, only the total in between was wrong."""
         changes = day + 1 + np.flatnonzero(self.counts[day + 1 : day + 1 + STANDING_DAYS])
         if not len(changes) or not -self.counts[changes[0]] > (1 - LEFT_OF_LEAP) * self.counts[day] > 0:
@@ -166,7 +166,7 @@ class Holding:
     def _rows_after(self, day: int) -> Days:
         return self._context.rows[np.searchsorted(self._context.rows, day, side="right") :]
 
-    def _return(self, day: int, later: int, kind: Wild) -> None:
+    def _return(self, day: int, later: int, kind: Anomaly) -> None:
         self.counts[later] += self.counts[day:later].sum()
         self._erase(day, later)
         self._record(Held(day, later, kind, Fate.DROPPED))
@@ -174,17 +174,17 @@ class Holding:
             self._judge(later)
             self._judged_until = max(self._judged_until, later + 1)
 
-    def _wait(self, day: int, kind: Wild) -> None:
+    def _wait(self, day: int, kind: Anomaly) -> None:
         self._erase(day, len(self.counts))
         self._record(Held(day, len(self.counts), kind, Fate.PENDING))
 
-    def _confirm(self, day: int, later: int, kind: Wild) -> None:
-        if kind != Wild.SLUMP:
+    def _confirm(self, day: int, later: int, kind: Anomaly) -> None:
+        if kind != Anomaly.SLUMP:
             self._leap, self._leap_believed = self.counts[day], True
         self._record(Held(day, later, kind, Fate.CONFIRMED))
 
-    def _drop(self, day: int, kind: Wild, later: int | None = None) -> None:
-        if self._context.accrues and kind in (Wild.SURGE, Wild.COLLAPSE, Wild.BEYOND_POPULATION):
+    def _drop(self, day: int, kind: Anomaly, later: int | None = None) -> None:
+        if self._context.accrues and kind in (Anomaly.SURGE, Anomaly.COLLAPSE, Anomaly.BEYOND_POPULATION):
             self._leap, self._leap_believed = self.counts[day], False
         self._erase(day, day + 1)
         self.lost[day] = True

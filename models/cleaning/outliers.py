@@ -22,7 +22,7 @@ class Screened:
     """`daily` is by day, with each outlier at the level of the week before it. The rest is by report."""
 
     daily: Floats
-    doubtful: Flags
+    suspect: Flags
     """Not to be trusted on the day it came. The next report may clear it."""
     backlog: Flags
     surplus: Floats
@@ -30,11 +30,11 @@ class Screened:
 
 
 def screen(series: Published, reports: Reports, *, hindsight: bool = False) -> Screened:
-    """Without `hindsight`, later reports never change `doubtful`, and the rest only where doubtful."""
+    """Without `hindsight`, later reports never change `suspect`, and the rest only where doubtful."""
     rates = np.maximum(reports.counts, 0) / reports.spans
     daily = reports.spread(rates, len(series.counts))
     _bridge(daily, reports)
-    sudden = _sudden(daily, rates, reports) & ~series.replaced[reports.days] & (not series.rate)
+    sudden = _sudden(daily, rates, reports) & ~series.replaced[reports.days] & (not series.is_rate)
     waiting = series.waiting[reports.days]
     # A season can treble in a week. Only the next report shows whether such a week was a backlog.
     has_next = np.arange(len(rates)) < len(rates) - 1
@@ -60,7 +60,7 @@ def screen(series: Published, reports: Reports, *, hindsight: bool = False) -> S
 
 def _runs(sudden: Flags, rates: Floats, reports: Reports) -> tuple[Flags, Flags]:
     """The reports in doubt, and those that prove a backlog. One may be worked off over a few days."""
-    doubtful, backlog = sudden.copy(), np.zeros(len(rates), dtype=bool)
+    suspect, backlog = sudden.copy(), np.zeros(len(rates), dtype=bool)
     for first in np.flatnonzero(sudden).tolist():
         end = first + 1
         while end < len(rates) and BACKLOG_FACTOR * rates[end] >= rates[first:end].mean():
@@ -72,8 +72,8 @@ def _runs(sudden: Flags, rates: Floats, reports: Reports) -> tuple[Flags, Flags]
             end += 1
         else:
             backlog[first:end] = True
-        doubtful[first:end] = True
-    return doubtful, backlog
+        suspect[first:end] = True
+    return suspect, backlog
 
 
 def _bridge(daily: Floats, reports: Reports) -> None:

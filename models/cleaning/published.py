@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from models.cleaning.anomalies import Context
 from models.cleaning.holding import Held, Holding, late_returns
-from models.cleaning.wild import Context
 from models.cleaning.windows import Flags, latest
 from models.common import Floats
 
@@ -23,7 +23,7 @@ class Published:
     """A count was given. An unchanged total beside an empty cell states nothing."""
     replaced: Flags
     excluded: Flags
-    rate: bool = False
+    is_rate: bool = False
     """The values are rates, so their size says nothing about chance, and they never pile up."""
     accrues: bool = True
     """A report may hold cases that earlier ones left out. Counts by the week of the event never do."""
@@ -73,11 +73,11 @@ def published(
             replaced[day] = stated[day] = True
         counts[day] = value or 0
     rows = has_new | has_total | replaced
-    rate, accrues = unit == "rate", unit == "cases" and bool(len(days))
+    is_rate, accrues = unit == "rate", unit == "cases" and bool(len(days))
     context = Context(
-        np.flatnonzero(rows), opening + counts.cumsum(), replaced | excluded, rate, accrues, population
+        np.flatnonzero(rows), opening + counts.cumsum(), replaced | excluded, is_rate, accrues, population
     )
-    series = Published(counts, ~rows, stated, replaced, excluded, rate, accrues)
+    series = Published(counts, ~rows, stated, replaced, excluded, is_rate, accrues)
     holding = Holding(counts, context)
     returns = late_returns(counts, holding.held)
     revised = _believed(series, Holding(counts, context, returns), context) if returns else None
@@ -89,7 +89,7 @@ def _believed(series: Published, holding: Holding, context: Context) -> Publishe
     stated, estimated = series.stated & ~void, np.zeros(len(void), dtype=bool)
     # The next daily report would be spread over a lost day, so that day is estimated instead.
     for day in np.flatnonzero(holding.lost).tolist():
-        estimated[day] = not (series.rate or context.weekly_row(day)) and stated[day:].any()
+        estimated[day] = not (series.is_rate or context.weekly_row(day)) and stated[day:].any()
     return replace(
         series,
         counts=holding.counts,

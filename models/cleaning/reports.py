@@ -61,7 +61,7 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
     gains = np.maximum(series.counts, 0)
     week = trailing_sum(gains, WEEK)
     weekly_row = weekly_rows(series, hindsight)
-    may_be_part = ~series.replaced & ~(weekly_row & (not series.accrues)) & (not series.rate)
+    may_be_part = ~series.replaced & ~(weekly_row & (not series.accrues)) & (not series.is_rate)
     trickling = trickle(gains, hindsight) & may_be_part
     fragment = (_fragments(gains, week) & may_be_part) | trickling
     days = _report_days(series, fragment, weekly_row)
@@ -83,16 +83,16 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
     # Where days without cases have no row, the absent rows are judged as zeros.
     unpublished[(omits_zeros(series) & ~weekly_row & ~lagged(fragment, 1))[days]] = 1
     weekly = _weekly(gaps, counts, hindsight) | (unpublished == WEEK) | weekly_row[days]
-    if series.rate:
+    if series.is_rate:
         weekly = mostly(gaps >= SHORTEST_WEEK, gaps[0] >= SHORTEST_WEEK) | weekly_row[days]
     own = np.where(weekly, np.minimum(gaps, WEEK), 1)
     missing = _zeros_are_missing(gaps, counts, lagged(levels, 1), weekly)
     spans = np.where(missing, gaps, np.maximum(unpublished, own))
 
     # A silence is shared with the next report only if that can, and does, make up for it.
-    alone = series.rate | (weekly & (not series.accrues))
+    alone = series.is_rate | (weekly & (not series.accrues))
     alone |= weekly_row[days] & (unpublished == gaps) & (lagged(levels, 1) * WEEK < FEW_IN_A_WEEK)
-    skipped = alone & ((spans > own) | series.rate)
+    skipped = alone & ((spans > own) | series.is_rate)
     spans = np.where(alone, own, spans)
     for report in (np.flatnonzero(spans[1:] > WEEK) + 1).tolist():
         absent = unpublished[report] == spans[report]
@@ -114,7 +114,7 @@ def _report_days(series: Published, fragment: Flags, weekly_row: Flags) -> Days:
     days, last = np.flatnonzero(reported), latest(reported)
     if series.accrues:
         return days
-    if series.rate:
+    if series.is_rate:
         # The six zeros beside a weekly rate are padding.
         padded = np.zeros(len(reported), dtype=bool)
         padded[days] = np.diff(days, prepend=-1) % WEEK == 0

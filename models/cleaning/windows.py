@@ -12,10 +12,10 @@ WEEK = 7
 
 
 def lagged(values: NDArray, days: int, before: float = 0) -> NDArray:
-    """Each day's value of `days` days earlier, and `before` where that precedes index 0."""
+    """The values of `days` steps earlier along the last axis, and `before` where that precedes index 0."""
     shifted = np.empty_like(values)
-    shifted[:days] = before
-    shifted[days:] = values[: max(len(values) - days, 0)]
+    shifted[..., :days] = before
+    shifted[..., days:] = values[..., : max(values.shape[-1] - days, 0)]
     return shifted
 
 

@@ -18,7 +18,7 @@ LEAST_ZEROS = 3
 def believed_zeros(series: Published, reports: Reports) -> Flags:
     """The stated zeros of a series that is used to having no cases, from the end of a weekend or week on."""
     days = np.arange(len(series.counts))
-    if series.rate or not len(reports.days):
+    if series.is_rate or not len(reports.days):
         return days < 0
     zero = series.stated & (series.counts == 0) & ~series.excluded & ~series.waiting
     cases = trailing_sum(np.abs(series.counts), SPORADIC_DAYS)

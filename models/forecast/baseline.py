@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.common import Floats
-from models.forecast.quantiles import LEVELS
+from models.forecast.quantiles import QUANTILES
 
 
 def flat_forecast(daily: Floats, leads: NDArray[np.int64]) -> Floats:
@@ -14,5 +14,5 @@ def flat_forecast(daily: Floats, leads: NDArray[np.int64]) -> Floats:
     """
     weekly = daily[len(daily) % 7 :].reshape(-1, 7).sum(axis=1)
     changes = np.diff(weekly)
-    step = np.quantile(np.concatenate([changes, -changes]), LEVELS)
+    step = np.quantile(np.concatenate([changes, -changes]), QUANTILES)
     return np.maximum(weekly[-1] + np.sqrt(leads / 7)[:, None] * step, 0)

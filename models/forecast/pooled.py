@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from models.common import Floats
 from models.forecast.history import History, shifted
-from models.forecast.predictors import Trend, growth_predictors, spread_predictors, trend_of
-from models.forecast.quantiles import LEVELS, MEDIAN, weighted_quantiles
+from models.forecast.predictors import LogGrowth, growth_predictors, log_growth_of, spread_predictors
+from models.forecast.quantiles import MEDIAN, QUANTILES, weighted_quantiles
 from models.forecast.regression import robust_fit
 
 # A past week's weight halves in a year, and rises with this power of its count.
@@ -44,8 +44,8 @@ def pooled_growth(history: History, other: History, members: NDArray[np.bool_], 
 
     `other` holds the same regions' deaths if `history` holds cases, and the reverse.
     """
-    own = trend_of(history)
-    named = growth_predictors(history, own, trend_of(other), members.astype(float))
+    own = log_growth_of(history)
+    named = growth_predictors(history, own, log_growth_of(other), members.astype(float))
     of_growth, of_spread = _stacked(named), _stacked(spread_predictors(own))
     # Weeks with nothing to count would teach that nothing ever changes.
     teaches = members[:, None] & (history.weekly + shifted(history.weekly, 1) >= 1)
@@ -72,7 +72,7 @@ def _prior(ahead: int) -> dict[str, float]:
     return {"growth": 0.8 * carried, "last days": 0.5 * carried}
 
 
-def _weights(own: Trend, known: NDArray[np.bool_]) -> Floats:
+def _weights(own: LogGrowth, known: NDArray[np.bool_]) -> Floats:
     size = np.exp(SIZE_POWER * own.level[known])
     age = known.shape[1] - 1 - np.nonzero(known)[1]
     return 0.5 ** (age / HALF_LIFE) * size / (size.mean() if len(size) else 1)
@@ -87,7 +87,7 @@ def _error_quantiles(errors: Floats, past: Floats, weights: Floats, present: Flo
         for side in (~rose, rose)
     )
     # A logistic distribution whose median size is 1 stands in for the errors not yet seen.
-    shape = np.log(LEVELS / (1 - LEVELS)) / np.log(3)
+    shape = np.log(QUANTILES / (1 - QUANTILES)) / np.log(3)
     if len(errors):
         seen = weighted_quantiles(errors / np.exp(np.where(rose, past @ up, past @ down)), weights)
         share = weights.sum() / (weights.sum() + PRIOR_WEEKS)

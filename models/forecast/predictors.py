@@ -19,7 +19,7 @@ LAST_DAYS = 3
 
 
 @dataclass(frozen=True)
-class Trend:
+class LogGrowth:
     """Arrays `[region, week]`: the log count, its weekly change and how much that change jumps about."""
 
     level: Floats
@@ -32,7 +32,7 @@ class Trend:
         return 1 / (1 + (self.noise / CLEAR_NOISE) ** 2)
 
 
-def trend_of(history: History) -> Trend:
+def log_growth_of(history: History) -> LogGrowth:
     level = log_count(history.weekly)
     growth = level - shifted(level, 1)
     jumps = np.minimum(np.abs(growth - shifted(growth, 1)), 2)
@@ -40,10 +40,12 @@ def trend_of(history: History) -> Trend:
     total, weight = _fading_sums(jumps, RECENT)
     roughness = (total + CLEAR_NOISE) / (weight + 1)
     counting = 1 / (np.nan_to_num(history.weekly) + 1)
-    return Trend(level, _limited(growth), np.sqrt(roughness**2 + counting + LEAST_NOISE**2))
+    return LogGrowth(level, _limited(growth), np.sqrt(roughness**2 + counting + LEAST_NOISE**2))
 
 
-def growth_predictors(history: History, own: Trend, other: Trend, members: Floats) -> dict[str, Floats]:
+def growth_predictors(
+    history: History, own: LogGrowth, other: LogGrowth, members: Floats
+) -> dict[str, Floats]:
     """`other` is deaths for cases and cases for deaths. `members` is 1 for a region that is in the pool."""
     clear, growth, before = own.clarity, own.growth, shifted(own.growth, 1)
     votes = members[:, None] * clear * np.isfinite(growth)
@@ -68,7 +70,7 @@ def growth_predictors(history: History, own: Trend, other: Trend, members: Float
     }
 
 
-def spread_predictors(own: Trend) -> dict[str, Floats]:
+def spread_predictors(own: LogGrowth) -> dict[str, Floats]:
     """Of the log size of errors. Each is about 0 for a region of ordinary size and noise."""
     return {
         "constant": np.ones_like(own.level),

@@ -5,17 +5,17 @@ from numpy.typing import NDArray
 
 from models.common import Floats
 
-LEVELS = np.round([0.01, 0.025, *np.linspace(0.05, 0.95, 19), 0.975, 0.99], 3)
-LOWER_QUARTILE, MEDIAN, UPPER_QUARTILE = np.searchsorted(LEVELS, [0.25, 0.5, 0.75])
+QUANTILES = np.round([0.01, 0.025, *np.linspace(0.05, 0.95, 19), 0.975, 0.99], 3)
+LOWER_QUARTILE, MEDIAN, UPPER_QUARTILE = np.searchsorted(QUANTILES, [0.25, 0.5, 0.75])
 # The error of a partly reported week grows with this power of its unknown days.
 PART_WEEK_POWER = 0.8
 
 
 def weighted_quantiles(values: Floats, weights: Floats) -> Floats:
-    """The quantiles at `LEVELS` of a sample with positive weights."""
+    """The quantiles at `QUANTILES` of a sample with positive weights."""
     order = np.argsort(values, kind="stable")
     shares = weights[order] / weights.sum()
-    return np.interp(LEVELS, np.cumsum(shares) - shares / 2, values[order])
+    return np.interp(QUANTILES, np.cumsum(shares) - shares / 2, values[order])
 
 
 def at_leads(by_week: Floats, leads: NDArray[np.int64]) -> Floats:

@@ -30,7 +30,7 @@ class Implied:
 
 
 @dataclass(frozen=True)
-class Trend:
+class GrowthLine:
     """DLK as a line: `growth` on the last day of the counts, changing by `slope` a day."""
 
     kind: Literal["linear", "constant", "zero"]
@@ -59,7 +59,7 @@ def implied_susceptible(daily: Floats, fit: Fit, carried: float = 0.0) -> Implie
     return Implied(affected, active, susceptible, growth, affected * growth)
 
 
-def growth_trend(implied: Implied) -> Trend:
+def growth_trend(implied: Implied) -> GrowthLine:
     """Regress the last month's XDLK on time, keep what is significant, and turn it back into DLK."""
     month = slice(-TREND_DAYS - UNSMOOTHED_DAYS - 1, -UNSMOOTHED_DAYS - 1)
     scaled, affected = implied.scaled_growth[month], implied.affected[month]
@@ -73,8 +73,8 @@ def growth_trend(implied: Implied) -> Trend:
     kind: Literal["linear", "constant"] = "linear"
     if abs(slope) * np.linalg.norm(days) <= SIGNIFICANT * scatter:
         if abs(mean) * np.sqrt(TREND_DAYS) <= SIGNIFICANT * scaled.std(ddof=1):
-            return Trend("zero", 0.0, 0.0)
+            return GrowthLine("zero", 0.0, 0.0)
         kind, slope = "constant", 0.0
     first, last = (mean + slope * days[[0, -1]]) / np.maximum(affected[[0, -1]], 1)
     change = (last - first) / (TREND_DAYS - 1)
-    return Trend(kind, float(last + change * (UNSMOOTHED_DAYS + 1)), float(change))
+    return GrowthLine(kind, float(last + change * (UNSMOOTHED_DAYS + 1)), float(change))

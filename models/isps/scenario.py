@@ -9,7 +9,7 @@ from scipy.ndimage import maximum_filter1d
 from models.cleaning.windows import WEEK
 from models.common import Floats
 from models.isps.fit import Fit
-from models.isps.implied import Implied, Trend
+from models.isps.implied import GrowthLine, Implied
 from models.isps.training import SMALLEST_WAVE
 
 DISCOUNT = 0.025
@@ -28,7 +28,7 @@ class Scenario:
 def scenario(
     implied: Implied,
     fit: Fit,
-    trend: Trend,
+    trend: GrowthLine,
     days: int,
     discount: float = DISCOUNT,
     population: float = EVERYONE,

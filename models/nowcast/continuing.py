@@ -4,7 +4,7 @@ import numpy as np
 
 from models.cleaning.windows import WEEK
 from models.common import Floats
-from models.nowcast.filling import NINETY_PERCENT, PERSISTENCE, WAVERING
+from models.nowcast.factors import NINETY_PERCENT, PERSISTENCE, WAVERING
 
 
 def continued(new: Floats, first: int) -> Floats:

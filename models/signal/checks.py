@@ -27,9 +27,9 @@ def beyond_one_report(counts: Known) -> Flags:
         gain = (counts.daily - lagged(counts.daily, days)) * np.minimum(counts.spans, days)
         total = trailing_sum(counts.daily, days)
         most = np.maximum(trailing(np.maximum, gain, days), trailing_sum(gain * lump, days))
-        rising |= _exceeds(total - np.maximum(most, 0), lagged(total, days), counts.rate)
+        rising |= _exceeds(total - np.maximum(most, 0), lagged(total, days), counts.is_rate)
     earlier = compared_day(counts)
-    return rising | (is_weekly(counts) & _exceeds(counts.week, counts.week[earlier], counts.rate)[earlier])
+    return rising | (is_weekly(counts) & _exceeds(counts.week, counts.week[earlier], counts.is_rate)[earlier])
 
 
 def rebounding(counts: Known, noise: Floats) -> Flags:
@@ -56,7 +56,7 @@ def interrupted(counts: Known) -> Flags:
     scatter = np.sqrt(np.maximum(lagged(trailing_sum(growth**2, STEADY_DAYS), 3) / STEADY_DAYS - mean**2, 0))
     drop = mean - trailing(np.maximum, growth, 3)
     dropped = (drop > np.maximum(OUTAGE_DROP, OUTAGE_SCATTERS * scatter)) & (counts.spans == 1)
-    growing = lagged(_exceeds(counts.week, lagged(counts.week, WEEK), counts.rate), 3)
+    growing = lagged(_exceeds(counts.week, lagged(counts.week, WEEK), counts.is_rate), 3)
     onset = latest(dropped & growing)
     since = np.arange(len(onset)) - onset
     # Once both weeks lie within the outage, a further fall is the epidemic's own.
@@ -73,7 +73,7 @@ def in_a_lump(counts: Known) -> Flags:
     jump = (
         (counts.daily > LUMP * highest)
         & level
-        & _exceeds(counts.daily, highest, counts.rate)
+        & _exceeds(counts.daily, highest, counts.is_rate)
         & (counts.spans == 1)
     )
     return trailing_sum(jump, 3) > 0
@@ -81,7 +81,7 @@ def in_a_lump(counts: Known) -> Flags:
 
 def _dips(counts: Known, noise: Floats) -> Flags:
     """One day or three fall well short of the same weekdays in both weeks before, after any decline."""
-    week = counts.week + (1e-9 if counts.rate else 1)
+    week = counts.week + (1e-9 if counts.is_rate else 1)
     decline = np.minimum(lagged(week / lagged(week, WEEK, 1), 1), 1)
     expected = decline * np.minimum(lagged(counts.daily, WEEK), decline * lagged(counts.daily, 2 * WEEK))
     dips = np.zeros(len(expected), dtype=bool)
@@ -92,6 +92,6 @@ def _dips(counts: Known, noise: Floats) -> Flags:
     return dips
 
 
-def _exceeds(now: Floats, before: Floats, rate: bool) -> Flags:
-    poisson = 0 if rate else np.sqrt(np.maximum(now, 0) + before)
+def _exceeds(now: Floats, before: Floats, is_rate: bool) -> Flags:
+    poisson = 0 if is_rate else np.sqrt(np.maximum(now, 0) + before)
     return now - before > np.maximum(BEYOND_CHANCE * poisson, LEAST_CHANGE * before)

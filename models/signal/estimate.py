@@ -10,9 +10,17 @@ from models.cleaning.published import Published
 from models.cleaning.windows import WEEK, Days, Flags, lagged, latest
 from models.common import Floats
 from models.signal.checks import interrupted
-from models.signal.filling import Filling
+from models.signal.corroboration import is_corroborated
 from models.signal.known import Known, Obstacle, known, obstacles
-from models.signal.probability import CLUES, FITTED, Weights, clues, compared_day, evidence, is_weekly
+from models.signal.probability import (
+    FITTED,
+    PREDICTORS,
+    Weights,
+    compared_day,
+    evidence,
+    is_weekly,
+    predictors,
+)
 from models.signal.rate import (
     days_read,
     growth_rate,
@@ -23,9 +31,9 @@ from models.signal.rate import (
     weekly_noise,
     without_steps,
 )
-from models.signal.sound import is_sound
 from models.signal.surroundings import Surroundings
 from models.signal.trend import CLEAR, NINETY_PERCENT, SLOW, Trend, interval, least_spread, trend_of
+from models.signal.truncation import RightTruncation
 
 __all__ = ["CLEAR", "NINETY_PERCENT", "SLOW", "Signal", "Trend", "estimate"]
 
@@ -34,9 +42,9 @@ __all__ = ["CLEAR", "NINETY_PERCENT", "SLOW", "Signal", "Trend", "estimate"]
 class Signal:
     """Index 0 is the series' first day, and no entry depends on a later day. Unknown is NaN."""
 
-    rate: Floats
-    rate_low: Floats
-    rate_high: Floats
+    total_rate: Floats
+    total_rate_low: Floats
+    total_rate_high: Floats
     growth_rate: Floats
     probability: Floats
     trend: NDArray[np.int64]
@@ -44,16 +52,16 @@ class Signal:
     week_before: Floats
     compared_day: Days
     """The last of the 7 days in `week_before`, where that is known."""
-    sound: Flags
+    corroborated: Flags
     """The rise is neither chance, nor one report, nor the rebound from a dip."""
     basis: Days
     """The day of the newest report that is used, or -1."""
-    doubting: Flags
+    set_aside: Flags
     obstacle: NDArray[np.int64]
     counts: Known | None = None
-    clues: Floats = field(default_factory=lambda: np.zeros((len(CLUES), 0)))
-    """A row for each of `CLUES`, to be read at `basis`."""
-    evidence: Floats = field(default_factory=lambda: np.zeros((len(CLUES), 0)))
+    predictors: Floats = field(default_factory=lambda: np.zeros((len(PREDICTORS), 0)))
+    """A row for each of `PREDICTORS`, to be read at `basis`."""
+    evidence: Floats = field(default_factory=lambda: np.zeros((len(PREDICTORS), 0)))
     """What each clue adds to the log odds of growth, likewise."""
     interrupted: Flags | np.bool_ = np.False_
     """Counts dropped overnight during growth, as in an outage."""
@@ -69,15 +77,15 @@ def estimate(
     delay_days: int,
     weights: Weights = FITTED,
     around: Surroundings | None = None,
-    filling: Filling | None = None,
+    truncation: RightTruncation | None = None,
 ) -> Signal:
     counts = known(series)
     obstacle = obstacles(series, counts, days_read(delay_days))
-    noise = weekly_noise(counts.week, counts.first_report, counts.rate)
+    noise = weekly_noise(counts.week, counts.first_report, counts.is_rate)
     spread = rate_noise(noise, delay_days)
-    if filling:
-        counts, obstacle = filling.without_guesses(counts, obstacle)
-        spread = np.hypot(spread, filling.spread(counts, delay_days))
+    if truncation:
+        counts, obstacle = truncation.without_guesses(counts, obstacle)
+        spread = np.hypot(spread, truncation.spread(counts, delay_days))
     estimated = obstacle == Obstacle.NONE
 
     def as_known(values: Floats, where: Flags = estimated) -> Floats:
@@ -86,10 +94,10 @@ def estimate(
     rate = as_known(total_rate(without_steps(counts.week, counts.spans, counts.cadence.ends), delay_days))
     spread = as_known(np.maximum(spread, least_spread(delay_days)))
     growth = growth_rate(rate, delay_days)
-    found = clues(counts, noise, around)
+    found = predictors(counts, noise, around)
     weighed = evidence(counts, found, weights, around)
     probability = as_known(expit(weighed.sum(axis=0)))
-    sound = is_sound(counts, noise, found, around)[counts.basis] & estimated
+    corroborated = is_corroborated(counts, noise, found, around)[counts.basis] & estimated
     earlier = compared_day(counts)
     newest = as_known(steady_rate(_change_in_a_week(counts) / WEEK, delay_days).round(9))
     low, high = interval(rate, spread, newest)
@@ -98,34 +106,36 @@ def estimate(
     # What an outage holds back is unknown, so no fall is vouched for.
     trend[outage & (trend > Trend.NOT_CHANGING)] = Trend.NOT_CHANGING
     high = np.where(outage, np.maximum(high, 1), high)
-    trend[(trend == Trend.GROWING) & ~sound] = Trend.LIKELY_GROWING
+    trend[(trend == Trend.GROWING) & ~corroborated] = Trend.LIKELY_GROWING
     # Γ is slow to leave 1, so sound evidence of growth speaks before it does.
-    trend[(trend == Trend.NOT_CHANGING) & sound & (rate > 1) & (probability >= 0.5)] = Trend.LIKELY_GROWING
+    trend[(trend == Trend.NOT_CHANGING) & corroborated & (rate > 1) & (probability >= 0.5)] = (
+        Trend.LIKELY_GROWING
+    )
     growth = np.where(_is_young(counts, delay_days)[counts.basis], as_known(_growth_by_weeks(counts)), growth)
     whole_week = (obstacle == Obstacle.SHORT) & (counts.basis >= counts.first_report + WEEK)
     return Signal(
-        rate=rate,
-        rate_low=low,
-        rate_high=high,
+        total_rate=rate,
+        total_rate_low=low,
+        total_rate_high=high,
         growth_rate=growth,
         probability=probability,
         trend=trend,
         week=as_known(counts.week, estimated | whole_week | (obstacle >= Obstacle.COARSE)),
         week_before=as_known(counts.week[earlier]),
         compared_day=earlier[counts.basis],
-        sound=sound,
+        corroborated=corroborated,
         basis=counts.basis,
-        doubting=counts.doubting,
+        set_aside=counts.set_aside,
         obstacle=obstacle,
         counts=counts,
-        clues=found,
+        predictors=found,
         evidence=weighed,
         interrupted=outage,
     )
 
 
 def _change_in_a_week(counts: Known) -> Floats:
-    week = counts.week + least_count(counts.rate)
+    week = counts.week + least_count(counts.is_rate)
     return np.log(week / week[compared_day(counts)]) * WEEK / np.maximum(counts.spans, WEEK)
 
 

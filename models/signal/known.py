@@ -48,12 +48,12 @@ class Known:
     trusted: Flags
     basis: Days
     """The newest trusted day, or -1."""
-    doubting: Flags
+    set_aside: Flags
     """A newer report than `basis` is set aside."""
     first_report: int
     cadence: Cadence = field(default_factory=lambda: daily_cadence(np.zeros(0)))
     """As it was known on each day on which a report ends."""
-    rate: bool = False
+    is_rate: bool = False
     """The values are rates, which have no Poisson noise."""
 
 
@@ -63,11 +63,11 @@ def known(series: Published) -> Known:
     zeros = believed_zeros(series, reports)
     reports = _after(zeros, reports)
     screened = screen(series, reports)
-    trusted, doubtful = np.zeros((2, length), dtype=bool)
-    trusted[reports.days], doubtful[reports.days] = ~screened.doubtful, screened.doubtful
-    doubtful |= series.waiting
+    trusted, suspect = np.zeros((2, length), dtype=bool)
+    trusted[reports.days], suspect[reports.days] = ~screened.suspect, screened.suspect
+    suspect |= series.waiting
     # A zero settles nothing while the report before it is in doubt.
-    zeros &= latest(doubtful) <= latest(trusted)
+    zeros &= latest(suspect) <= latest(trusted)
     trusted |= zeros
     basis = latest(trusted)
     with_cases = reports.days[reports.counts != 0]
@@ -77,10 +77,10 @@ def known(series: Published) -> Known:
         spans=reports.spread(reports.spans, length),
         trusted=trusted,
         basis=basis,
-        doubting=latest(doubtful) > basis,
+        set_aside=latest(suspect) > basis,
         first_report=int(with_cases[0]) if len(with_cases) else length,
         cadence=cadence(reports, length),
-        rate=series.rate,
+        is_rate=series.is_rate,
     )
 
 
@@ -102,7 +102,7 @@ def obstacles(series: Published, counts: Known, days_needed: int) -> NDArray[np.
         [
             _too_short(series, counts, days_needed),
             _coarse(counts, days_needed),
-            two_weeks <= 0 if series.rate else two_weeks < LEAST_IN_TWO_WEEKS,
+            two_weeks <= 0 if series.is_rate else two_weeks < LEAST_IN_TWO_WEEKS,
             _cluster_over(counts),
         ],
         [Obstacle.SHORT.value, Obstacle.COARSE.value, Obstacle.FEW.value, Obstacle.OVER.value],
@@ -120,7 +120,7 @@ def _coarse(counts: Known, days_needed: int) -> Flags:
     days, unknown = np.arange(len(counts.daily)), counts.cadence.unknown
     eve = latest(~unknown)
     # Feeds leave out weeks without cases, so a gap after a few cases hides little.
-    hidden = unknown & (days - eve > PATIENCE_DAYS) & (counts.rate | (counts.week[eve] >= FEW_IN_A_WEEK))
+    hidden = unknown & (days - eve > PATIENCE_DAYS) & (counts.is_rate | (counts.week[eve] >= FEW_IN_A_WEEK))
     piled = trailing_sum(counts.spans > PATIENCE_DAYS, PATIENCE_DAYS) > 0
     return piled | (trailing_sum(hidden | (counts.spans > 2 * PATIENCE_DAYS), days_needed) > 0)
 
@@ -140,6 +140,6 @@ def _too_short(series: Published, counts: Known, days_needed: int) -> Flags:
         return elapsed < 0
     watched = first - np.argmin(series.blank) >= 2 * WEEK
     multiplied = counts.week / WEEK > 4 * max(counts.daily[first : first + 3].mean(), 1)
-    from_few = series.counts[first] <= FIRST_FEW and not series.rate
+    from_few = series.counts[first] <= FIRST_FEW and not series.is_rate
     began = watched | (from_few & (elapsed >= WEEK) & multiplied)
     return (elapsed < max(days_needed, 3 * WEEK)) & ~began

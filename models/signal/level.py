@@ -41,7 +41,7 @@ def bands(counts: Known, turns: Days) -> Bands:
         if len(peaks) < LEAST_SEASONS or not _is_quiet(counts, turn):
             continue
         usual = float(np.median(peaks))
-        if usual >= LEAST_PEAK or (counts.rate and usual > 0):
+        if usual >= LEAST_PEAK or (counts.is_rate and usual > 0):
             first_days.append(turn)
             seasons.append(len(peaks))
             edges.append(np.maximum(SHARES * usual, [0, 0, 0, max(peaks)]))

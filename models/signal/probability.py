@@ -18,7 +18,7 @@ SMALL_GROWTH = 0.05
 # Cases come in clusters, so small counts mean less than their past smoothness suggests.
 CLUSTERING = 3
 
-CLUES = (
+PREDICTORS = (
     *("constant", "this week", "the week before", "the last 3 days", "days up", "few cases"),
     *("the last month", "other regions", "earlier years"),
 )
@@ -28,26 +28,26 @@ SMALL_MONTHLY_GROWTH, SMALL_COMMON_GROWTH = 0.5, 0.25
 
 @dataclass(frozen=True)
 class Weights:
-    """One weight for each of `CLUES`; 0 for any left off the end."""
+    """One weight for each of `PREDICTORS`; 0 for any left off the end."""
 
     daily: tuple[float, ...]
     weekly: tuple[float, ...]
     # For a region whose source has enough others. If this is empty, `weekly` holds.
-    weekly_in_company: tuple[float, ...] = ()
+    weekly_with_peers: tuple[float, ...] = ()
 
-    def by_day(self, weekly: Flags, in_company: Flags) -> Floats:
+    def by_day(self, weekly: Flags, has_peers: Flags) -> Floats:
         """A row a clue and a column a day."""
-        table = np.zeros((len(CLUES), 3))
-        for column, weights in enumerate((self.daily, self.weekly, self.weekly_in_company or self.weekly)):
+        table = np.zeros((len(PREDICTORS), 3))
+        for column, weights in enumerate((self.daily, self.weekly, self.weekly_with_peers or self.weekly)):
             table[: len(weights), column] = weights
-        return table[:, weekly * (1 + in_company)]
+        return table[:, weekly * (1 + has_peers)]
 
 
 # Printed by benchmarks/fit_signal.py.
 FITTED = Weights(
     daily=(-0.85, 1.05, 0.55, 1.24, 0.57, 2.18, 0.0, 0.0, 0.0),
     weekly=(-1.48, 2.13, 0.0, 0.0, 0.0, 1.66, 1.41, 0.0, 3.89),
-    weekly_in_company=(-1.18, 1.65, 0.0, 0.0, 0.0, 1.5, 0.86, 1.31, 4.1),
+    weekly_with_peers=(-1.18, 1.65, 0.0, 0.0, 0.0, 1.5, 0.86, 1.31, 4.1),
 )
 
 
@@ -60,9 +60,9 @@ def compared_day(counts: Known) -> Days:
     return np.maximum(np.arange(len(counts.spans)) - np.maximum(counts.spans, WEEK), 0)
 
 
-def clues(counts: Known, noise: Floats, around: Surroundings | None = None) -> Floats:
-    """A row for each of `CLUES` and a column a day. Each lies between -1 and 1."""
-    earlier, least = compared_day(counts), least_count(counts.rate)
+def predictors(counts: Known, noise: Floats, around: Surroundings | None = None) -> Floats:
+    """A row for each of `PREDICTORS` and a column a day. Each lies between -1 and 1."""
+    earlier, least = compared_day(counts), least_count(counts.is_rate)
     week = counts.week + least
     growth = np.log(week / week[earlier]) * WEEK / np.maximum(counts.spans, WEEK)
     recent = trailing_sum(counts.daily, 3) + least
@@ -70,7 +70,7 @@ def clues(counts: Known, noise: Floats, around: Surroundings | None = None) -> F
     month = np.log(fortnight / lagged(fortnight, 4 * WEEK, 1))
     month[: counts.first_report + 5 * WEEK] = 0
     # Each growth is weighed against two standard deviations of the noise in a ratio of two weeks.
-    variance = 8 * (noise**2 + (0 if counts.rate else CLUSTERING / week))
+    variance = 8 * (noise**2 + (0 if counts.is_rate else CLUSTERING / week))
     growths = np.array([growth, growth[earlier], np.log(recent / recent[earlier])])
     weighed = _weighed(growths, variance + SMALL_GROWTH**2)
     days_up = trailing_sum(np.sign((counts.daily - lagged(counts.daily, WEEK)).round(6)), WEEK) / WEEK
@@ -83,7 +83,7 @@ def clues(counts: Known, noise: Floats, around: Surroundings | None = None) -> F
             weighed[1],
             weighed[2] * by_day,
             days_up * by_day,
-            nothing if counts.rate else 1 / np.sqrt(1 + counts.week / 10),
+            nothing if counts.is_rate else 1 / np.sqrt(1 + counts.week / 10),
             _weighed(month, variance + SMALL_MONTHLY_GROWTH**2),
             _weighed(around.others, SMALL_COMMON_GROWTH**2) if around else nothing,
             around.season * around.seasonality if around else nothing,
@@ -94,13 +94,13 @@ def clues(counts: Known, noise: Floats, around: Surroundings | None = None) -> F
 def evidence(counts: Known, found: Floats, weights: Weights, around: Surroundings | None) -> Floats:
     """What each of the clues `found` adds to the log odds of growth."""
     weekly = is_weekly(counts)
-    return found * weights.by_day(weekly, around.in_company if around else np.zeros_like(weekly))
+    return found * weights.by_day(weekly, around.has_peers if around else np.zeros_like(weekly))
 
 
 def growth_probability(
     counts: Known, noise: Floats, weights: Weights = FITTED, around: Surroundings | None = None
 ) -> Floats:
-    return expit(evidence(counts, clues(counts, noise, around), weights, around).sum(axis=0))
+    return expit(evidence(counts, predictors(counts, noise, around), weights, around).sum(axis=0))
 
 
 def _weighed(growth: Floats, variance: Floats | float) -> Floats:

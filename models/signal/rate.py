@@ -19,9 +19,9 @@ def days_read(delay_days: int) -> int:
     return 2 * delay_days + WEEK - 1
 
 
-def least_count(rate: bool) -> float:
+def least_count(is_rate: bool) -> float:
     """Added to both sides of a ratio. A rate may be of any size, so it gets next to nothing."""
-    return 1e-9 if rate else 1
+    return 1e-9 if is_rate else 1
 
 
 def without_steps(week: Floats, spans: Days, ends: Flags) -> Floats:
@@ -46,9 +46,9 @@ def total_rate(week: Floats, delay_days: int) -> Floats:
     return trailing_sum(daily_rate, delay_days).round(9)
 
 
-def weekly_noise(week: Floats, first_report: int, rate: bool = False) -> Floats:
+def weekly_noise(week: Floats, first_report: int, is_rate: bool = False) -> Floats:
     """The relative standard deviation of a 7-day sum: how much its growth has wavered, Poisson's at least."""
-    least = least_count(rate)
+    least = least_count(is_rate)
     growth = np.log((week + least) / (lagged(week, WEEK) + least))
     # Capped, so that one wild week does not blind the next six.
     bend = np.minimum(np.abs(growth - lagged(growth, WEEK)), 1)
@@ -56,7 +56,7 @@ def weekly_noise(week: Floats, first_report: int, rate: bool = False) -> Floats:
     mean_bend = USUAL_BEND + trailing_sum(bend - USUAL_BEND, NOISE_DAYS) / NOISE_DAYS
     # A second difference has 6 times the variance, and a normal variance is π/2 squared mean deviations.
     variance = mean_bend**2 * np.pi / 2 / 6
-    poisson = LEAST_RATE_NOISE**2 if rate else 2 / (week + lagged(week, WEEK) + 2)
+    poisson = LEAST_RATE_NOISE**2 if is_rate else 2 / (week + lagged(week, WEEK) + 2)
     return np.sqrt(np.maximum(variance, poisson))
 
 

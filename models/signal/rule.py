@@ -25,28 +25,30 @@ ABRUPT = 0.5
 
 
 def opening_probability(signal: Signal, sensitivity: str) -> Floats:
-    week = RATE_AS_WEEK if signal.counts and signal.counts.rate else signal.week
+    week = RATE_AS_WEEK if signal.counts and signal.counts.is_rate else signal.week
     weekly = WEEKLY_OPENING_PROBABILITY[sensitivity] + np.interp(week, SMALL_WEEKS, FOR_SMALL_WEEKS)
     return np.where(signal.weekly, np.minimum(weekly, SUREST), OPENING_PROBABILITY[sensitivity])
 
 
 def by_evidence(signal: Signal, threshold: float, probability: float | Floats, least_week: float) -> Flags:
-    opens = (signal.rate > threshold) & (signal.probability >= probability)
-    opens &= signal.sound & (signal.week >= least_week)
-    gone = np.select([signal.weekly, signal.rate <= threshold], [WEEKLY_GONE, FADED], GONE)
+    opens = (signal.total_rate > threshold) & (signal.probability >= probability)
+    opens &= signal.corroborated & (signal.week >= least_week)
+    gone = np.select([signal.weekly, signal.total_rate <= threshold], [WEEKLY_GONE, FADED], GONE)
     ended = signal.probability < gone
     # Small counts keep a fair chance of growth even when level, so two weeks without any also end it.
-    ended |= trailing_sum(signal.rate > min(threshold, 1), 2 * WEEK) == 0
+    ended |= trailing_sum(signal.total_rate > min(threshold, 1), 2 * WEEK) == 0
     # Two reports in a row must agree, since the last before a silence is often incomplete. A weekly one
     # that fell no faster than epidemics do is believed at once.
     ended &= lagged(ended, 1) | (signal.weekly & (signal.week >= ABRUPT * signal.week_before))
     # An all-clear must not stand beside numbers that speak of growth.
     ended &= (
-        (signal.rate <= STILL_HIGH * threshold) & (signal.trend > Trend.LIKELY_GROWING) & ~signal.interrupted
+        (signal.total_rate <= STILL_HIGH * threshold)
+        & (signal.trend > Trend.LIKELY_GROWING)
+        & ~signal.interrupted
     )
     reported = signal.basis == np.arange(len(ended))
-    return latest(opens) > latest((reported & ended) | np.isnan(signal.rate))
+    return latest(opens) > latest((reported & ended) | np.isnan(signal.total_rate))
 
 
 def by_crossing(signal: Signal, threshold: float) -> Flags:
-    return signal.rate > threshold
+    return signal.total_rate > threshold

@@ -16,7 +16,7 @@ from tasks.ingest.reading.sheet import any_of
 from tasks.ingest.regions.region import Region
 from tasks.modelling.batch import Job
 from tasks.modelling.jobs import Source
-from tasks.modelling.nowcast.versions import Recent, teachers, value_column
+from tasks.modelling.nowcast.versions import RecentVersion, training_versions, value_column
 from tasks.options.reading import ReadingOptions
 from tasks.options.settings import Settings
 from warehouse.errors import InputError
@@ -64,15 +64,15 @@ def read_weekly(
     }
     source = Source(SOURCE, settings, disease, "rate" if disease in RATE_DISEASES else "cases", places)
     versions: list[WeeklyVersion] = []
-    earlier: list[Recent | None] = []
+    earlier: list[RecentVersion | None] = []
     for day in pc.unique(rows["reference_date"]).to_pylist():
         version = rows.filter(pc.field("reference_date") == day)
         if np.any(version["value"].to_numpy() % 1 > 0):
             source = replace(source, unit="rate")
         observations = _observations(version, source.unit)
-        taught = teachers(earlier, pc.max(version["date"]).as_py())
-        versions.append(WeeklyVersion(day, replace(source, earlier=taught), observations))
-        earlier.append(Recent.of(observations, source.unit))
+        training = training_versions(earlier, pc.max(version["date"]).as_py())
+        versions.append(WeeklyVersion(day, replace(source, earlier=training), observations))
+        earlier.append(RecentVersion.of(observations, source.unit))
     return versions
 
 

@@ -21,7 +21,7 @@ SCHEMA = pa.schema(
 
 def signal_version(reference_date: date, jobs: Sequence[Job]) -> pa.Table:
     """The last row of `signals` that a run on this version gives each location."""
-    signals = [tables(job.observed, job.options, job.source_tally)["signals"] for job in jobs]
+    signals = [tables(job.observed, job.options, job.source_growth)["signals"] for job in jobs]
     columns = {name: [rows[name][-1] for rows in signals] for name in SCHEMA.names[2:]}
     columns |= {
         "reference_date": [reference_date] * len(jobs),

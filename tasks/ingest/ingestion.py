@@ -46,7 +46,7 @@ class Ingestion:
         With `as_of` the files count as that day's version, not as today's.
         """
         history = History(self.folder, source)
-        if not history.is_sound():
+        if not history.is_intact():
             self.progress.say(f"{history.changes_path} is damaged; restoring it from the raw copies.")
             replay(self.folder, history, self.progress)
         known_at = datetime.combine(as_of, datetime.max.time()) if as_of else utc_now()

@@ -66,9 +66,9 @@ def describe_loss_in_pieces(
                 lost[what] += lost_here
                 had[what] += had_here
             for region, was, now in connection.sql(_PEAKS).fetchall():
-                doubted = _put_right(before, after, region) if was - now > max_loss * was else 0
+                widened = _put_right(before, after, region) if was - now > max_loss * was else 0
                 # Cases that were never believed are no loss, so a wild value can be put right.
-                believed = was - int(np.clip(doubted, 0, max(was - now, 0)))
+                believed = was - int(np.clip(widened, 0, max(was - now, 0)))
                 lost["cases"] += believed - now
                 had["cases"] += believed
     for what in ("regions", "days of history", "cases"):

@@ -9,7 +9,7 @@ from typing import TypeVar
 import pyarrow as pa
 
 from models.common import Floats, NotEnoughData
-from models.signal.surroundings import Tally
+from models.signal.surroundings import GrowthSums
 from tasks.modelling.cleaning import clean
 from tasks.modelling.forecasting.outlook import Outlook, outlook
 from tasks.modelling.growth import waves as growth
@@ -40,7 +40,7 @@ class Job:
     # A region outside --region still informs the forecasts of those inside.
     selected: bool = True
     # The growth of all the source's regions together, with this one.
-    source_tally: Tally | None = None
+    source_growth: GrowthSums | None = None
 
 
 @dataclass
@@ -95,7 +95,7 @@ class _Region:
             completed = self._attempt("cleaning", lambda: clean.clean(observed.completed()))
         if self.job.selected:
             self._rows("hit_published", lambda: hit.published_tables(observed, options))
-            self._rows("signals", lambda: signals.tables(observed, options, self.job.source_tally))
+            self._rows("signals", lambda: signals.tables(observed, options, self.job.source_growth))
             self._rows("nowcasts", lambda: nowcast.tables(observed))
             if cleaned:
                 self._rows("incidence", lambda: clean.tables(cleaned))

@@ -9,27 +9,27 @@ from operator import add
 import numpy as np
 import pyarrow as pa
 
-from models.signal.surroundings import Tally
+from models.signal.surroundings import GrowthSums
 from tasks.ingest.regions.region import Region
 from tasks.modelling.batch import Job
 from tasks.modelling.nowcast.assuming import assumed
 from tasks.modelling.nowcast.bundled import bundled
-from tasks.modelling.nowcast.learning import Learned, learn
-from tasks.modelling.nowcast.versions import Recent
+from tasks.modelling.nowcast.learning import SourceNowcast, estimate_nowcast
+from tasks.modelling.nowcast.versions import RecentVersion
 from tasks.modelling.series import Correction, Observed
-from tasks.modelling.signals.rows import tally_of
+from tasks.modelling.signals.rows import growth_sums_of
 from tasks.modelling.split import split
 from tasks.options import ModelOptions
 from tasks.options.settings import Settings
 
 
 @dataclass(frozen=True)
-class Survey:
+class SourceSummary:
     """All that one region needs to know of the others."""
 
-    edge: date | None
-    learned: Learned | None
-    tally: Tally | None = None
+    last_date: date | None
+    nowcast: SourceNowcast | None
+    growth_sums: GrowthSums | None = None
 
 
 @dataclass(frozen=True)
@@ -41,23 +41,27 @@ class Source:
     disease: str
     unit: str
     places: Mapping[str, Region]
-    earlier: Sequence[Recent] = ()
+    earlier: Sequence[RecentVersion] = ()
     until: date | None = None
     corrections: Sequence[Correction] = ()
 
-    def survey(self, pieces: Callable[[], Iterable[pa.Table]]) -> Survey:
+    def summary(self, pieces: Callable[[], Iterable[pa.Table]]) -> SourceSummary:
         """`pieces` gives the observations a few whole regions at a time, which bounds the memory."""
-        newest = Recent.joined(pieces(), self.unit, self.earlier[0].edge if self.earlier else None)
+        newest = RecentVersion.joined(
+            pieces(), self.unit, self.earlier[0].last_date if self.earlier else None
+        )
         if newest is None:
-            return Survey(None, None)
-        survey = Survey(newest.edge, learn(newest, self.earlier, self.unit, bundled(self.name)))
-        series = (job.observed for rows in pieces() for job in self.jobs(rows, survey))
-        tallies = (tally_of(observed) for observed in series if observed.region not in self._sums)
-        return replace(survey, tally=reduce(add, tallies, Tally(np.zeros((4, 0)))))
+            return SourceSummary(None, None)
+        summary = SourceSummary(
+            newest.last_date, estimate_nowcast(newest, self.earlier, self.unit, bundled(self.name))
+        )
+        series = (job.observed for rows in pieces() for job in self.jobs(rows, summary))
+        each_region = (growth_sums_of(observed) for observed in series if observed.region not in self._sums)
+        return replace(summary, growth_sums=reduce(add, each_region, GrowthSums(np.zeros((4, 0)))))
 
-    def jobs(self, observations: pa.Table, survey: Survey | None = None) -> list[Job]:
-        """Without a `survey`, the observations are those of all regions."""
-        survey = survey or self.survey(lambda: [observations])
+    def jobs(self, observations: pa.Table, summary: SourceSummary | None = None) -> list[Job]:
+        """Without a `summary`, the observations are those of all regions."""
+        summary = summary or self.summary(lambda: [observations])
         series = split(
             self.name,
             observations,
@@ -66,21 +70,21 @@ class Source:
             self.corrections,
             self.disease,
             self.unit,
-            survey.edge,
+            summary.last_date,
         )
-        return [self._job(observed, survey) for observed in series]
+        return [self._job(observed, summary) for observed in series]
 
-    def _job(self, observed: Observed, survey: Survey) -> Job:
+    def _job(self, observed: Observed, summary: SourceSummary) -> Job:
         options = self._options(observed)
-        learned, days = survey.learned, options.incomplete_days
+        nowcast, days = summary.nowcast, options.incomplete_days
         # The setting holds until the versions have followed a report for as long as it says.
-        if survey.edge and days and not (learned and learned.followed_days >= days):
-            observed = assumed(observed, survey.edge, days)
-        elif learned:
-            observed = learned.onto(observed)
-        if survey.tally and observed.region in self._sums:
-            return Job(observed, options, source_tally=survey.tally + tally_of(observed))
-        return Job(observed, options, source_tally=survey.tally)
+        if summary.last_date and days and not (nowcast and nowcast.followed_days >= days):
+            observed = assumed(observed, summary.last_date, days)
+        elif nowcast:
+            observed = nowcast.onto(observed)
+        if summary.growth_sums and observed.region in self._sums:
+            return Job(observed, options, source_growth=summary.growth_sums + growth_sums_of(observed))
+        return Job(observed, options, source_growth=summary.growth_sums)
 
     @cached_property
     def _sums(self) -> set[str | None]:

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from models.common import Floats
 from tasks.modelling.batch import Job
-from tasks.modelling.jobs import Source, Survey
+from tasks.modelling.jobs import Source, SourceSummary
 from tasks.modelling.nowcast.versions import stored_versions
 from tasks.modelling.series import Correction
 from tasks.options.settings import Settings
@@ -64,8 +64,8 @@ class SourcePlan:
         general = self.settings.for_region(self.source, "").model_dump()
         log = self.history.log
         # A version that changes no count still shows that the reports had settled.
-        edges = sorted({version.last_date for version in log.accepted if version.last_date})
-        data = (edges, log.changes_seal, log.regions, log.unit, self.corrections)
+        last_dates = sorted({version.last_date for version in log.accepted if version.last_date})
+        data = (last_dates, log.changes_seal, log.regions, log.unit, self.corrections)
         disease = self.settings.disease(self.source)
         inputs = digest(code_digest(), data, general, options, disease, self.until, self.as_of)
         return inputs if self.selected is None else f"{inputs}:{digest(sorted(self.selected))}"
@@ -93,7 +93,7 @@ class SourcePlan:
             self.corrections,
         )
 
-    def jobs(self, observations: pa.Table, fits: pa.Table, survey: Survey | None = None) -> list[Job]:
+    def jobs(self, observations: pa.Table, fits: pa.Table, summary: SourceSummary | None = None) -> list[Job]:
         stored: dict[str, dict[str, Floats]] = defaultdict(dict)
         for fit in fits.to_pylist():
             stored[fit["region"]][fit["digest"]] = np.frombuffer(fit["result"], "<f8")
@@ -103,5 +103,5 @@ class SourcePlan:
                 stored_fits=stored[job.observed.region],
                 selected=self.selected is None or job.observed.region in self.selected,
             )
-            for job in self.context.jobs(observations, survey)
+            for job in self.context.jobs(observations, summary)
         ]

@@ -57,13 +57,13 @@ def _jobs(run: Run, staging: Staging, plan: SourcePlan) -> Iterator[Job]:
     """Made a few regions at a time. The stored fits are read at once, since their part is then replaced."""
     fits = staging.read(REUSABLE_FITS, plan.source)
     pieces = partial(staging.pieces, OBSERVATIONS, plan.source)
-    survey = plan.context.survey(pieces)
+    summary = plan.context.summary(pieces)
 
     def made() -> Iterator[Job]:
         job = None
         for rows in pieces():
             own_fits = fits.filter(pc.field("region").isin(pc.unique(rows["region"])))
-            for job in plan.jobs(rows, own_fits, survey):
+            for job in plan.jobs(rows, own_fits, summary):
                 run.summary.regions_modelled += job.selected
                 yield job
         if job is None:

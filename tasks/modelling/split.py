@@ -23,15 +23,15 @@ def split(
     corrections: Iterable[Correction] = (),
     disease: str = "covid-19",
     unit: str = "cases",
-    edge: date | None = None,
+    last_date: date | None = None,
 ) -> list[Observed]:
     """Series in the order of their codes, as if nothing after `until` had been reported.
 
-    `edge` is the source's last day, for `observations` that hold only some of its regions.
+    `last_date` is the source's last day, for `observations` that hold only some of its regions.
     """
     if not observations.num_rows:
         return []
-    last_day = min(edge or pc.max(observations["date"]).as_py(), until or date.max)
+    last_day = min(last_date or pc.max(observations["date"]).as_py(), until or date.max)
     rows = observations.filter(pc.field("date") <= last_day)
     rows = rows.sort_by([("region", "ascending"), ("date", "ascending")])
     days = rows["date"].to_numpy()

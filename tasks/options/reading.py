@@ -28,6 +28,10 @@ class ReadingOptions(Options):
     """Own series: the header of the column of populations."""
     rate_column: str | None = None
     """Own series: the header of a column of rates or percentages, to read in place of counts."""
+    version_column: str | None = None
+    """Own series: the header of a column of issue dates. Each date is then a version of the file."""
+    report_date_column: str | None = None
+    """Own series: the header of the date on which a count or case was reported, beside its event date."""
     unit: Literal["cases", "detections", "admissions", "rate"] | None = None
     """Own series: what it counts. Cases, unless its only figures are rates."""
     rows_are: Literal["cases"] | None = None

@@ -86,7 +86,7 @@ def _drop_departed_sources(staging: Staging, sources: Mapping[str, History]) -> 
 
 
 def _stage_observations(run: Run, staging: Staging, history: History) -> None:
-    if not history.is_sound():
+    if not history.is_intact():
         run.summary.notes.append(f"{history.changes_path} was damaged; it was restored from the raw copies.")
         replay(run.folder, history, run.progress)
     source, parts = history.source, staging.manifest.parts

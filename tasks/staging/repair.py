@@ -10,7 +10,7 @@ from warehouse.pieces import PIECE_ROWS, conformed
 from warehouse.sql import connect
 from warehouse.staging import Staging
 from warehouse.tables import TABLES_BY_NAME
-from warehouse.visitors import is_open_for_writing
+from warehouse.user_edits import is_open_for_writing
 
 
 def repair(folder: DataFolder, staging: Staging, previous: Results) -> list[str]:

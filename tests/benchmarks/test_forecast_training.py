@@ -6,7 +6,7 @@ from benchmarks.forecasts.corpus import Collection
 from benchmarks.forecasts.examples import Examples
 from benchmarks.forecasts.fit import fit_edition
 from benchmarks.forecasts.training import Recipe, fit
-from models.forecast.quantiles import LEVELS
+from models.forecast.quantiles import QUANTILES
 from tasks.modelling.forecasting import fitted
 from tests.support.seasons import panel_of, season_counts
 
@@ -17,7 +17,7 @@ def test_training_recovers_a_known_median_and_spread():
     answers = centre + 0.3 * np.exp(size) * random.standard_normal(len(centre))
     networks = fit(Examples({"centre": centre, "size": size}, answers), Recipe(1, 600, blur=0, decay=0.05))
     quantiles = networks.quantiles({"centre": np.array([-0.5, 0.5]), "size": np.array([-0.5, 0.5])})
-    expected = [[at + 0.3 * np.exp(at) * ndtri(level) for level in LEVELS] for at in (-0.5, 0.5)]
+    expected = [[at + 0.3 * np.exp(at) * ndtri(level) for level in QUANTILES] for at in (-0.5, 0.5)]
     np.testing.assert_allclose(quantiles, expected, atol=0.12)
 
 

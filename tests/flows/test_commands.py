@@ -101,7 +101,13 @@ def test_an_error_is_a_few_lines_with_the_traceback_behind_a_flag(home):
 )
 def test_commands_that_only_read_load_nothing_heavy(home, arguments):
     imports = command(
-        sys.executable, "-X", "importtime", "-c", "from flows.cli import main; main()", *arguments, cwd=home
+        sys.executable,
+        "-X",
+        "importtime",
+        "-c",
+        "from flows.commands.main import main; main()",
+        *arguments,
+        cwd=home,
     )
     loaded = {line.rpartition("|")[2].strip() for line in imports.stderr.splitlines()}
     assert "duckdb" in loaded

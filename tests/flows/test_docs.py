@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from flows.cli import COMMANDS
-from flows.reference import PAGES
+from flows.commands.main import COMMANDS
+from flows.commands.reference import PAGES
 from tests.support.queries import documented_queries
 
 ROOT = Path(__file__).parents[2]

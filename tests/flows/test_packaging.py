@@ -26,7 +26,7 @@ def test_the_wheel_holds_every_file_of_the_packages_and_runs_the_sample_outside_
     ]
     assert [path for path in wanted if not (tmp_path / "site" / path).exists()] == []
 
-    program = "import flows.cli; print(flows.cli.__file__); flows.cli.main()"
+    program = "import flows.commands.main; print(flows.commands.main.__file__); flows.commands.main.main()"
     variables = prefect.variables | {"PYTHONPATH": str(tmp_path / "site")}
     printed = command(sys.executable, "-c", program, "run", "--sample", cwd=tmp_path, **variables).stdout
     assert printed.startswith(str(tmp_path / "site"))

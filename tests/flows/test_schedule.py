@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from prefect.server.schemas.schedules import CronSchedule
 
-from flows.runner import missed_a_run
+from flows.server.runner import missed_a_run
 from tests.support.pipeline import WAVE, run, write_series
 from tests.support.processes import background, command, free_port, gammawatch, is_listening, wait_until
 from tests.support.traps import set_traps, sprung

@@ -131,7 +131,7 @@ def test_old_flow_runs_are_pruned_and_the_death_of_its_server_stops_it_and_is_to
         wait_until(lambda: not count(finished) and not count("artifact") and count("log") < logs, process)
         assert password(home) == before
         children = psutil.Process(process.pid).children()
-        next(child for child in children if "flows.server_process" in child.cmdline()).kill()
+        next(child for child in children if "flows.server.process" in child.cmdline()).kill()
         assert process.wait(400) == 1
     assert "`gammawatch serve` has stopped. Prefect's API at" in home.hook.messages[-1]["message"]
     assert read_runs(home.folder)[-1]["status"] == "failed"

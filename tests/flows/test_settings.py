@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from flows.commands.settings_file import settings_template
 from flows.settings import load_settings, with_feeds
-from flows.settings_file import settings_template
 from tasks.ingest.publishers import LIVE_FEEDS
 from tasks.options import ModelOptions
 from tasks.options.diseases import DISEASE_DEFAULTS

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
-from flows.prefect_environment import address_file, lasting_password, use_named_server, use_own_server
+from flows.server.environment import address_file, lasting_password, use_named_server, use_own_server
 from tests.support.http import Reply, serving
 from tests.support.pipeline import FLAT, WAVE, day, query, run, write_series
 from tests.support.processes import background, free_port, gammawatch, wait_until

@@ -12,12 +12,12 @@ from importlib import import_module
 
 import typer
 
-PACKAGES = ("models", "warehouse", "tasks", "flows")
+PACKAGES = ("gammawatch", "models", "warehouse", "tasks", "flows")
 
 
 def commands():
     """Each command's flags, and its arguments by position."""
-    from flows.cli import application
+    from flows.commands.main import application
 
     return {
         name: [flag for each in command.params for flag in (*each.opts, *each.secondary_opts)]

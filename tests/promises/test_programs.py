@@ -1,11 +1,15 @@
 """A program written against a release keeps working."""
 
 import json
+import re
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from gammawatch_compat.table import RENAMED
 from tests.promises.surface import LISTS, arguments, look_up
 
 RELEASES = {path.stem: json.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("*.json")}
@@ -65,6 +69,15 @@ def test_a_change_of_arguments_is_judged_by_the_calls_that_it_breaks(today, kept
     assert still_takes(today, "a b= * c=") == kept
 
 
+def in_todays_words(arguments, today, module, name):
+    """A renamed keyword is still taken, which the test after the next one shows."""
+    pairs = RENAMED.get(look_up(module, name).__module__, "").split()
+    renamed = {
+        old: new for old, new in (pair.split("=") for pair in pairs) if new in re.findall(r"\w+", today)
+    }
+    return re.sub(r"\w+", lambda word: renamed.get(word[0], word[0]), arguments)
+
+
 def test_every_public_name_is_at_its_import_path_and_takes_its_arguments(released):
     broken = []
     for path, names in released["names"].items():
@@ -75,9 +88,29 @@ def test_every_public_name_is_at_its_import_path_and_takes_its_arguments(release
             except AttributeError:
                 broken.append(f"{path}: {name} is gone")
                 continue
-            if before and not (today and still_takes(today, before)):
+            if before and not (today and still_takes(today, in_todays_words(before, today, module, name))):
                 broken.append(f"{path}: {name}({before}) is now ({today})")
     assert not broken, "\n".join(broken)
+
+
+def test_a_program_with_the_old_names_members_and_keywords_gives_the_same_results():
+    from models.signal.filling import Filling
+
+    from models.cleaning.published import published
+    from models.forecast.weekly.windows import lagged
+    from models.signal.estimate import estimate
+    from models.signal.surroundings import Tally, tally
+
+    new = np.exp(0.03 * np.arange(90)) * 100
+    series = published(new, np.full(90, np.nan), {})
+    signal = estimate(series, 7, filling=Filling(np.zeros(90), np.zeros(90, bool)))
+    assert signal.rate is signal.total_rate
+    assert signal.sound[-1]
+    assert (series.rate, replace(series, rate=True).is_rate) == (False, True)
+    assert isinstance(tally(new, rate=True), Tally)
+    np.testing.assert_equal(lagged(np.array([[1.0, 2.0]]), weeks=1), [[np.nan, 1]])
+    with pytest.raises(ImportError):
+        from models.signal.surroundings import edge  # noqa: F401
 
 
 def test_a_moved_module_is_the_very_module_and_an_unknown_one_is_not_found():

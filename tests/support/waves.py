@@ -36,7 +36,7 @@ def growth_tables(cleaned, memo=None, **settings):
     return {table.name: to_arrow(table, made[table.name]) for table in TABLES}
 
 
-def waves_of(cleaned, measure="cases", **settings):
+def track_waves(cleaned, measure="cases", **settings):
     return [
         row for row in growth_tables(cleaned, **settings)["waves"].to_pylist() if row["measure"] == measure
     ]

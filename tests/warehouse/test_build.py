@@ -81,7 +81,7 @@ def test_a_source_that_leaves_gives_its_room_back_and_own_tables_stay(folder):
 
 def test_a_large_file_keeps_the_parts_that_did_not_change(folder, monkeypatch):
     monkeypatch.setattr(build, "_FEW_BLOCKS", 100)
-    monkeypatch.setattr(publishing.visitors, "carry_own_objects", None)  # Only a new file needs it.
+    monkeypatch.setattr(publishing.user_edits, "carry_own_objects", None)  # Only a new file needs it.
     publish(folder, small=counts("small", 100_000, 1), **{"it's": counts("it's", 5)})
     publish(folder, small=None)
 

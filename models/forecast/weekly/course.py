@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.cleaning.windows import lagged
 from models.common import Floats
 from models.forecast.weekly.panel import Panel
-from models.forecast.weekly.windows import fading_mean, highest, lagged, pool_mean
+from models.forecast.weekly.windows import fading_mean, highest, pool_mean
 
 # Weekly growth that jumps about by this much is believed by half.
 CLEAR_NOISE = 0.3
@@ -28,15 +29,15 @@ class Course:
 
 def course_of(panel: Panel) -> Course:
     level = panel.bridged
-    growth = level - lagged(level, 1)
-    jumps = np.where(panel.reported, np.minimum(np.abs(growth - lagged(growth, 1)), 2), np.nan)
+    growth = level - lagged(level, 1, np.nan)
+    jumps = np.where(panel.reported, np.minimum(np.abs(growth - lagged(growth, 1, np.nan)), 2), np.nan)
     noise = fading_mean(jumps, 5, CLEAR_NOISE, 0.5) + 0.02
     counting = np.zeros_like(level) if panel.is_rate else np.exp(-level / 2)
     # A bridged week is known only once the next report is in, so it has no vote.
     votes = panel.members[:, None] * panel.reported / (1 + (noise**2 + counting**2) / CLEAR_NOISE**2)
     votes = np.nan_to_num(votes)
     smooth = fading_mean(level, 1)
-    record = lagged(highest(smooth, EARLIER_WEEKS), WAVE_WEEKS)
+    record = lagged(highest(smooth, EARLIER_WEEKS), WAVE_WEEKS, np.nan)
     burden = np.log(fading_mean(np.exp(level), 8))
     own = {f"rise in {weeks}": _rise(level, weeks) for weeks in (1, 2, 3, 4, 6, 9)}
     own |= {
@@ -54,14 +55,14 @@ def course_of(panel: Panel) -> Course:
         "above trough": _squashed(level + highest(-smooth, 30)),
         "under crest": _squashed(highest(smooth, 14) - smooth),
         "above record": _squashed(level - record),
-        "above last season": _squashed(level - lagged(highest(smooth, 48), WAVE_WEEKS)),
-        "burden": _squashed(burden - lagged(highest(burden, EARLIER_WEEKS), WAVE_WEEKS + 8)),
+        "above last season": _squashed(level - lagged(highest(smooth, 48), WAVE_WEEKS, np.nan)),
+        "burden": _squashed(burden - lagged(highest(burden, EARLIER_WEEKS), WAVE_WEEKS + 8, np.nan)),
         "no record": np.isnan(record).astype(float),
         "new": 1 / (1 + np.cumsum(panel.reported, axis=1) / 4),
     }
     limited = np.tanh(growth)
     together = pool_mean(limited, votes)
-    pool = {f"pool's growth {ago} ago": lagged(together, ago) for ago in range(4)}
+    pool = {f"pool's growth {ago} ago": lagged(together, ago, np.nan) for ago in range(4)}
     pool |= {
         f"pool {name}": pool_mean(own[name], votes)
         for name in ("rise in 6", "above usual", "above trough", "under crest", "above record", "burden")
@@ -75,7 +76,7 @@ def course_of(panel: Panel) -> Course:
 
 def _rise(level: Floats, weeks: int) -> Floats:
     """Over as many of the weeks as are known."""
-    rise = level - lagged(level, weeks)
+    rise = level - lagged(level, weeks, np.nan)
     if weeks > 1 and np.isnan(rise).any():
         rise = np.where(np.isnan(rise), _rise(level, weeks - 1), rise)
     return np.clip(rise, -4, 4)
@@ -84,7 +85,7 @@ def _rise(level: Floats, weeks: int) -> Floats:
 def _persistence(growth: Floats) -> Floats:
     """Negative where a rise is mostly undone a week later, and positive where it goes on."""
     limited = np.tanh(growth)
-    return _correlation(limited, lagged(limited, 1), 39)
+    return _correlation(limited, lagged(limited, 1, np.nan), 39)
 
 
 def _correlation(one: Floats, other: Floats, half_life: float) -> Floats:

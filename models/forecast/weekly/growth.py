@@ -4,7 +4,7 @@ import numpy as np
 
 from models.common import Floats
 from models.forecast.pooled import Growth
-from models.forecast.quantiles import LEVELS, MEDIAN
+from models.forecast.quantiles import MEDIAN, QUANTILES
 from models.forecast.weekly.evidence import Evidence
 from models.forecast.weekly.network import Networks
 from models.forecast.weekly.panel import Panel, Questions
@@ -12,13 +12,13 @@ from models.forecast.weekly.panel import Panel, Questions
 # The regression knows no seasons, but it learns afresh from each source, whatever its disease.
 REGRESSION_WEIGHT = 0.2
 # The networks' errors hold some of a nowcast's already, since they learned from noisy weeks.
-DOUBT_WEIGHT = 0.7
+NOWCAST_SD_WEIGHT = 0.7
 # The networks never saw a series that stands still. They come in as a year's log range grows between these.
 STEADY_SWINGS = 0.3, 0.6
 # The networks learned from regions at most this many weeks behind the others.
 LATEST = 8
 # A logistic distribution with a standard deviation of 1.
-_DOUBT_SHAPE = np.log(LEVELS / (1 - LEVELS)) * np.sqrt(3) / np.pi
+_NOWCAST_SHAPE = np.log(QUANTILES / (1 - QUANTILES)) * np.sqrt(3) / np.pi
 
 
 def seasonal_growth(evidence: Evidence, networks: Networks, weeks: int) -> Growth:
@@ -29,7 +29,7 @@ def seasonal_growth(evidence: Evidence, networks: Networks, weeks: int) -> Growt
     origin = panel.newest[region]
     late = np.minimum(np.minimum(columns - 1 - origin, ahead), LATEST)
     quantiles = networks.quantiles(evidence.predictors(Questions(region, origin, ahead + 1, late)))
-    quantiles = quantiles.reshape(regions, weeks, len(LEVELS))
+    quantiles = quantiles.reshape(regions, weeks, len(QUANTILES))
     return Growth(quantiles[..., MEDIAN], quantiles - quantiles[..., MEDIAN, None])
 
 
@@ -44,7 +44,7 @@ def mixed(panel: Panel, seasonal: Growth, regression: Growth, weight: float = RE
     )
 
 
-def doubted(growth: Growth, doubt: Floats, weight: float = DOUBT_WEIGHT) -> Growth:
-    """Widen by `doubt[region]`, the standard deviation of the log value from which the growth starts."""
-    spread = weight * doubt[:, None, None] * _DOUBT_SHAPE
-    return Growth(growth.centre, np.sign(_DOUBT_SHAPE) * np.hypot(growth.errors, spread))
+def widened(growth: Growth, nowcast_sd: Floats, weight: float = NOWCAST_SD_WEIGHT) -> Growth:
+    """Widen by `nowcast_sd[region]`, the standard deviation of the log value from which the growth starts."""
+    spread = weight * nowcast_sd[:, None, None] * _NOWCAST_SHAPE
+    return Growth(growth.centre, np.sign(_NOWCAST_SHAPE) * np.hypot(growth.errors, spread))

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.common import Floats
-from models.forecast.quantiles import LEVELS, MEDIAN
+from models.forecast.quantiles import MEDIAN, QUANTILES
 
 # `[step, level]`: the quantiles are the median and the steps between neighbours, added up outwards.
-_STEP, _LEVEL = np.indices((len(LEVELS), len(LEVELS)))
-_LOGITS = np.log(LEVELS / (1 - LEVELS))
-_WIDTHS = np.abs(_LOGITS - _LOGITS[np.arange(len(LEVELS)) - np.sign(np.arange(len(LEVELS)) - MEDIAN)]) / 4
+_STEP, _LEVEL = np.indices((len(QUANTILES), len(QUANTILES)))
+_LOGITS = np.log(QUANTILES / (1 - QUANTILES))
+_WIDTHS = (
+    np.abs(_LOGITS - _LOGITS[np.arange(len(QUANTILES)) - np.sign(np.arange(len(QUANTILES)) - MEDIAN)]) / 4
+)
 STEPS = (
     (((_STEP > MEDIAN) & (_LEVEL >= _STEP)) * 1.0 - ((_STEP < MEDIAN) & (_LEVEL <= _STEP))) * _WIDTHS[:, None]
 ).astype(np.float32)

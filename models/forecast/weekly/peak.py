@@ -6,11 +6,11 @@ import numpy as np
 from scipy.special import expit, logit, ndtri
 
 from models.common import Floats
-from models.forecast.quantiles import LEVELS
+from models.forecast.quantiles import QUANTILES
 from models.forecast.weekly.evidence import Evidence
 from models.forecast.weekly.network import Networks
 from models.forecast.weekly.panel import Indices, Questions
-from models.forecast.weekly.waves import Waves
+from models.forecast.weekly.wave_tracking import WaveTracking
 
 # The low end of the interval, the median and the high end.
 PEAK_LEVELS = np.array([0.1, 0.5, 0.9])
@@ -30,7 +30,9 @@ class Peaks:
     height: Floats
 
 
-def peak_predictors(evidence: Evidence, waves: Waves, region: Indices, origin: Indices) -> dict[str, Floats]:
+def peak_predictors(
+    evidence: Evidence, waves: WaveTracking, region: Indices, origin: Indices
+) -> dict[str, Floats]:
     level = evidence.panel.level
     start, top = waves.start[region, origin], waves.top[region, origin]
     asked = Questions(region, origin, np.full(len(region), _LOOK_AHEAD), np.zeros_like(region))
@@ -45,14 +47,14 @@ def peak_predictors(evidence: Evidence, waves: Waves, region: Indices, origin: I
 
 def forecast_peaks(
     evidence: Evidence,
-    waves: Waves,
+    waves: WaveTracking,
     region: Indices,
-    doubt: Floats,
+    nowcast_sd: Floats,
     excess: Networks,
     wait: Networks,
     trust: float = TRUST,
 ) -> Peaks:
-    """For regions whose wave is open in their newest week. `doubt` is that week's, on the log scale.
+    """For regions whose wave is open in their newest week. `nowcast_sd` is that week's, on the log scale.
 
     `excess` gives the log ratio of the wave's highest week to come to its highest so far, which is
     negative if the peak has passed. `wait` gives the log of the weeks until then, if it has not.
@@ -61,15 +63,15 @@ def forecast_peaks(
     origin = panel.newest[region]
     top, predictors = waves.top[region, origin], peak_predictors(evidence, waves, region, origin)
     excesses, waits = excess.quantiles(predictors), wait.quantiles(predictors)
-    passed = np.array([np.interp(0, one, LEVELS) for one in excesses])
+    passed = np.array([np.interp(0, one, QUANTILES) for one in excesses])
     levels = expit(logit(PEAK_LEVELS) / trust)
 
     beyond = (levels - passed[:, None]) / (1 - passed[:, None])
-    weeks = np.exp([np.interp(at, LEVELS, one) for at, one in zip(beyond, waits, strict=True)])
+    weeks = np.exp([np.interp(at, QUANTILES, one) for at, one in zip(beyond, waits, strict=True)])
     week = np.where(beyond > 0, origin[:, None] + np.maximum(np.round(weeks), 1).astype(int), top[:, None])
 
-    above = np.maximum([np.interp(levels, LEVELS, one) for one in excesses], 0)
-    revision = np.hypot(LEAST_REVISION, doubt / (1 + origin - top))[:, None] * ndtri(PEAK_LEVELS)
+    above = np.maximum([np.interp(levels, QUANTILES, one) for one in excesses], 0)
+    revision = np.hypot(LEAST_REVISION, nowcast_sd / (1 + origin - top))[:, None] * ndtri(PEAK_LEVELS)
     above = above[:, 1:2] + np.sign(revision) * np.hypot(above - above[:, 1:2], revision)
     height = panel.values_at(panel.level[region, top, None] + above, region)
     return Peaks(expit(trust * logit(passed)), week, np.where(above, height, panel.values[region, top, None]))

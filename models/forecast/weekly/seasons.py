@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import convolve1d
 
+from models.cleaning.windows import lagged
 from models.common import Floats
 from models.forecast.weekly.course import Course
 from models.forecast.weekly.panel import Panel
-from models.forecast.weekly.windows import fading_mean, lagged, pool_mean
+from models.forecast.weekly.windows import fading_mean, pool_mean
 
 YEAR = 365.25 / 7
 # Each year further back counts for this much of the one after it.
@@ -46,7 +47,7 @@ class Seasons:
 
 def seasons_of(panel: Panel, course: Course) -> Seasons:
     level, weeks = panel.bridged, panel.values.shape[1]
-    growth = np.clip(level - lagged(level, 1), -1.5, 1.5)
+    growth = np.clip(level - lagged(level, 1, np.nan), -1.5, 1.5)
     usual, years = _earlier_years(growth, LEEWAY)
     pool_growth = np.where(course.votes.any(axis=0), pool_mean(growth, course.votes, 0.01), np.nan)
     path, pool_path = (
@@ -54,7 +55,7 @@ def seasons_of(panel: Panel, course: Course) -> Seasons:
     )
     shape, pool_shape = (convolve1d(one, AROUND, axis=1, mode="nearest") for one in (path, pool_path))
 
-    change, foretold = (np.tanh(one - lagged(one, 4)) for one in (level, shape[:, :weeks]))
+    change, foretold = (np.tanh(one - lagged(one, 4, np.nan)) for one in (level, shape[:, :weeks]))
     foretold = np.where(years[:, :weeks] > 0, foretold, np.nan)
     skill = fading_mean(change * foretold, 52, 0, 8) / fading_mean((change**2 + foretold**2) / 2, 52, 0.1, 8)
     swing = (level - fading_mean(level, 52)) * np.cos(year_angle(panel.days(np.arange(weeks))))
@@ -101,7 +102,7 @@ def _earlier_years(values: Floats, leeway: float = np.inf) -> tuple[Floats, Floa
 def _between(values: Floats, weeks: float) -> tuple[Floats, Floats]:
     """The values of `weeks` earlier, from the whole weeks on both sides, and how much of that is known."""
     whole, part = int(weeks), weeks % 1
-    sides = np.stack([lagged(values, whole), lagged(values, whole + 1)])
+    sides = np.stack([lagged(values, whole, np.nan), lagged(values, whole + 1, np.nan)])
     shares = np.array([1 - part, part])[:, None, None] * np.isfinite(sides)
     known = shares.sum(axis=0)
     return np.nansum(sides * shares, axis=0) / np.where(known > 0, known, np.nan), known

@@ -6,13 +6,6 @@ from scipy.ndimage import maximum_filter1d
 from models.common import Floats
 
 
-def lagged(values: Floats, weeks: int) -> Floats:
-    """The values of `weeks` earlier."""
-    moved = np.full_like(values, np.nan)
-    moved[:, weeks:] = values[:, : max(values.shape[1] - weeks, 0)]
-    return moved
-
-
 def fading_mean(values: Floats, half_life: float, prior: float = 0.0, prior_weeks: float = 0.0) -> Floats:
     """Weights halve with age. `prior` counts as `prior_weeks` weeks that never fade."""
     weeks = np.arange(values.shape[1])
@@ -28,7 +21,7 @@ def highest(values: Floats, weeks: int) -> Floats:
     return np.where(np.isfinite(top), top, np.nan)
 
 
-def pool_mean(values: Floats, votes: Floats, doubt: float = 0.5) -> Floats:
-    """`[1, week]`: the mean over regions. `doubt` votes for 0 keep a small pool from being all noise."""
+def pool_mean(values: Floats, votes: Floats, prior_votes: float = 0.5) -> Floats:
+    """`[1, week]`: the mean over regions. `prior_votes` for 0 keep a small pool from being all noise."""
     votes = votes * np.isfinite(values)
-    return ((np.nan_to_num(values) * votes).sum(axis=0) / (votes.sum(axis=0) + doubt))[None]
+    return ((np.nan_to_num(values) * votes).sum(axis=0) / (votes.sum(axis=0) + prior_votes))[None]

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from models.cleaning.anomalies import Anomaly
 from models.cleaning.holding import Fate, Held, has_extra_digit
 from models.cleaning.published import Published
-from models.cleaning.wild import Wild
 from tasks.modelling.series import Observed
 from warehouse.arrow import Rows
 
@@ -50,15 +50,15 @@ def _rows(observed: Observed, measure: str, series: Published) -> Iterator[tuple
         last = np.append(np.nan, before[~np.isnan(before)])[-1]
         pending = not (believed > held.day).any()
         for day in held.day + np.flatnonzero(series.void[held.day : held.end]):
-            column = "rate" if series.rate else field
+            column = "rate" if series.is_rate else field
             yield measure, observed.start + day, column, values[day], last, pending, held.kind.value
 
 
 def _field_to_blame(observed: Observed, measure: str, held: Held) -> str:
     """One of the two columns may be derived from the other, and we are not told which."""
     new, total = (getattr(observed, f"{kind}_{measure}")[held.day] for kind in ("new", "total"))
-    extra_digit = held.kind == Wild.SURGE and has_extra_digit(total, new)
-    of_total = held.kind in (Wild.COLLAPSE, Wild.RETURN) or extra_digit or np.isnan(new)
+    extra_digit = held.kind == Anomaly.SURGE and has_extra_digit(total, new)
+    of_total = held.kind in (Anomaly.COLLAPSE, Anomaly.RETURN) or extra_digit or np.isnan(new)
     return f"total_{measure}" if of_total and not np.isnan(total) else f"new_{measure}"
 
 

@@ -10,7 +10,7 @@ from models.common import Floats
 from models.forecast.baseline import flat_forecast
 from models.forecast.ensemble import quantile_forecasts
 from models.forecast.pooled import Growth
-from models.forecast.quantiles import LEVELS, at_leads, errors_at_leads
+from models.forecast.quantiles import QUANTILES, at_leads, errors_at_leads
 from tasks.modelling.forecasting.outlook import Outlook, Refusal, target_end_dates
 from tasks.modelling.forecasting.peaks import peak_rows
 from tasks.modelling.forecasting.pool import Pool, pools
@@ -107,11 +107,11 @@ def _quantile_rows(pool: Pool, status: pa.Table, quantiles: Sequence[Floats]) ->
     if not quantiles:
         return stack(FORECASTS, [])
     made = np.flatnonzero(status["status"].to_numpy() == "ok")
-    forecast, horizon, level = np.indices((len(made), len(HORIZONS), len(LEVELS))).reshape(3, -1)
+    forecast, horizon, level = np.indices((len(made), len(HORIZONS), len(QUANTILES))).reshape(3, -1)
     keys = [name for name in FORECASTS.key if name in FORECAST_STATUS.column_names]
     rows = {name: status[name].take(made[forecast]) for name in keys}
     rows["horizon"] = np.array(HORIZONS)[horizon]
-    rows["quantile"] = LEVELS[level]
+    rows["quantile"] = QUANTILES[level]
     rows["target_end_date"] = target_end_dates(pool.forecast_date, pool.last_weekday)[horizon]
     rows["value"] = np.ravel(quantiles)
     return to_arrow(FORECASTS, rows)

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from models.forecast.weekly.peak import TRUST, forecast_peaks
-from models.forecast.weekly.waves import waves_of
+from models.forecast.weekly.wave_tracking import track_waves
 from tasks.modelling.forecasting.fitted import edition_for
 from tasks.modelling.forecasting.pool import Pool
 from warehouse.arrow import from_records
@@ -34,14 +34,14 @@ def _forecasts(pool: Pool, trust: float) -> dict[int, dict[str, Any]]:
     """By their row in the pool, the regions whose wave is open."""
     evidence, parts = pool.evidence["cases"], pool.parts("cases")
     panel = evidence.panel
-    waves = waves_of(panel)
+    waves = track_waves(panel)
     current = np.array([not part.refusal for part in parts])
     rows = np.flatnonzero(current & waves.open[np.arange(len(parts)), panel.newest])
     if not len(rows):
         return {}
     edition, newest = edition_for(pool.forecast_date), panel.newest[rows]
-    doubt = np.array([parts[row].weeks.doubt for row in rows])
-    peaks = forecast_peaks(evidence, waves, rows, doubt, edition.excess, edition.wait, trust)
+    nowcast_sd = np.array([parts[row].weeks.nowcast_sd for row in rows])
+    peaks = forecast_peaks(evidence, waves, rows, nowcast_sd, edition.excess, edition.wait, trust)
 
     forecasts = {}
     for row, origin, passed, weeks, heights in zip(

@@ -12,26 +12,26 @@ from models.common import Floats
 from models.forecast.history import History, align
 from models.forecast.pooled import Growth, pooled_growth
 from models.forecast.weekly.evidence import Evidence
-from models.forecast.weekly.growth import doubted, mixed, seasonal_growth
+from models.forecast.weekly.growth import mixed, seasonal_growth, widened
 from models.forecast.weekly.panel import Panel
 from tasks.modelling.forecasting.fitted import edition_for
 from tasks.modelling.forecasting.outlook import MeasureOutlook, Outlook, lead_days
 from tasks.modelling.forecasting.weeks import SATURDAY, side_by_side, weekday
 
 # These two bound the memory and the time, however many regions a source has.
-MOST_TEACHERS = 500
+MOST_TRAINING_REGIONS = 500
 MOST_FORECAST = 1000
 
 
 @dataclass(frozen=True)
 class Pool:
-    """The `teachers` among the `outlooks` are learned from, and the `projected` ones are forecast.
+    """The `training` among the `outlooks` are learned from, and the `projected` ones are forecast.
 
     `week_end` is the weekday on which a weekly source's weeks end, and None for a daily source.
     """
 
     outlooks: Sequence[Outlook]
-    teachers: NDArray[np.bool_]
+    training: NDArray[np.bool_]
     week_end: int | None
 
     @property
@@ -60,9 +60,9 @@ class Pool:
         """On the scale of `floors(measure)`, as far ahead as any region needs."""
         if not self.is_seasonal(measure):
             return self.regression(measure, other)
-        doubt = np.array([part.weeks.doubt for part in self.parts(measure)])
+        nowcast_sd = np.array([part.weeks.nowcast_sd for part in self.parts(measure)])
         both = self.seasonal(measure), self.regression(measure, other)
-        return doubted(mixed(self.evidence[measure].panel, *both), doubt)
+        return widened(mixed(self.evidence[measure].panel, *both), nowcast_sd)
 
     def seasonal(self, measure: str) -> Growth:
         networks = edition_for(self.forecast_date).change
@@ -70,7 +70,7 @@ class Pool:
 
     def regression(self, measure: str, other: str) -> Growth:
         return pooled_growth(
-            self._history(measure), self._history(other), self.teachers, self._weeks(measure)
+            self._history(measure), self._history(other), self.training, self._weeks(measure)
         )
 
     def floors(self, measure: str) -> Floats:
@@ -88,7 +88,7 @@ class Pool:
         late = [max(round((part.silence - spare) / 7), 0) for part in parts]
         values = side_by_side([part.weeks.values for part in parts], late)
         first = self.outlooks[0]
-        return Panel(values, last_day - spare, self.teachers, first.disease, first.is_rate(measure))
+        return Panel(values, last_day - spare, self.training, first.disease, first.is_rate(measure))
 
     def _history(self, measure: str) -> History:
         parts = self.parts(measure)
@@ -109,14 +109,14 @@ def pools(outlooks: Sequence[Outlook]) -> Iterator[Pool]:
     ordered = sorted(outlooks, key=lambda outlook: outlook.region)
     # Aggregates count their parts again, so they teach only if there is nothing else.
     separate = [outlook for outlook in ordered if outlook.level != "aggregate"] or ordered
-    teachers = {outlook.region for outlook in separate[:: max(-(-len(separate) // MOST_TEACHERS), 1)]}
+    training = {outlook.region for outlook in separate[:: max(-(-len(separate) // MOST_TRAINING_REGIONS), 1)]}
     week_end = source_week_end(separate)
     projected = [outlook.region for outlook in ordered if outlook.projected]
     for first in range(0, len(projected), MOST_FORECAST):
         wanted = set(projected[first : first + MOST_FORECAST])
-        present = wanted | teachers
+        present = wanted | training
         chosen = [replace(one, projected=one.region in wanted) for one in ordered if one.region in present]
-        yield Pool(chosen, np.array([outlook.region in teachers for outlook in chosen]), week_end)
+        yield Pool(chosen, np.array([outlook.region in training for outlook in chosen]), week_end)
 
 
 def source_week_end(outlooks: Sequence[Outlook]) -> int | None:

@@ -21,7 +21,7 @@ class Weeks:
     values: Floats = field(default_factory=lambda: np.zeros(0))
     weekly: bool = False
     """Whether the reports now come once a week."""
-    doubt: float = 0.0
+    nowcast_sd: float = 0.0
     """The standard deviation of the log of the newest value, if that is still filling in."""
 
 
@@ -32,7 +32,7 @@ def weeks_of(cleaned: Cleaned, measure: str) -> Weeks:
     unknown = cadence.unknown[days].reshape(-1, 7).sum(axis=1) > 3
     unknown[-1:] = False
     values = np.where(unknown, np.nan, daily[days].reshape(-1, 7).sum(axis=1))
-    return Weeks(values, cadence.weekly_now, _doubt(cleaned) if measure == "cases" else 0.0)
+    return Weeks(values, cadence.weekly_now, _nowcast_sd(cleaned) if measure == "cases" else 0.0)
 
 
 def week_shares(cleaned: Cleaned, measure: str) -> Floats:
@@ -59,7 +59,7 @@ def side_by_side(series: Sequence[Floats], weeks_late: Sequence[int]) -> Floats:
     return table
 
 
-def _doubt(cleaned: Cleaned) -> float:
+def _nowcast_sd(cleaned: Cleaned) -> float:
     nowcast, last = cleaned.observed.nowcast, len(cleaned.reported("cases")) - 1
     if nowcast is None or not (in_week := (nowcast.days > last - 7) & (nowcast.days <= last)).any():
         return 0.0

@@ -2,7 +2,7 @@
 
 from models.common import NotEnoughData
 from models.isps.fit import Fit
-from models.isps.implied import Implied, Trend, growth_trend
+from models.isps.implied import GrowthLine, Implied, growth_trend
 from models.isps.scenario import EVERYONE, scenario
 from tasks.modelling.cleaning.silence import require_recent_report
 from tasks.modelling.series import Cleaned
@@ -12,7 +12,9 @@ from tasks.options import ModelOptions
 GREATEST_RISE = 100
 
 
-def look_ahead(cleaned: Cleaned, implied: Implied, fit: Fit, options: ModelOptions) -> tuple[Trend, Implied]:
+def look_ahead(
+    cleaned: Cleaned, implied: Implied, fit: Fit, options: ModelOptions
+) -> tuple[GrowthLine, Implied]:
     """The trend and the days that follow from it, or `NotEnoughData` with the reason that there are none."""
     require_recent_report(cleaned, options)
     trend, population = growth_trend(implied), cleaned.observed.population or EVERYONE

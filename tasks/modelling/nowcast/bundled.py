@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.common import Floats
-from models.nowcast.filling import LEVELS
+from models.nowcast.factors import FACTOR_QUANTILES
 from tasks.ingest.publishers import PUBLISHERS
 
 QUANTILES = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
@@ -38,8 +38,8 @@ FACTORS: dict[str, dict[int, tuple[float, ...]]] = {
 
 
 def bundled(source: str) -> dict[int, Floats]:
-    """By age, the log factor at `LEVELS`. A feed without figures of its own has its publisher's."""
+    """By age, the log factor at `FACTOR_QUANTILES`. A feed without figures of its own has its publisher's."""
     if source not in PUBLISHERS:
         return {}
     factors = FACTORS.get(source) or FACTORS.get(source.partition("-")[0], {})
-    return {age: np.interp(LEVELS, QUANTILES, np.log(values)) for age, values in factors.items()}
+    return {age: np.interp(FACTOR_QUANTILES, QUANTILES, np.log(values)) for age, values in factors.items()}

@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 
 from models.cleaning.windows import WEEK
 from models.common import Floats
-from models.nowcast.filling import experience, final_counts, recut, restatement
+from models.nowcast.factors import final_counts, past_factors, recut, restatement
 from tasks.modelling.nowcast.rows import newest_days, with_nowcast
-from tasks.modelling.nowcast.versions import KEPT_DAYS, SETTLED_DAYS, Recent
+from tasks.modelling.nowcast.versions import KEPT_DAYS, SETTLED_DAYS, RecentVersion
 from tasks.modelling.series import Observed
 
 # A report whose interval lies within this share of it is complete.
@@ -22,10 +22,10 @@ ENOUGH_VERSIONS = 4
 
 
 @dataclass(frozen=True)
-class Learned:
-    """`counts[row of a region]` has reported, expected, low and high by days before `edge`, or NaN."""
+class SourceNowcast:
+    """`counts[row of a region]` has reported, expected, low and high by days before `last_date`, or NaN."""
 
-    edge: date
+    last_date: date
     rows: dict[str, int]
     counts: Floats
     # For how long the stored versions have followed a report.
@@ -37,14 +37,17 @@ class Learned:
             return observed
         counts = self.counts[self.rows[observed.region]][:, ::-1]
         reported, _, low, high = counts
-        filling = np.maximum(high - reported, reported - low) > NEGLIGIBLE * reported
-        days = newest_days(observed, self.edge, SETTLED_DAYS)[filling]
-        return with_nowcast(observed, days, counts[:, filling], self.basis)
+        incomplete = np.maximum(high - reported, reported - low) > NEGLIGIBLE * reported
+        days = newest_days(observed, self.last_date, SETTLED_DAYS)[incomplete]
+        return with_nowcast(observed, days, counts[:, incomplete], self.basis)
 
 
-def learn(
-    newest: Recent, earlier: Sequence[Recent], unit: str, priors: Mapping[int, Floats] | None = None
-) -> Learned | None:
+def estimate_nowcast(
+    newest: RecentVersion,
+    earlier: Sequence[RecentVersion],
+    unit: str,
+    priors: Mapping[int, Floats] | None = None,
+) -> SourceNowcast | None:
     """Ages are taken from the oldest down, so that a report still filling in can teach at its nowcast.
 
     `priors` has, by age in days, quantiles of the log factor as they are known beforehand.
@@ -53,7 +56,7 @@ def learn(
     if not earlier and not priors:
         return None
     counted, regions = unit != "rate", pc.unique(newest.rows["region"])
-    since = np.array([(newest.edge - version.edge).days for version in earlier], dtype=int)
+    since = np.array([(newest.last_date - version.last_date).days for version in earlier], dtype=int)
     settled = _by_age(newest, regions, since.max(initial=0) + KEPT_DAYS)
     past = np.zeros((len(regions), KEPT_DAYS, len(earlier)))
     for column, version in enumerate(earlier):
@@ -67,17 +70,21 @@ def learn(
         reported = np.where(settled[:, age] >= 0, settled[:, age], np.nan)
         if np.isnan(reported).all():
             continue
-        if seen := experience(past[:, age], settled[:, age + since], counted=counted, prior=priors.get(age)):
+        if seen := past_factors(
+            past[:, age], settled[:, age + since], counted=counted, prior=priors.get(age)
+        ):
             before = settled[:, [age + WEEK, age + 2 * WEEK]]
             counts[:, :, age] = np.c_[reported, final_counts(reported, seen, before, counted=counted)]
             settled[:, age] = counts[:, 1, age]
     if np.isnan(counts).all():
         return None
     rows = {code: row for row, code in enumerate(regions.to_pylist())}
-    return Learned(newest.edge, rows, counts, int(since.max(initial=0)), "bundled" if priors else "versions")
+    return SourceNowcast(
+        newest.last_date, rows, counts, int(since.max(initial=0)), "bundled" if priors else "versions"
+    )
 
 
-def _by_age(version: Recent, regions: pa.Array, days: int) -> Floats:
+def _by_age(version: RecentVersion, regions: pa.Array, days: int) -> Floats:
     rows = pc.index_in(version.rows["region"], regions).fill_null(-1).to_numpy()
     values = np.full((len(regions), days), np.nan)
     values[rows[rows >= 0], version.ages[rows >= 0]] = version.rows["value"].to_numpy()[rows >= 0]

@@ -7,8 +7,8 @@ import numpy as np
 
 from models.cleaning.windows import WEEK, Days, Flags, trailing_sum
 from models.common import Floats
-from models.signal.filling import Filling
 from models.signal.trend import NINETY_PERCENT
+from models.signal.truncation import RightTruncation
 from tasks.modelling.series import Nowcast, Observed
 from warehouse.arrow import Rows
 
@@ -16,9 +16,9 @@ from warehouse.arrow import Rows
 NOTICEABLE = 0.005
 
 
-def newest_days(observed: Observed, edge: date, count: int) -> Days:
+def newest_days(observed: Observed, last_date: date, count: int) -> Days:
     """The indices of the source's last days. Under --until some lie beyond the series."""
-    last = int((np.datetime64(edge) - observed.start).astype(int))
+    last = int((np.datetime64(last_date) - observed.start).astype(int))
     return np.arange(last - count, last) + 1
 
 
@@ -42,12 +42,12 @@ def guessed(observed: Observed) -> Flags:
     return days
 
 
-def filling(observed: Observed) -> Filling | None:
+def truncation(observed: Observed) -> RightTruncation | None:
     if not (nowcast := observed.nowcast):
         return None
     deviation = np.zeros(len(observed.new_cases))
     deviation[nowcast.days] = (nowcast.high - nowcast.low) / (2 * NINETY_PERCENT)
-    return Filling(deviation, guessed(observed))
+    return RightTruncation(deviation, guessed(observed))
 
 
 def late_in_week(observed: Observed) -> Floats:

@@ -23,64 +23,70 @@ MEMORY = timedelta(days=365)
 
 
 @dataclass(frozen=True)
-class Recent:
-    """The rows of one version from some day on, as region, date and value. `edge` is its last day."""
+class RecentVersion:
+    """The rows of one version from some day on, as region, date and value. `last_date` is its last day."""
 
-    edge: date
+    last_date: date
     rows: pa.Table
 
     @classmethod
-    def of(cls, observations: pa.Table, unit: str, since: date | None = None) -> "Recent | None":
+    def of(cls, observations: pa.Table, unit: str, since: date | None = None) -> "RecentVersion | None":
         """The rows that are still filling in, or were when the source ended on `since`."""
         if not observations.num_rows:
             return None
-        edge, column = pc.max(observations["date"]).as_py(), value_column(unit)
+        last_date, column = pc.max(observations["date"]).as_py(), value_column(unit)
         rows = observations.select(["region", "date", column]).rename_columns({column: "value"})
-        recent = pc.field("date") > _before(since or edge, KEPT_DAYS)
-        return cls(edge, rows.filter(pc.field("value").is_valid() & recent))
+        recent = pc.field("date") > _before(since or last_date, KEPT_DAYS)
+        return cls(last_date, rows.filter(pc.field("value").is_valid() & recent))
 
     @classmethod
-    def joined(cls, pieces: Iterable[pa.Table], unit: str, since: date | None) -> "Recent | None":
+    def joined(cls, pieces: Iterable[pa.Table], unit: str, since: date | None) -> "RecentVersion | None":
         parts = [part for piece in pieces if (part := cls.of(piece, unit, since))]
         if not parts:
             return None
-        edge, rows = max(part.edge for part in parts), pa.concat_tables(part.rows for part in parts)
-        return cls(edge, rows.filter(pc.field("date") > _before(since or edge, KEPT_DAYS)))
+        last_date, rows = max(part.last_date for part in parts), pa.concat_tables(part.rows for part in parts)
+        return cls(last_date, rows.filter(pc.field("date") > _before(since or last_date, KEPT_DAYS)))
 
     @property
     def ages(self) -> np.ndarray:
-        """Days from each row to the edge. The edge, not the clock, so a late download changes nothing."""
-        return (np.datetime64(self.edge) - self.rows["date"].to_numpy()).astype(int)
+        """Days from each row to `last_date`, not to today, so that a late download changes nothing."""
+        return (np.datetime64(self.last_date) - self.rows["date"].to_numpy()).astype(int)
 
 
 def value_column(unit: str) -> str:
     return "rate" if unit == "rate" else "new_cases"
 
 
-def teachers(earlier: Iterable[Recent | None], edge: date) -> list[Recent]:
-    """Of versions given oldest first, the last one for each edge before `edge`."""
-    by_edge = {each.edge: each for each in earlier if each and timedelta(0) < edge - each.edge <= MEMORY}
-    return [by_edge[day] for day in sorted(by_edge)[-MOST_VERSIONS:]]
+def training_versions(earlier: Iterable[RecentVersion | None], last_date: date) -> list[RecentVersion]:
+    """Of versions given oldest first, the last one for each last date before `last_date`."""
+    by_last_date = {
+        each.last_date: each
+        for each in earlier
+        if each and timedelta(0) < last_date - each.last_date <= MEMORY
+    }
+    return [by_last_date[day] for day in sorted(by_last_date)[-MOST_VERSIONS:]]
 
 
-def stored_versions(history: History, as_of: date | None = None) -> list[Recent]:
+def stored_versions(history: History, as_of: date | None = None) -> list[RecentVersion]:
     """The versions before the one that is held now, or was at the end of `as_of`."""
     end = datetime.combine(as_of or date.max, datetime.max.time())
     held = [version for version in history.log.accepted if version.known_at <= end and version.last_date]
     if len(held) < 2:
         return []
-    edge, unit = held[-1].last_date or date.min, history.log.unit
+    last_date, unit = held[-1].last_date or date.min, history.log.unit
     moments = {
         version.last_date: version.known_at
         for version in held
-        if version.last_date and timedelta(0) < edge - version.last_date <= MEMORY
+        if version.last_date and timedelta(0) < last_date - version.last_date <= MEMORY
     }
-    edges = sorted(moments)[-MOST_VERSIONS:]
-    if not edges:
+    last_dates = sorted(moments)[-MOST_VERSIONS:]
+    if not last_dates:
         return []
-    recent = pc.field("date") > _before(edges[0], KEPT_DAYS)
+    recent = pc.field("date") > _before(last_dates[0], KEPT_DAYS)
     changes = pq.read_table(history.changes_path, schema=arrow_schema(OBSERVATION_HISTORY), filters=recent)
-    return teachers((Recent.of(_standing(changes, moments[day]), unit) for day in edges), edge)
+    return training_versions(
+        (RecentVersion.of(_standing(changes, moments[day]), unit) for day in last_dates), last_date
+    )
 
 
 def _standing(changes: pa.Table, moment: datetime) -> pa.Table:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from models.signal.estimate import Signal, Trend
 from models.signal.known import LEAST_IN_TWO_WEEKS, PATIENCE_DAYS, Obstacle
-from models.signal.probability import CLUES
+from models.signal.probability import PREDICTORS
 from models.signal.rate import days_read
 from models.signal.surroundings import Surroundings
 from tasks.modelling.nowcast.rows import is_nowcast, late_in_week
@@ -75,7 +75,7 @@ class Messages:
             news = self._message(day, f"all clear, {self._subject} {self._are} falling")
         else:
             news = self._message(day, f"all clear for {self._subject}, the reports no longer point to growth")
-        if self.signal.rate[day] > self.options.threshold:
+        if self.signal.total_rate[day] > self.options.threshold:
             news += f" Γ turns late, since it reads the last {days_read(self.options.delay_days)} days."
         if self._level(day) in ("high", "very high"):
             news += " This ends the growth alert, not the wave: at this level a second peak may follow."
@@ -134,21 +134,24 @@ class Messages:
             others, season = np.expm1([self.around.others[basis], self.around.season[basis]])
             named["other regions"] = f"the source's other regions, up {others:.0%} in a week"
             named["earlier years"] = f"earlier years, in which the next two weeks rose by {season:.0%}"
-        weighed = zip(self.signal.evidence[:, basis], self.signal.clues[:, basis], CLUES, strict=True)
+        weighed = zip(
+            self.signal.evidence[:, basis], self.signal.predictors[:, basis], PREDICTORS, strict=True
+        )
         telling = [
-            named[clue]
-            for weight, value, clue in sorted(weighed, reverse=True)
-            if clue in named and value > 0 and weight >= TELLING
+            named[predictor]
+            for weight, value, predictor in sorted(weighed, reverse=True)
+            if predictor in named and value > 0 and weight >= TELLING
         ]
         return f" The evidence, strongest first: {'; '.join(telling)}." if telling else ""
 
     def _rate(self, day: int) -> str:
-        rate, threshold = self.signal.rate[day], self.options.threshold
+        rate, threshold = self.signal.total_rate[day], self.options.threshold
+        low, high = self.signal.total_rate_low[day], self.signal.total_rate_high[day]
         # Enough digits to show on which side of the threshold Γ lies.
         digits = next((digits for digits in range(2, 10) if round(rate, digits) != threshold), 2)
         return (
-            f"The total infection rate Γ is {rate:.{digits}f} (90% interval {self.signal.rate_low[day]:.2f} "
-            f"to {self.signal.rate_high[day]:.2f}); the threshold is {threshold:g}."
+            f"The total infection rate Γ is {rate:.{digits}f} (90% interval {low:.2f} to {high:.2f}); "
+            f"the threshold is {threshold:g}."
         )
 
     def _number(self, value: float) -> str:

@@ -6,85 +6,72 @@ from models.cleaning.windows import Flags, lagged, latest
 from models.common import Floats
 from models.signal.estimate import Signal, Trend, estimate
 from models.signal.known import Obstacle
-from models.signal.level import Bands, bands
 from models.signal.probability import FITTED, Weights
 from models.signal.rule import by_crossing, by_evidence, opening_probability
-from models.signal.surroundings import Surroundings, Tally, surroundings, tally
+from models.signal.surroundings import GrowthSums, Surroundings, growth_sums, surroundings
 from tasks.modelling.cleaning.clean import published_series
-from tasks.modelling.nowcast.rows import filling, guessed, is_nowcast
+from tasks.modelling.nowcast.rows import guessed, is_nowcast, truncation
 from tasks.modelling.series import Observed
+from tasks.modelling.signals.levels import levels_of
 from tasks.modelling.signals.messages import Messages, obstacle_text
 from tasks.options import ModelOptions
 from warehouse.arrow import Rows
-from warehouse.tables.signals import LEVELS, TRENDS
+from warehouse.tables.signals import TRENDS
 
 SET_ASIDE = "the newest report is set aside: it looks like a backlog or a revision, or is excluded"
 OUTAGE = "counts dropped overnight during growth, as in an outage"
 FILLING_IN = "the newest reports are not used: by `incomplete_days` they are still filling in"
 
 
-def tables(observed: Observed, options: ModelOptions, source_tally: Tally | None = None) -> dict[str, Rows]:
+def tables(
+    observed: Observed, options: ModelOptions, source_growth: GrowthSums | None = None
+) -> dict[str, Rows]:
     """Reads `observed` and not the cleaned counts, whose hindsight would leak into earlier days."""
-    around = surroundings(tally_of(observed), source_tally)
+    around = surroundings(growth_sums_of(observed), source_growth)
     signal = signal_of(observed, options, around)
     active = alert_active(signal, options)
-    seasons = _bands(observed, signal)
-    levels = np.array([*LEVELS, None], dtype=object)[seasons.level(signal.week)]
+    levels, level_tables = levels_of(observed, signal, options)
     messages = Messages(observed, signal, options, around, levels)
     return {
         "signals": {**_signal_rows(observed, signal, active, options), "level": levels},
         "alerts": _alert_rows(observed, signal, active, messages),
-        "level_bands": {
-            "first_date": observed.start + seasons.first_days,
-            "seasons": seasons.seasons,
-            **{
-                name.replace(" ", "_"): edges for name, edges in zip(LEVELS[1:], seasons.edges.T, strict=True)
-            },
-        },
+        **level_tables,
     }
 
 
-def tally_of(observed: Observed) -> Tally:
+def growth_sums_of(observed: Observed) -> GrowthSums:
     new = observed.completed().new_cases
-    return tally(np.where(guessed(observed), np.nan, new), rate=observed.unit == "rate")
+    return growth_sums(np.where(guessed(observed), np.nan, new), is_rate=observed.unit == "rate")
 
 
 def signal_of(
     observed: Observed, options: ModelOptions, around: Surroundings, weights: Weights = FITTED
 ) -> Signal:
     series = published_series(observed.completed(), "cases")
-    return estimate(series, options.delay_days, weights, around, filling(observed))
+    return estimate(series, options.delay_days, weights, around, truncation(observed))
 
 
 def alert_active(signal: Signal, options: ModelOptions) -> Flags:
     if options.alert_rule == "crossing":
         return by_crossing(signal, options.threshold)
     probability = opening_probability(signal, options.alert_sensitivity)
-    least_week = 0 if signal.counts and signal.counts.rate else options.alert_least_weekly_cases
+    least_week = 0 if signal.counts and signal.counts.is_rate else options.alert_least_weekly_cases
     return by_evidence(signal, options.threshold, probability, least_week)
-
-
-def _bands(observed: Observed, signal: Signal) -> Bands:
-    """Seasons turn on 1 August, or on 1 February where that is the quieter time."""
-    assert signal.counts
-    months = np.arange(*observed.dates[[0, -1]].astype("datetime64[M]") + np.array([1, 1]))
-    turns = months[months.astype(int) % 6 == 1].astype("datetime64[D]")
-    return bands(signal.counts, (turns - observed.start).astype(int))
 
 
 def _signal_rows(observed: Observed, signal: Signal, active: Flags, options: ModelOptions) -> Rows:
     reason = np.array([obstacle_text(each, observed.unit) for each in Obstacle], dtype=object)[
         signal.obstacle
     ]
-    reason[signal.interrupted & ~signal.doubting] = OUTAGE
+    reason[signal.interrupted & ~signal.set_aside] = OUTAGE
     reason[(latest(guessed(observed)) > signal.basis) & (signal.obstacle == Obstacle.NONE)] = FILLING_IN
-    reason[signal.doubting & (signal.obstacle == Obstacle.NONE)] = SET_ASIDE
+    reason[signal.set_aside & (signal.obstacle == Obstacle.NONE)] = SET_ASIDE
     declining = (signal.trend == Trend.DECLINING) | (signal.trend == Trend.LIKELY_DECLINING)
     return {
         "date": observed.dates,
-        "total_rate": signal.rate,
-        "total_rate_low": signal.rate_low,
-        "total_rate_high": signal.rate_high,
+        "total_rate": signal.total_rate,
+        "total_rate_low": signal.total_rate_low,
+        "total_rate_high": signal.total_rate_high,
         "growth_probability": signal.probability,
         "trend": np.array(TRENDS, dtype=object)[signal.trend],
         "reason": reason,
@@ -109,7 +96,9 @@ def _days_to_double(growth_rate: Floats, where: Flags) -> Floats:
 def _alert_rows(observed: Observed, signal: Signal, active: Flags, messages: Messages) -> Rows:
     days = np.flatnonzero(active != lagged(active, 1))
     dates = observed.start + days
-    kinds = np.select([active[days], np.isnan(signal.rate[days])], ["growth", "lapsed"], "all_clear").tolist()
+    kinds = np.select(
+        [active[days], np.isnan(signal.total_rate[days])], ["growth", "lapsed"], "all_clear"
+    ).tolist()
     return {
         "alert_id": [
             f"{observed.source}:{observed.region}:{kind}:{date}"
@@ -117,6 +106,6 @@ def _alert_rows(observed: Observed, signal: Signal, active: Flags, messages: Mes
         ],
         "kind": kinds,
         "date": dates,
-        "total_rate": signal.rate[days],
+        "total_rate": signal.total_rate[days],
         "message": [getattr(messages, kind)(day) for kind, day in zip(kinds, days, strict=True)],
     }

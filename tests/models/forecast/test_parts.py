@@ -5,8 +5,8 @@ from models.forecast.baseline import flat_forecast
 from models.forecast.ensemble import quantile_forecasts
 from models.forecast.history import align
 from models.forecast.quantiles import (
-    LEVELS,
     MEDIAN,
+    QUANTILES,
     UPPER_QUARTILE,
     at_leads,
     errors_at_leads,
@@ -18,7 +18,7 @@ from models.forecast.regression import robust_fit
 def test_weights_count_like_repeats():
     values = np.random.default_rng(0).normal(size=4000)
     weights = np.where(values > 0, 3, 1)
-    expected = np.quantile(np.repeat(values, weights), LEVELS)
+    expected = np.quantile(np.repeat(values, weights), QUANTILES)
     np.testing.assert_allclose(weighted_quantiles(values, weights.astype(float)), expected, atol=0.02)
 
 
@@ -57,7 +57,7 @@ def test_the_baseline_repeats_the_last_week_and_widens():
 def test_projections_move_the_ensemble_but_cannot_run_away_with_it():
     def ensemble(*weekly):
         projections = {str(index): np.array([value]) for index, value in enumerate(weekly)}
-        return quantile_forecasts(1000, np.zeros(1), (LEVELS - 0.5)[None], projections)["ensemble"][0]
+        return quantile_forecasts(1000, np.zeros(1), (QUANTILES - 0.5)[None], projections)["ensemble"][0]
 
     alone = ensemble()
     assert alone[MEDIAN] == pytest.approx(1000)

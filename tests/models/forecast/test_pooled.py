@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from models.forecast.history import align
 from models.forecast.pooled import pooled_growth
-from models.forecast.predictors import growth_predictors, spread_predictors, trend_of
+from models.forecast.predictors import growth_predictors, log_growth_of, spread_predictors
 from models.forecast.quantiles import LOWER_QUARTILE, UPPER_QUARTILE
 from tests.support.epidemics import waves
 
@@ -60,8 +60,8 @@ def test_a_fortnight_of_one_region_gives_damped_growth():
 def test_no_predictor_sees_a_later_week():
     def predictors(series):
         history, other = history_of(series), history_of(series[::-1])
-        own = trend_of(history)
-        return growth_predictors(history, own, trend_of(other), np.ones(3)) | spread_predictors(own)
+        own = log_growth_of(history)
+        return growth_predictors(history, own, log_growth_of(other), np.ones(3)) | spread_predictors(own)
 
     series = [waves(seed) for seed in range(3)]
     before = predictors(series)

@@ -3,7 +3,7 @@ import pytest
 
 from models.common import NotEnoughData
 from models.isps.fit import fit_first_wave
-from models.isps.implied import Implied, Trend, growth_trend, implied_susceptible
+from models.isps.implied import GrowthLine, Implied, growth_trend, implied_susceptible
 from models.isps.projection import project
 from models.isps.scenario import peaks, scenario
 from tests.support.simulated import sir_counts
@@ -31,14 +31,14 @@ def test_only_what_is_significant_enters_the_trend(scaled, kind, growth, slope):
 
 
 def test_growth_is_discounted_and_never_negative(fitted):
-    growth = scenario(*fitted, Trend("linear", 0.01, -0.001), 30).path.growth
+    growth = scenario(*fitted, GrowthLine("linear", 0.01, -0.001), 30).path.growth
     assert growth[:9] == pytest.approx((0.01 - 0.001 * DAYS[1:10]) * np.exp(-0.025 * DAYS[1:10]))
     assert growth[9:] == pytest.approx(0)
 
 
 def test_the_scenario_solves_both_equations(fitted):
     implied, fit = fitted
-    ahead = scenario(implied, fit, Trend("constant", 0.01, 0), 60)
+    ahead = scenario(implied, fit, GrowthLine("constant", 0.01, 0), 60)
     path = ahead.path
     assert path.infected[0] * (1 + fit.removal_rate) == pytest.approx(
         implied.infected[-1] + ahead.new_cases[0]
@@ -49,7 +49,7 @@ def test_the_scenario_solves_both_equations(fitted):
 
 
 def test_the_scenario_stays_within_the_population(fitted):
-    path = scenario(*fitted, Trend("linear", 50, 5), 365, population=500_000).path
+    path = scenario(*fitted, GrowthLine("linear", 50, 5), 365, population=500_000).path
     assert path.affected[-1] <= path.susceptible[-1] * (1 + 1e-9)
     assert path.susceptible.max() == pytest.approx(500_000)
 

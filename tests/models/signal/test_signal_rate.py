@@ -18,7 +18,7 @@ def test_the_rate_is_the_papers_formula_on_the_seven_day_mean(delay):
     daily_rates = [
         (total[-i] - total[-i - 1]) / (total[-i - 1] - total[-i - 1 - delay]) for i in range(1, delay + 1)
     ]
-    assert signal_of(cases, delay).rate[-1] == pytest.approx(sum(daily_rates))
+    assert signal_of(cases, delay).total_rate[-1] == pytest.approx(sum(daily_rates))
 
 
 @given(st.floats(-0.15, 0.15), st.integers(1, 20))
@@ -31,4 +31,4 @@ def test_a_steady_growth_rate_is_recovered(rate, delay):
 def test_the_interval_holds_the_true_rate_about_nine_times_in_ten(level, scatter):
     random = np.random.default_rng(0)
     signal = signal_of(random.poisson(level * random.lognormal(0, scatter, 10_000)).astype(float))
-    assert 0.86 < np.mean(((signal.rate_low < 1) & (signal.rate_high > 1))[60:]) < 0.96
+    assert 0.86 < np.mean(((signal.total_rate_low < 1) & (signal.total_rate_high > 1))[60:]) < 0.96

@@ -10,7 +10,7 @@ from benchmarks.scorers import weekly_alerts
 from models.signal.surroundings import surroundings
 from tasks.backtesting.weekly import backtest_weekly
 from tasks.backtesting.weekly_file import read_weekly
-from tasks.modelling.signals.rows import tally_of
+from tasks.modelling.signals.rows import growth_sums_of
 from tasks.options.settings import Settings
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress
@@ -141,7 +141,7 @@ def test_a_sum_of_regions_hears_its_parts_but_is_no_evidence_for_them(tmp_path):
         places = {code: replace(place, parent="EU") for code, place in only.source.places.items()}
         jobs = replace(only.source, places=places).jobs(only.observations)
         return {
-            job.observed.region: surroundings(tally_of(job.observed), job.source_tally).others[-1]
+            job.observed.region: surroundings(growth_sums_of(job.observed), job.source_growth).others[-1]
             for job in jobs
         }
 

@@ -19,7 +19,7 @@ from tests.support.waves import (
     growth_tables,
     noisy,
     three_waves,
-    waves_of,
+    track_waves,
 )
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -64,7 +64,7 @@ def test_one_more_day_refits_the_last_waves_alone_and_changes_no_result():
     ("days", "state"), [(50, "rising"), (63, "peaking"), (78, "falling"), (130, "ended")]
 )
 def test_the_state_of_a_wave(days, state):
-    [wave] = waves_of(region(expected_reports(days)))
+    [wave] = track_waves(region(expected_reports(days)))
     assert wave["state"] == state
     assert wave["peak_is_forecast"] == (wave["peak_error_days"] is not None) == (days < 70)
     assert wave["effectiveness_open"] == ("effectiveness" in (wave["open_parameters"] or ""))
@@ -79,20 +79,20 @@ def test_a_region_that_stopped_reporting_has_no_forecast():
 
 
 def test_without_a_population_only_values_per_head_are_unknown():
-    wave = waves_of(region(CASES, DEATHS, population=None), "deaths")[0]
+    wave = track_waves(region(CASES, DEATHS, population=None), "deaths")[0]
     assert wave["outbreak_date"] is wave["peak_daily_per_million"] is None
     assert wave["peak_date"] < wave["end_date"]
 
 
 def test_a_wave_of_deaths_ends_at_one_a_day_per_million():
-    wave = waves_of(region(CASES, DEATHS), "deaths")[-1]
+    wave = track_waves(region(CASES, DEATHS), "deaths")[-1]
     assert wave["end_rule"] == "threshold"
     assert 0.85 < wave["end_daily_per_million"] <= 1
 
 
 def test_each_lockdown_stands_in_its_own_wave():
     days = [date(2020, 4, 12), date(2020, 12, 10)]
-    waves = waves_of(region(CASES), lockdown_dates=[date(2019, 1, 1), *days, date(2030, 1, 1)])
+    waves = track_waves(region(CASES), lockdown_dates=[date(2019, 1, 1), *days, date(2030, 1, 1)])
     assert [wave["lockdown_date"] for wave in waves] == [days[0], None, days[1]]
 
 

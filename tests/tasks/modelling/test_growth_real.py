@@ -11,7 +11,7 @@ from models.common import NotEnoughData
 from tasks.modelling.cleaning.clean import clean
 from tasks.modelling.memo import Memo
 from tests.support.real import observed_regions
-from tests.support.waves import assert_as_declared, growth_tables, waves_of
+from tests.support.waves import assert_as_declared, growth_tables, track_waves
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -24,14 +24,14 @@ def cleaned(region, until=None):
 
 @pytest.mark.parametrize(("region", "measure"), [key for key in paper.FIRST_WAVES if key != paper.EXEMPT])
 def test_the_papers_peaks_with_nothing_set_by_hand(region, measure):
-    theirs, ours = paper.FIRST_WAVES[region, measure], waves_of(cleaned(region), measure)[0]
+    theirs, ours = paper.FIRST_WAVES[region, measure], track_waves(cleaned(region), measure)[0]
     assert abs((ours["peak_date"] - theirs.peak).days) <= paper.PEAK_DAYS
     assert ours["peak_daily_per_million"] == pytest.approx(theirs.height, rel=paper.HEIGHT_SHARE)
 
 
 @pytest.mark.parametrize(("region", "measure"), paper.FIRST_WAVES)
 def test_the_papers_initial_rates_with_m_fixed(region, measure):
-    ours = waves_of(cleaned(region), measure, **paper.fixed_effectiveness(region))[0]
+    ours = track_waves(cleaned(region), measure, **paper.fixed_effectiveness(region))[0]
     theirs = paper.FIRST_WAVES[region, measure]
     assert ours["initial_rate"] == pytest.approx(theirs.initial_rate, abs=paper.RATE_GAP)
 
@@ -45,7 +45,7 @@ def test_germany_alone_shows_no_sign_of_little_testing():
 
 def test_frances_peak_is_forecast_a_week_after_its_lockdown():
     france, theirs = cleaned("FRA", paper.FRANCE_KNOWN_UNTIL), paper.FIRST_WAVES["FRA", "cases"]
-    [wave] = waves_of(france, **paper.FRANCE_SETTINGS)
+    [wave] = track_waves(france, **paper.FRANCE_SETTINGS)
     assert (wave["state"], wave["peak_is_forecast"]) == ("rising", True)
     assert abs((wave["peak_date"] - theirs.peak).days) <= paper.PEAK_DAYS
 

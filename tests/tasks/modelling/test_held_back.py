@@ -68,7 +68,7 @@ def test_a_wild_newest_total_changes_neither_history_nor_forecast(wrong):
     assert_array_equal(clean(region).reported("cases"), np.full(99, 300))
     assert forecast(region) == pytest.approx(2100, rel=0.1)
     assert held(region)["pending"].tolist() == [True]
-    assert known(published_series(region, "cases")).doubting[-1]
+    assert known(published_series(region, "cases")).set_aside[-1]
 
 
 @wrong_totals
@@ -147,7 +147,7 @@ def test_later_days_never_change_what_was_known(region, data):
     days = data.draw(st.integers(1, len(region.new_cases)))
     whole, part = (known(published_series(each, "cases")) for each in (region, first_days(region, days)))
     assert_array_equal(part.basis, whole.basis[:days])
-    assert_array_equal(part.doubting, whole.doubting[:days])
+    assert_array_equal(part.set_aside, whole.set_aside[:days])
     assert_allclose(part.daily[: part.basis[-1] + 1], whole.daily[: part.basis[-1] + 1])
 
 

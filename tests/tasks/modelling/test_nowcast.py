@@ -10,10 +10,10 @@ from numpy.testing import assert_allclose
 
 from benchmarks.nowcast import nowcasts, score
 from models.nowcast.continuing import continued
-from models.nowcast.filling import experience, final_counts
+from models.nowcast.factors import final_counts, past_factors
 from tasks.backtesting.weekly_file import read_weekly
-from tasks.modelling.nowcast.learning import learn
-from tasks.modelling.nowcast.versions import Recent
+from tasks.modelling.nowcast.learning import estimate_nowcast
+from tasks.modelling.nowcast.versions import RecentVersion
 from tasks.modelling.series import Correction
 from tasks.modelling.signals.rows import tables
 from tasks.options.settings import Settings
@@ -74,13 +74,13 @@ def test_days_merged_into_weeks_teach_nothing():
             for code in COUNTRIES
             for n, each in enumerate(counts)
         ]
-        return Recent(day(len(counts) - 1), pa.Table.from_pylist(rows))
+        return RecentVersion(day(len(counts) - 1), pa.Table.from_pylist(rows))
 
     earlier = [
-        Recent.of(recent([100] * days).rows.rename_columns({"value": "new_cases"}), "cases")
+        RecentVersion.of(recent([100] * days).rows.rename_columns({"value": "new_cases"}), "cases")
         for days in (42, 49, 56)
     ]
-    assert learn(recent([0, 0, 0, 0, 0, 0, 700] * 9), earlier, "cases") is None
+    assert estimate_nowcast(recent([0, 0, 0, 0, 0, 0, 700] * 9), earlier, "cases") is None
 
 
 def test_a_built_in_feed_has_bundled_figures_until_its_versions_tell(tmp_path):
@@ -104,7 +104,7 @@ def test_the_setting_holds_until_versions_have_followed_a_report_as_long(tmp_pat
 
 def test_weeks_that_the_setting_calls_incomplete_hold_the_signal_and_let_no_alert_lapse(tmp_path):
     job = newest(tmp_path, [version(waves(), 30, (0.2, 0.4, 0.6))], incomplete_days=21).jobs()[0]
-    signals = tables(job.observed, job.options, job.source_tally)["signals"]
+    signals = tables(job.observed, job.options, job.source_growth)["signals"]
     assert signals["alert_active"][-1] and signals["last_report"][-1] == np.datetime64(week(26))
     assert "still filling in" in signals["reason"][-1]
 
@@ -143,7 +143,7 @@ def test_the_interval_is_ordered_and_finite(seed, counted):
     random = np.random.default_rng(seed)
     first, final, before = (random.choice([np.nan, 0, 1, 7, 500, 1e9], (6, 4)) for _ in range(3))
     reported = random.choice([0, 0.5, 3, 1e6], 6)
-    past = experience(first, final, counted=counted, prior=np.zeros(5))
+    past = past_factors(first, final, counted=counted, prior=np.zeros(5))
     expected, low, high = final_counts(reported, past, before[:, :2], counted=counted).T
     assert ((low >= 0) & (low <= expected) & (expected <= high) & np.isfinite(high)).all()
 
@@ -159,7 +159,7 @@ def test_a_continued_count_is_never_under_the_count_so_far(counts, first):
 
 def test_a_series_that_begins_in_the_year_one_is_no_fault():
     rows = pa.table({"region": ["BEL"], "date": [date(1, 1, 9)], "new_cases": [5]})
-    assert Recent.of(rows, "cases").ages.tolist() == [0]
+    assert RecentVersion.of(rows, "cases").ages.tolist() == [0]
 
 
 def test_on_real_versions_it_beats_the_count_so_far_and_covers_nine_in_ten():

@@ -26,7 +26,7 @@ def signals(region):
 def test_the_default_rule_meets_its_targets_on_jhu():
     jobs = jhu_jobs(shared("feeds").parent)
     rows = {
-        job.observed.region: tables(job.observed, job.options, job.source_tally)["signals"] for job in jobs
+        job.observed.region: tables(job.observed, job.options, job.source_growth)["signals"] for job in jobs
     }
     active = {
         code: pd.Series(each["alert_active"], pd.to_datetime(each["date"])) for code, each in rows.items()

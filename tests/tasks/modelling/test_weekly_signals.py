@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from models.signal.surroundings import surroundings
 from tasks.modelling.series import Nowcast
-from tasks.modelling.signals.rows import tables, tally_of
+from tasks.modelling.signals.rows import growth_sums_of, tables
 from tasks.options import ModelOptions
 from tests.support.reporting import first_days, untidy_regions
 from tests.support.series import observed
@@ -33,7 +33,7 @@ def seasons(*peaks, peak_week=24):
 
 
 def run(region, others=(), **settings):
-    return tables(region, ModelOptions(**settings), reduce(add, map(tally_of, [region, *others])))
+    return tables(region, ModelOptions(**settings), reduce(add, map(growth_sums_of, [region, *others])))
 
 
 WAVE = course((12, 0), (8, 0.3), (10, -0.3))
@@ -81,7 +81,7 @@ def test_earlier_years_lose_their_say_where_they_misled():
         seasons(*[5000] * 4),
         np.concatenate([seasons(5000, peak_week=n) for n in (30, 18, 40, 12)]),
     )
-    trust = [surroundings(tally_of(weekly(values))).seasonality[-1] for values in (steady, shifting)]
+    trust = [surroundings(growth_sums_of(weekly(values))).seasonality[-1] for values in (steady, shifting)]
     assert trust[0] > 0.9 and trust[1] < 0.3
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from models.forecast.weekly.evidence import Evidence
 from models.forecast.weekly.panel import Questions
 from models.forecast.weekly.seasons import holidays
-from models.forecast.weekly.waves import later_tops, waves_of
+from models.forecast.weekly.wave_tracking import later_tops, track_waves
 from models.forecast.weekly.windows import fading_mean, highest
 from tests.support.seasons import panel_of, season_counts
 
@@ -34,8 +34,8 @@ def test_no_predictor_or_wave_reads_a_later_week(seed, origin, gaps, size):
     for name, later in predictors(whole, origin).items():
         assert np.isfinite(later).all()
         np.testing.assert_allclose(later, then[name], atol=1e-9, err_msg=name)
-    for name, later in vars(waves_of(whole)).items():
-        np.testing.assert_array_equal(later[:, : origin + 1], getattr(waves_of(known), name))
+    for name, later in vars(track_waves(whole)).items():
+        np.testing.assert_array_equal(later[:, : origin + 1], getattr(track_waves(known), name))
 
 
 @quick
@@ -93,13 +93,13 @@ def test_windows_follow_their_definitions(values, weeks):
 def test_a_wave_runs_from_its_trough_until_it_has_halved():
     counts = [30, 25, 20, 30, 60, 120, 240, 400, 330, 420, 300, 150, 70, 30, 20]
     panel = panel_of(counts)
-    waves = waves_of(panel)
+    waves = track_waves(panel)
     assert np.flatnonzero(waves.open[0]).tolist() == list(range(5, 12))
     assert (waves.start[0, 8], waves.top[0, 8], waves.top[0, 10]) == (2, 7, 9)
     assert later_tops(panel, waves)[0, [4, 5, 8, 9]].tolist() == [-1, 9, 9, 10]
     unfinished = panel_of(counts[:11])
-    assert (later_tops(unfinished, waves_of(unfinished)) == -1).all()
+    assert (later_tops(unfinished, track_waves(unfinished)) == -1).all()
 
 
 def test_a_few_stray_cases_are_no_wave():
-    assert not waves_of(panel_of(np.random.default_rng(0).poisson(2, (5, 100)))).open.any()
+    assert not track_waves(panel_of(np.random.default_rng(0).poisson(2, (5, 100)))).open.any()

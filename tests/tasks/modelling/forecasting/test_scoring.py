@@ -5,7 +5,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from models.forecast.quantiles import LEVELS
+from models.forecast.quantiles import QUANTILES
 from tasks.modelling.forecasting.scoring import score_tables, summary
 from tasks.publishing.hubverse import HUBVERSE_QUERY
 from warehouse.arrow import arrow_schema, stack, to_arrow
@@ -14,13 +14,13 @@ from warehouse.tables.incidence import INCIDENCE
 from warehouse.tables.observations import OBSERVATIONS
 
 SUNDAY, MONDAY, SATURDAY = date(2021, 5, 23), date(2021, 5, 24), date(2021, 5, 29)
-WIDE = 200 * LEVELS
+WIDE = 200 * QUANTILES
 
 
 def forecast(model, values, horizon=1, day=MONDAY, region="BEL", measure="cases"):
     saturday = day + timedelta((5 - day.weekday()) % 7 + 7 * (horizon - 1))
     key = {"source": "test", "region": region, "measure": measure, "model": model, "forecast_date": day}
-    rows = {"horizon": horizon, "quantile": LEVELS, "target_end_date": saturday, "value": values}
+    rows = {"horizon": horizon, "quantile": QUANTILES, "target_end_date": saturday, "value": values}
     return to_arrow(FORECASTS, key | rows)
 
 
@@ -37,7 +37,7 @@ def score(forecasts, cleaned, published=None):
 def interval_form(values, truth):
     """The weighted interval score as Bracher and others define it, from 11 intervals and the median."""
     total = abs(truth - values[11]) / 2
-    for level, low, high in zip(LEVELS[:11], values, values[::-1], strict=False):
+    for level, low, high in zip(QUANTILES[:11], values, values[::-1], strict=False):
         total += level * (high - low) + max(low - truth, 0) + max(truth - high, 0)
     return total / 11.5
 

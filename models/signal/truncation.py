@@ -12,7 +12,7 @@ from models.signal.rate import least_count
 
 
 @dataclass(frozen=True)
-class Filling:
+class RightTruncation:
     """Both arrays are by day."""
 
     deviation: Floats
@@ -30,5 +30,5 @@ class Filling:
 
     def spread(self, counts: Known, delay_days: int) -> Floats:
         """The standard deviation that it adds to log Γ, which moves by half as much as the week at most."""
-        share = trailing_sum(self.deviation, WEEK) / (counts.week + least_count(counts.rate))
+        share = trailing_sum(self.deviation, WEEK) / (counts.week + least_count(counts.is_rate))
         return np.minimum(share, 1) * min(0.5, 4 / delay_days)

@@ -7,7 +7,7 @@ from typing import Any
 
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
-from flows import steps
+from flows.running import steps
 from tasks.modelling.batch import BatchResult, Job
 from tasks.modelling.processes import Workers, in_order, warm_up, worker_count
 from tasks.modelling.source import MapBatches

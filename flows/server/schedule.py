@@ -11,10 +11,10 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from filelock import FileLock, Timeout
 
-from flows.launch import unusable_api
-from flows.orphans import adopt_runs
-from flows.screen import remark
+from flows.commands.screen import remark
+from flows.running.launch import unusable_api
 from flows.server import loading, prefect_api
+from flows.server.orphans import adopt_runs
 from flows.settings import with_feeds
 from tasks.options.settings import Settings
 from tasks.recording import record_failure
@@ -43,7 +43,7 @@ def serve_daily(settings: Settings, config: Path | None) -> None:
         _failure_told(settings),
         prefect_api(folder, lasting_port=settings.prefect_port, meanwhile=_load_runner) as pages,
     ):
-        from flows.runner import keep_schedule
+        from flows.server.runner import keep_schedule
 
         asyncio.run(keep_schedule(settings, parameters, pages))
     remark("Stopped.")
@@ -51,7 +51,7 @@ def serve_daily(settings: Settings, config: Path | None) -> None:
 
 def _load_runner() -> None:
     with loading():
-        import_module("flows.runner")
+        import_module("flows.server.runner")
 
 
 @contextmanager

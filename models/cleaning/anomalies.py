@@ -27,7 +27,7 @@ CODES = frozenset({sign * (10**n - 1) for n in range(3, 11) for sign in (1, -1)}
 SMALL_CODES = frozenset({-1, -9, -99})
 
 
-class Wild(Enum):
+class Anomaly(Enum):
     """What is wrong with a value."""
 
     COLLAPSE = "the total collapsed"
@@ -48,7 +48,7 @@ class Context:
     totals: Floats
     """The publisher's running total on each day."""
     corrected: Flags
-    rate: bool
+    is_rate: bool
     accrues: bool
     population: float | None
 
@@ -61,7 +61,7 @@ def suspects(counts: Floats, context: Context) -> Days:
     """A quick sieve for the days that are worth a closer look."""
     days = np.flatnonzero(counts)
     values = counts[days]
-    large = context.rate | (values >= LEAST_SURPLUS)
+    large = context.is_rate | (values >= LEAST_SURPLUS)
     high = large & (values > WILD_BY_WEEK * trailing(np.maximum, counts, 2 * WEEK)[lagged(days, 1)])
     odd = (values < 0) | (values % 1000 == 999) | (values > (context.population or np.inf))
     # A wild value would hide the next from this sieve.
@@ -73,22 +73,22 @@ def suspects(counts: Floats, context: Context) -> Days:
     return found[~context.corrected[found]]
 
 
-def wildness(counts: Floats, day: int, context: Context) -> Wild | None:
+def wildness(counts: Floats, day: int, context: Context) -> Anomaly | None:
     """`counts` are the increments that are believed before `day`, and the one in question on it."""
     count = counts[day]
     if count < 0:
         return _wild_fall(counts, day, context)
-    if not context.rate and count > (context.population or np.inf):
-        return Wild.BEYOND_POPULATION
+    if not context.is_rate and count > (context.population or np.inf):
+        return Anomaly.BEYOND_POPULATION
     earlier = np.flatnonzero(counts[:day] > 0)
     if len(earlier) < LEAST_REPORTS:
         return None
     if context.weekly_row(day) and _is_slump(counts, day, earlier, context):
-        return Wild.SLUMP
+        return Anomaly.SLUMP
     highest = highest_expected(counts, day, earlier)
     if count in CODES and count > STEEPEST_RISE * highest:
-        return Wild.CODE
-    return Wild.SURGE if _is_surge(counts, day, earlier, highest, context) else None
+        return Anomaly.CODE
+    return Anomaly.SURGE if _is_surge(counts, day, earlier, highest, context) else None
 
 
 def highest_expected(counts: Floats, day: int, earlier: Days) -> float:
@@ -101,16 +101,16 @@ def highest_expected(counts: Floats, day: int, earlier: Days) -> float:
     return float(max(counts[recent].max(), pace * (day - earlier[-1])))
 
 
-def _wild_fall(counts: Floats, day: int, context: Context) -> Wild | None:
+def _wild_fall(counts: Floats, day: int, context: Context) -> Anomaly | None:
     count, week_before = counts[day], counts[max(day - WEEK, 0) : day].sum()
     if count in CODES or (count in SMALL_CODES and context.weekly_row(day) and week_before >= LEAST_SURPLUS):
-        return Wild.CODE
-    if not context.accrues and (context.rate or context.weekly_row(day)):
-        return Wild.NEGATIVE
+        return Anomaly.CODE
+    if not context.accrues and (context.is_rate or context.weekly_row(day)):
+        return Anomaly.NEGATIVE
     total = context.totals[day]
     large = -count >= LEAST_COLLAPSE and (-count > COLLAPSE * (total - count) or total in CODES)
     erased = total < 0 <= total - count or (total == 0 and -count >= LEAST_ERASED)
-    return Wild.COLLAPSE if large or erased else None
+    return Anomaly.COLLAPSE if large or erased else None
 
 
 def _is_slump(counts: Floats, day: int, earlier: Days, context: Context) -> bool:
@@ -118,7 +118,7 @@ def _is_slump(counts: Floats, day: int, earlier: Days, context: Context) -> bool
     if day - earlier[-2] > 3 * WEEK or (context.accrues and not counts[day]):
         return False
     before = counts[earlier[-2:]].min()
-    least = RATE_SLUMP * counts[:day].max() if context.rate else LEAST_BEFORE_SLUMP
+    least = RATE_SLUMP * counts[:day].max() if context.is_rate else LEAST_BEFORE_SLUMP
     return bool(before >= least and counts[day] < SLUMP * before)
 
 
@@ -131,7 +131,7 @@ def _is_surge(counts: Floats, day: int, earlier: Days, highest: float, context: 
     # After a long gap a new season may be under way, so only the highest ever says what is possible.
     if day - eve > RECENT_DAYS and count <= WILD_BY_WEEK * counts[:day].max():
         return False
-    if context.rate:
+    if context.is_rate:
         return bool(count > RATE_SURGE * counts[:day].max())
     weeks = np.array(
         [counts[max(end - WEEK, 0) : max(end, 0)].sum() for end in eve + 1 - WEEK * np.arange(3)]

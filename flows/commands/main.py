@@ -8,7 +8,7 @@ from typing import Annotated
 import duckdb
 import typer
 
-from flows.screen import remark
+from flows.commands.screen import remark
 from warehouse.errors import GammawatchError, UsageError
 
 # Command to its module in flows.commands, in the order of the help.

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
 
-from flows.screen import TerminalProgress
+from flows.commands.screen import TerminalProgress
 from flows.server import loading, prefect_api
 from tasks.ingest.addresses import public_address
 from tasks.modelling.processes import warm_up, worker_count
@@ -15,7 +15,7 @@ from tasks.runs.lock import writing
 from warehouse.errors import GammawatchError
 
 if TYPE_CHECKING:
-    from flows.underway import Underway
+    from flows.running.handover import StartedRun
     from tasks.runs.run import Summary
 
 
@@ -28,7 +28,7 @@ def launch(
 ) -> "Summary":
     """`parameters` are the flow's, in its order. Prefect's own log stays off the screen."""
     with loading():
-        from flows.underway import backfill_run, daily_run, handed_over
+        from flows.running.handover import backfill_run, daily_run, handed_over
 
     begin: Any = daily_run if flow == "daily" else backfill_run
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
@@ -72,7 +72,7 @@ def unusable_api(error: BaseException) -> GammawatchError:
     return GammawatchError(f"Prefect's API at {address} cannot be used: {reason}.")
 
 
-def _work_ahead(work: "Underway") -> None:
+def _work_ahead(work: "StartedRun") -> None:
     settings = work.run.settings
     if not settings.dask and worker_count(settings.workers) > 1:
         warm_up()

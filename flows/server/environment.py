@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from flows.screen import remark
+from flows.commands.screen import remark
 from tasks.ingest.addresses import public_address
 from warehouse.folder import DataFolder
 

@@ -8,8 +8,8 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
-from flows.events import emit_notices
-from flows.underway import FirstAttempts
+from flows.running.events import emit_notices
+from flows.running.handover import FirstAttempts
 from tasks import pipeline
 from tasks.ingest import backfill
 from tasks.ingest.ingestion import Ingestion

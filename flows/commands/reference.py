@@ -1,10 +1,10 @@
-"""The reference pages, made from the declarations: `python -m flows.reference docs`."""
+"""The reference pages, made from the declarations: `python -m flows.commands.reference docs`."""
 
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from flows.settings_file import GENERAL, SECTIONS, described
+from flows.commands.settings_file import GENERAL, SECTIONS, described
 from warehouse.schema import Column
 from warehouse.tables import TABLES
 from warehouse.views import MACROS, VIEWS

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from flows import orphans
-from flows.screen import TerminalProgress
+from flows.commands.screen import TerminalProgress
+from flows.server import orphans
 from flows.settings import load_settings, with_feeds
 from tasks.ingest.ingestion import Ingestion
 from tasks.ingest.sample import write_sample
@@ -25,7 +25,7 @@ FirstAttempts = dict[str, FeedOutcome | InputError | PassingError]
 
 
 @dataclass
-class Underway:
+class StartedRun:
     run: Run
     ingestion: Ingestion
     feeds: Sequence[str]
@@ -45,7 +45,7 @@ class Underway:
                     self.first_attempts[name] = type(error)(str(error))  # Without the frames and their data.
 
 
-_begun: list[Underway] = []
+_begun: list[StartedRun] = []
 
 
 def daily_run(
@@ -57,7 +57,7 @@ def daily_run(
     data_dir: Path | str | None,
     config: Path | str | None,
     as_of: date | None,
-) -> AbstractContextManager[Underway]:
+) -> AbstractContextManager[StartedRun]:
     settings, names = with_feeds(load_settings(config, data_dir, sample=sample), feeds or ())
     asked = () if sample or (as_of and not feeds) else tuple(names)
     return _begin(
@@ -71,13 +71,13 @@ def backfill_run(
     accept_loss: bool,
     data_dir: Path | str | None,
     config: Path | str | None,
-) -> AbstractContextManager[Underway]:
+) -> AbstractContextManager[StartedRun]:
     settings, names = with_feeds(load_settings(config, data_dir), feeds)
     return _begin(settings, Request("backfill", tuple(names), tuple(regions or ())), accept_loss)
 
 
 @contextmanager
-def handed_over(work: Underway) -> Iterator[None]:
+def handed_over(work: StartedRun) -> Iterator[None]:
     """The flow that is called in this block joins `work`."""
     _begun.append(work)
     try:
@@ -86,7 +86,7 @@ def handed_over(work: Underway) -> Iterator[None]:
         _begun.clear()
 
 
-def begun() -> AbstractContextManager[Underway] | None:
+def begun() -> AbstractContextManager[StartedRun] | None:
     return _joined(_begun.pop()) if _begun else None
 
 
@@ -99,7 +99,7 @@ def work_in(folder: str | None) -> None:
 
 
 @contextmanager
-def _joined(work: Underway) -> Iterator[Underway]:
+def _joined(work: StartedRun) -> Iterator[StartedRun]:
     work.is_joined = True
     with work.record:
         yield work
@@ -107,7 +107,7 @@ def _joined(work: Underway) -> Iterator[Underway]:
 
 
 @contextmanager
-def _begin(settings: Settings, request: Request, accept_loss: bool) -> Iterator[Underway]:
+def _begin(settings: Settings, request: Request, accept_loss: bool) -> Iterator[StartedRun]:
     with ExitStack() as record:
         record.callback(orphans.may_end)
         run = record.enter_context(recorded_run(settings, request, TerminalProgress()))
@@ -117,4 +117,4 @@ def _begin(settings: Settings, request: Request, accept_loss: bool) -> Iterator[
             given = [f"{name}={path}" for name, path in files.items()]
             run.settings, feeds = with_feeds(with_seasonal_source(settings), given)
         ingestion = Ingestion(run.folder, run.settings, run.progress, accept_loss or request.sample)
-        yield Underway(run, ingestion, feeds, record)
+        yield StartedRun(run, ingestion, feeds, record)

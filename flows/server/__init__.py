@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from flows import prefect_environment
+from flows.server import environment
 from warehouse.errors import GammawatchError
 from warehouse.folder import DataFolder
 
@@ -33,7 +33,7 @@ def prefect_api(
     With `lasting_port` the server also has its scheduler and its pages. `meanwhile` is called while the
     server starts, which leaves a core free for seconds.
     """
-    if prefect_environment.use_named_server(folder):
+    if environment.use_named_server(folder):
         yield None
         return
     os.environ.pop("PREFECT_PROFILE", None)  # It is one of the user's, which are not for this server.
@@ -64,9 +64,7 @@ class _Server:
         self.database = (folder.prefect / ("serve.db" if self.is_lasting else "run.db")).resolve()
         self.log = self.database.with_suffix(".log")
         self.password = (
-            prefect_environment.lasting_password(folder)
-            if self.is_lasting
-            else prefect_environment.new_password()
+            environment.lasting_password(folder) if self.is_lasting else environment.new_password()
         )
         self._process: subprocess.Popen[bytes] | None = None
         self._is_up = False
@@ -75,7 +73,7 @@ class _Server:
         if not self.is_lasting:
             self._forget_last_run()
         self._launch("lasting" if self.is_lasting else "fresh")
-        prefect_environment.use_own_server(self.port, self.password)
+        environment.use_own_server(self.port, self.password)
         meanwhile()
         if not self._hear():
             # A kill or a full disk may have left its database half made, or another release of Prefect may
@@ -88,11 +86,11 @@ class _Server:
                 raise self._did_not_start()
         self._is_up = True
         if self.is_lasting:
-            prefect_environment.address_file(self.folder).write_text(os.environ["PREFECT_API_URL"])
+            environment.address_file(self.folder).write_text(os.environ["PREFECT_API_URL"])
 
     def stop(self) -> None:
         if self._is_up and self.is_lasting:
-            prefect_environment.address_file(self.folder).unlink(missing_ok=True)
+            environment.address_file(self.folder).unlink(missing_ok=True)
         if process := self._process:
             if self._is_up and process.poll() is None:
                 _hand_over_records()
@@ -112,7 +110,7 @@ class _Server:
 
     def _launch(self, mode: str) -> None:
         """Returns once the process holds its port. Chosen any earlier, it could go to another program."""
-        command = [sys.executable, "-P", "-m", "flows.server_process", str(self.port), mode]
+        command = [sys.executable, "-P", "-m", "flows.server.process", str(self.port), mode]
         with self.log.open("wb") as log:
             self._process = subprocess.Popen(
                 command,

@@ -4,7 +4,7 @@ from models.cleaning.windows import Flags
 from models.common import Floats
 from models.signal.checks import beyond_one_report, in_a_lump, rebounding
 from models.signal.known import Known
-from models.signal.probability import CLUES, compared_day, is_weekly
+from models.signal.probability import PREDICTORS, compared_day, is_weekly
 from models.signal.surroundings import Surroundings
 
 # Values of the clues that second one high weekly report. They stand for a rise of about 8% in the other
@@ -14,13 +14,13 @@ OTHERS, MONTH_BEFORE, EARLIER_YEARS = 0.3, 0.4, 0.08
 WEEK_BEFORE = 0.1
 
 
-def is_sound(counts: Known, noise: Floats, found: Floats, around: Surroundings | None) -> Flags:
+def is_corroborated(counts: Known, noise: Floats, found: Floats, around: Surroundings | None) -> Flags:
     """One high weekly report may be a backlog, so something else must speak for it."""
-    clue = dict(zip(CLUES, found, strict=True))
-    seconded = (clue["other regions"] > OTHERS) | (clue["earlier years"] > EARLIER_YEARS)
-    rose_before = clue["the week before"] > WEEK_BEFORE
-    seconded |= rose_before & (clue["the last month"][compared_day(counts)] > MONTH_BEFORE)
+    predictor = dict(zip(PREDICTORS, found, strict=True))
+    supported = (predictor["other regions"] > OTHERS) | (predictor["earlier years"] > EARLIER_YEARS)
+    rose_before = predictor["the week before"] > WEEK_BEFORE
+    supported |= rose_before & (predictor["the last month"][compared_day(counts)] > MONTH_BEFORE)
     if around:
-        seconded |= rose_before & around.in_company
-    rising = (beyond_one_report(counts) & ~in_a_lump(counts)) | (seconded & is_weekly(counts))
+        supported |= rose_before & around.has_peers
+    rising = (beyond_one_report(counts) & ~in_a_lump(counts)) | (supported & is_weekly(counts))
     return rising & ~rebounding(counts, noise)

@@ -19,7 +19,7 @@ LEAST_SHARE = 0.05
 
 
 @dataclass(frozen=True)
-class Waves:
+class WaveTracking:
     """Arrays `[region, week]`. Where a wave is `open`, the columns of its trough and its highest week."""
 
     open: Flags
@@ -27,7 +27,7 @@ class Waves:
     top: Indices
 
 
-def waves_of(panel: Panel) -> Waves:
+def track_waves(panel: Panel) -> WaveTracking:
     """No entry of a reported week uses a later week."""
     level = np.where(panel.reported, panel.level, -np.inf)
     smooth = np.where(panel.reported, fading_mean(panel.level, 1), np.nan)
@@ -35,7 +35,7 @@ def waves_of(panel: Panel) -> Waves:
     large &= smooth >= np.log1p(1 if panel.is_rate else LEAST_COUNT)
     regions, weeks = level.shape
     rows = np.arange(regions)
-    waves = Waves(np.zeros(level.shape, bool), np.zeros(level.shape, int), np.zeros(level.shape, int))
+    waves = WaveTracking(np.zeros(level.shape, bool), np.zeros(level.shape, int), np.zeros(level.shape, int))
     is_open, crest = np.zeros(regions, bool), np.zeros(regions)
     start, top, since = (np.zeros(regions, int) for _ in range(3))
     for week in range(weeks):
@@ -54,7 +54,7 @@ def waves_of(panel: Panel) -> Waves:
     return waves
 
 
-def later_tops(panel: Panel, waves: Waves) -> Indices:
+def later_tops(panel: Panel, waves: WaveTracking) -> Indices:
     """With hindsight, `[region, week]`: the wave's highest week after that one, or -1 if it never ended."""
     level: Floats = np.where(panel.reported, panel.level, -np.inf)
     rows, later = np.arange(len(level)), np.full(level.shape, -1)

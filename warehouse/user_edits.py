@@ -10,7 +10,7 @@ from warehouse.build import attach
 from warehouse.ddl import create_table
 from warehouse.files import link, seal
 from warehouse.folder import DataFolder
-from warehouse.namesakes import rename_namesakes
+from warehouse.name_clashes import rename_clashing
 from warehouse.reader import is_lock_conflict
 from warehouse.scan import bounded_connection
 from warehouse.sql import connect
@@ -60,7 +60,7 @@ def carry_own_objects(folder: DataFolder, target: Path, notes: list[str] | None 
     try:
         with bounded_connection(folder.scratch) as connection:
             attach(connection, earlier, "earlier")
-            renamed = rename_namesakes(connection)
+            renamed = rename_clashing(connection)
             theirs = sorted({found[1] for found in connection.sql(_OBJECTS).fetchall() if found not in ours})
             if theirs:
                 for table in TABLES:  # Emptied and not dropped, since their views may read them.

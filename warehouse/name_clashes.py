@@ -20,7 +20,7 @@ UNION ALL SELECT 'VIEW', view_name, comment FROM duckdb_views() WHERE {_HERE} AN
 _HAS_RATES = f"FROM duckdb_columns() WHERE {_HERE} AND table_name = 'observations' AND column_name = 'rate'"
 
 
-def rename_namesakes(connection: Connection) -> list[str]:
+def rename_clashing(connection: Connection) -> list[str]:
     """Give them names that are free. Returns what the user should know.
 
     A warehouse of format 1, which has no rates, has none of our later names. In others ours have comments.

@@ -21,9 +21,9 @@ from prefect.schedules import Cron
 from prefect.server.schemas.schedules import CronSchedule
 from prefect.types.entrypoint import EntrypointType
 
+from flows.commands.screen import remark
 from flows.daily import daily
-from flows.prefect_environment import password_file
-from flows.screen import remark
+from flows.server.environment import password_file
 from tasks.options.settings import Settings
 from tasks.recording import record_failure
 from warehouse.errors import StorageError, UsageError

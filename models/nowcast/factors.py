@@ -11,7 +11,7 @@ from models.cleaning.windows import Flags
 from models.common import Floats
 
 # A source's experience is summed up in these quantiles of the log factor.
-LEVELS = (np.arange(50) + 0.5) / 50
+FACTOR_QUANTILES = (np.arange(50) + 0.5) / 50
 # It weighs as much as this many of a region's own reports.
 SOURCE_WEIGHT = 3.0
 # Figures given beforehand weigh as much as this many reports of the source.
@@ -36,16 +36,16 @@ NINETY_PERCENT = 1.645
 
 
 @dataclass(frozen=True)
-class Experience:
+class PastFactors:
     """Log factors that a region's report may have, each with a weight."""
 
     logs: Floats
     weights: Floats
 
 
-def experience(
+def past_factors(
     first: Floats, final: Floats, *, counted: bool, prior: Floats | None = None
-) -> Experience | None:
+) -> PastFactors | None:
     """Each region's own past factors, mixed with the source's.
 
     `first` and `final` have a column a past version, oldest first, and NaN where unknown. `prior` holds
@@ -64,11 +64,13 @@ def experience(
     if prior is not None:
         pooled = np.r_[pooled, prior]
         pooled_weights = np.r_[pooled_weights, np.full(len(prior), PRIOR_WEIGHT / len(prior))]
-    source = _quantiles(pooled[None], pooled_weights[None], LEVELS).repeat(len(first), axis=0)
-    return Experience(np.c_[logs, source], np.c_[weights, np.full(source.shape, SOURCE_WEIGHT / len(LEVELS))])
+    source = _quantiles(pooled[None], pooled_weights[None], FACTOR_QUANTILES).repeat(len(first), axis=0)
+    return PastFactors(
+        np.c_[logs, source], np.c_[weights, np.full(source.shape, SOURCE_WEIGHT / len(FACTOR_QUANTILES))]
+    )
 
 
-def final_counts(reported: Floats, past: Experience, before: Floats, *, counted: bool) -> Floats:
+def final_counts(reported: Floats, past: PastFactors, before: Floats, *, counted: bool) -> Floats:
     """Columns for the median of the final count and the ends of its 90% interval.
 
     `before` has columns for the counts one and two weeks earlier. They tell a report that is short from

@@ -1,0 +1,3 @@
+"""gammawatch for Python programs and notebooks."""
+
+__version__ = "1.0.0"
