@@ -1,5 +1,6 @@
 """What differs by disease in the models' settings. The sources are in docs/diseases.md."""
 
+import re
 from math import log
 from typing import Any
 
@@ -27,3 +28,19 @@ DISEASE_DEFAULTS: dict[str, dict[str, Any]] = {
     "rsv": _defaults(7.5, 4.4, log(1.24), (3, 8)),
     "mpox": _defaults(8.7, 8.5, 0.43, (14, 28)),
 }
+
+_USUAL_NAMES = {
+    "covid-19": "covid|covid ?19|sars ?cov ?2|corona|coronavirus",
+    "influenza": "influenza|flu|grippe|gripe|griep|(influenza|flu) ?[ab]",
+    "rsv": "rsv|respiratory syncytial virus",
+    "ili": "ili|(influenza|flu) like illness",
+    "ari": "ari|acute respiratory (infections?|illness)",
+    "mpox": "mpox|monkey ?pox",
+}
+KNOWN_DISEASES = tuple(_USUAL_NAMES)
+
+
+def standard_disease(name: str) -> str:
+    """Our name for a disease under any of its usual ones. Any other is left as it is, in lower case."""
+    words = " ".join(re.split(r"[\s_-]+", name.strip().casefold()))
+    return next((ours for ours, usual in _USUAL_NAMES.items() if re.fullmatch(usual, words)), name.casefold())

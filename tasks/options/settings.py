@@ -9,7 +9,7 @@ from tasks.ingest.addresses import public_address
 from tasks.ingest.publishers import PUBLISHERS
 from tasks.options import ModelOptions
 from tasks.options.base import Options
-from tasks.options.diseases import DISEASE_DEFAULTS
+from tasks.options.diseases import DISEASE_DEFAULTS, standard_disease
 from tasks.options.download import DownloadOptions
 from tasks.options.notices import NoticeOptions, Route
 from tasks.options.pipeline import LIVE, FeedOptions, PipelineOptions
@@ -36,7 +36,7 @@ class Settings(DownloadOptions, ReadingOptions, ModelOptions, NoticeOptions, Pip
         """First the region's settings, by code or name; then the source's, the general, the disease's."""
         spellings = (region.casefold(), name.casefold())
         own = [options for key, options in self.regions.items() if key.casefold() in spellings]
-        usual = DISEASE_DEFAULTS.get((disease or self.disease(source)).casefold(), {})
+        usual = DISEASE_DEFAULTS.get(standard_disease(disease or self.disease(source)), {})
         return _layered(
             ModelOptions, ModelOptions.model_construct(**usual), self, self.sources.get(source), *own
         )
@@ -53,7 +53,7 @@ class Settings(DownloadOptions, ReadingOptions, ModelOptions, NoticeOptions, Pip
 
     def disease(self, source: str) -> str:
         usual = PUBLISHERS[source].disease if source in PUBLISHERS else source
-        return (self.feed(source).disease or usual).casefold()
+        return standard_disease(self.feed(source).disease or usual)
 
     def has_ended(self, source: str) -> bool:
         stated = self.feed(source).ended
