@@ -21,18 +21,26 @@ Diseases = Annotated[
     list[str] | None, typer.Option(metavar="NAME", help="A disease, such as influenza; may be repeated.")
 ]
 
+# An alert that was sent stays open while a new best source has neither ended it nor one of its own.
 _ALERTS = """
-SELECT alerts.date, kind, region, name, source, alerts.total_rate,
-    kind = 'growth' AND alert_active AND (best OR $source IS NOT NULL) AND NOT coalesce(withdrawn, false)
-        AND alerts.date = max(alerts.date) FILTER (NOT coalesce(withdrawn, false))
-            OVER (PARTITION BY source, region) AS open,
+WITH listed AS (
+    SELECT alerts.*, name, data_state, disease, unit, best_of_unit OR $source IS NOT NULL AS speaks,
+        kind = 'growth' AND alert_active AND NOT coalesce(withdrawn, false)
+            AND alerts.date = max(alerts.date) FILTER (NOT coalesce(withdrawn, false))
+                OVER (PARTITION BY source, region) AS stands
+    FROM alerts JOIN latest_by_source USING (source, region)
+    WHERE CASE WHEN $source IS NULL THEN best_of_unit OR notified_at IS NOT NULL ELSE source = $source END
+        AND (len($diseases) = 0 OR list_contains($diseases, disease))
+        AND (len($regions) = 0 OR list_contains($regions, region))
+)
+SELECT date, kind, region, name, source, total_rate,
+    stands AND (speaks OR notified_at = max(notified_at) OVER series
+        AND NOT bool_or(stands AND speaks) OVER series) AS open,
     withdrawn, data_state, message, alert_id, notified_at, disease, unit
-FROM alerts JOIN latest_by_source USING (source, region)
-WHERE CASE WHEN $source IS NULL THEN best OR notified_at IS NOT NULL ELSE source = $source END
-    AND (len($diseases) = 0 OR list_contains($diseases, disease))
-    AND (len($regions) = 0 OR list_contains($regions, region))
-QUALIFY alerts.date >= $since AND (open OR NOT $open)
-ORDER BY alerts.date DESC, kind <> 'growth', alerts.total_rate DESC, alert_id
+FROM listed
+WINDOW series AS (PARTITION BY region, disease, unit)
+QUALIFY date >= $since AND (open OR NOT $open)
+ORDER BY date DESC, kind <> 'growth', total_rate DESC, alert_id
 LIMIT $limit
 """
 
@@ -52,7 +60,7 @@ def alerts(
     config: Config = None,
     disease: Diseases = None,
 ) -> None:
-    """List alerts, by each region's best source."""
+    """List alerts, by each region's best source for a disease and unit."""
     with common.reading(data_dir, config, sample) as connection:
         common.check_source(connection, source)
         filters = {

@@ -28,7 +28,7 @@ _UNITS = SOURCES.pick("unit")[0].choices or ()
 # Each region's best source first, then the next best.
 _STANDINGS = """
 SELECT source, region, name, date, disease, unit FROM latest_by_source
-ORDER BY region, best DESC, last_report DESC, priority
+ORDER BY region, best_of_unit DESC, last_report DESC, priority
 """
 
 

@@ -51,6 +51,9 @@ LATEST_BY_SOURCE = View(
         *_COLUMNS,
         *SOURCES.pick("priority"),
         Column("best", "BOOLEAN", "Whether this source speaks for the region, among those of its disease."),
+        Column(
+            "best_of_unit", "BOOLEAN", "The same among those of its disease and unit: it sends the notices."
+        ),
     ),
     f"""
     WITH newest AS (
@@ -60,14 +63,18 @@ LATEST_BY_SOURCE = View(
             current_date - coalesce(last_report, date) AS age_days,
             CASE WHEN kind <> 'live' THEN kind WHEN age_days > stale_after_days THEN 'stale'
                 ELSE 'current' END AS data_state,
-            {_is_behind("region, disease")} AS behind
+            {_is_behind("region, disease")} AS behind,
+            {_is_behind("region, disease, sources.unit")} AS behind_its_unit
         FROM signals
         JOIN (SELECT source, region, max(date) AS date FROM signals GROUP BY source, region)
             USING (source, region, date)
         JOIN regions USING (region) JOIN sources USING (source)
     )
     SELECT {_NAMES}, priority,
-        row_number() OVER (PARTITION BY region, disease ORDER BY behind, priority) = 1 AS best
+        row_number() OVER (PARTITION BY region, disease ORDER BY behind, priority) = 1 AS best,
+        row_number() OVER (
+            PARTITION BY region, disease, unit ORDER BY behind, behind_its_unit, priority
+        ) = 1 AS best_of_unit
     FROM newest
     """,
 )
