@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import expit
 
-from models.cleaning.published import Published
+from models.cleaning.published import Published, published
 from models.cleaning.windows import WEEK, Days, Flags, lagged, latest
 from models.common import Floats
 from models.signal.checks import interrupted
@@ -35,7 +35,7 @@ from models.signal.surroundings import Surroundings
 from models.signal.trend import CLEAR, NINETY_PERCENT, SLOW, Trend, interval, least_spread, trend_of
 from models.signal.truncation import RightTruncation
 
-__all__ = ["CLEAR", "NINETY_PERCENT", "SLOW", "Signal", "Trend", "estimate"]
+__all__ = ["CLEAR", "NINETY_PERCENT", "SLOW", "Signal", "Trend", "estimate", "weekly_series"]
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,18 @@ class Signal:
     """Index 0 is the series' first day, and no entry depends on a later day. Unknown is NaN."""
 
     total_rate: Floats
+    """Γ, the reproduction number: infections per virus holder."""
     total_rate_low: Floats
+    """With `total_rate_high`, its 90% interval."""
     total_rate_high: Floats
     growth_rate: Floats
+    """The exponential growth rate that Γ implies, per day."""
     probability: Floats
+    """The chance that the next 14 days hold over 10% more than the last 14."""
     trend: NDArray[np.int64]
+    """A `Trend`."""
     week: Floats
+    """The sum of the last 7 days' counts, or the mean of their rates."""
     week_before: Floats
     compared_day: Days
     """The last of the 7 days in `week_before`, where that is known."""
@@ -62,7 +68,7 @@ class Signal:
     predictors: Floats = field(default_factory=lambda: np.zeros((len(PREDICTORS), 0)))
     """A row for each of `PREDICTORS`, to be read at `basis`."""
     evidence: Floats = field(default_factory=lambda: np.zeros((len(PREDICTORS), 0)))
-    """What each clue adds to the log odds of growth, likewise."""
+    """What each predictor adds to the log odds of growth, likewise."""
     interrupted: Flags | np.bool_ = np.False_
     """Counts dropped overnight during growth, as in an outage."""
 
@@ -72,6 +78,29 @@ class Signal:
         return is_weekly(self.counts)[self.basis] if self.counts else np.zeros(len(self.basis), dtype=bool)
 
 
+def weekly_series(values: ArrayLike, *, is_rate: bool = False) -> Published:
+    """One value a week, as the series by day that `estimate` takes.
+
+    Args:
+        values: each week's new cases, or its rate, oldest first. NaN is a week without a report.
+        is_rate: the values are rates, such as a percentage of visits.
+
+    Returns:
+        Seven days a week, with each value on its week's last day. Results by day are read at `[6::7]`.
+
+    >>> weeks = 1000 * 1.13 ** np.arange(12)
+    >>> signal = estimate(weekly_series(weeks), delay_days=10)
+    >>> signal.total_rate[6::7][-3:].round(2)
+    array([1.1, 1.1, 1.1])
+    """
+    weeks = np.asarray(values, dtype=float)
+    if weeks.ndim != 1 or not len(weeks):
+        raise ValueError(f"values must be one number a week, and not an array of shape {weeks.shape}")
+    new, totals = np.full((2, WEEK * len(weeks)), np.nan)
+    new[WEEK - 1 :: WEEK] = weeks
+    return published(new, totals, unit="rate" if is_rate else "cases")
+
+
 def estimate(
     series: Published,
     delay_days: int,
@@ -79,6 +108,24 @@ def estimate(
     around: Surroundings | None = None,
     truncation: RightTruncation | None = None,
 ) -> Signal:
+    """Γ, its interval, the chance of growth and the trend, each day from what was reported up to it.
+
+    Args:
+        series: one entry a **day**, from `models.cleaning.published.published`. For one value a week,
+            make it with `weekly_series`.
+        delay_days: Δ, the days for which a case is infectious before it is reported.
+        weights: the coefficients of the chance of growth.
+        around: what other regions and earlier years say, from `surroundings`.
+        truncation: the uncertainty of the newest reports, where they are a nowcast.
+
+    Returns:
+        A `Signal` of arrays by day. They are NaN where `obstacle` says why nothing can be estimated.
+
+    >>> new_cases = 100 * np.exp(0.03 * np.arange(60))
+    >>> signal = estimate(published(new_cases, new_cases.cumsum()), delay_days=10)
+    >>> print(f"{signal.total_rate[-1]:.2f} {signal.growth_rate[-1]:.3f} {Trend(signal.trend[-1]).name}")
+    1.18 0.030 GROWING
+    """
     counts = known(series)
     obstacle = obstacles(series, counts, days_read(delay_days))
     noise = weekly_noise(counts.week, counts.first_report, counts.is_rate)

@@ -43,6 +43,7 @@ class Known:
 
     daily: Floats
     week: Floats
+    """The sum of the last 7 days' counts, or the mean of their rates."""
     spans: Days
     """The number of days in the report that covers the day."""
     trusted: Flags
@@ -62,6 +63,9 @@ def known(series: Published) -> Known:
     reports = find_reports(series, hindsight=False)
     zeros = believed_zeros(series, reports)
     reports = _after(zeros, reports)
+    if series.is_rate:
+        # Rates do not add up: each day holds a seventh of its rate, so that a week is the mean of its days.
+        reports = replace(reports, counts=reports.counts * (reports.spans / WEEK))
     screened = screen(series, reports)
     trusted, suspect = np.zeros((2, length), dtype=bool)
     trusted[reports.days], suspect[reports.days] = ~screened.suspect, screened.suspect

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from models.cleaning.windows import WEEK
 from models.signal.estimate import Signal, Trend
 from models.signal.known import LEAST_IN_TWO_WEEKS, PATIENCE_DAYS, Obstacle
 from models.signal.probability import PREDICTORS
@@ -125,7 +126,10 @@ class Messages:
         basis = self.signal.basis[day]
         if not is_nowcast(self.observed)[basis]:
             return ""
-        reported = max(self.signal.week[day] - late_in_week(self.observed)[basis], 0)
+        late = late_in_week(self.observed)[basis]
+        if self.observed.unit == "rate" and not self.signal.weekly[day]:
+            late /= WEEK
+        reported = max(self.signal.week[day] - late, 0)
         return f" That is a nowcast: the reports so far give {self._number(reported)}."
 
     def _evidence(self, day: int) -> str:

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
+from tasks.modelling.series import Nowcast
 from tasks.modelling.signals.rows import tables
 from tasks.options import ModelOptions
 from tests.support.reporting import CADENCES, correction, first_days, reported, untidy_regions
@@ -192,3 +195,19 @@ def test_rows_are_consistent(region, threshold):
     assert all(signals["reason"][~estimated]) and not signals["alert_active"][~estimated].any()
     assert set(alerts["kind"][::2]) <= {"growth"} and "growth" not in alerts["kind"][1::2]
     assert (alerts["total_rate"][::2] > threshold).all()
+
+
+@pytest.mark.parametrize("missing", [[], [30, 61, 62]])
+def test_a_week_of_daily_rates_is_their_mean(missing):
+    rates = curve((60, 0), (20, 0.03), level=5)
+    given = np.where(np.isin(np.arange(80), missing), np.nan, rates)
+    region = observed(given, total_cases=rates * np.nan, unit="rate")
+    late = Nowcast(np.arange(55, 80), *given[55:] * np.array([[0.5], [1], [1], [1]]))
+    filling_in = replace(region, new_cases=np.r_[given[:55], late.reported], nowcast=late)
+    signals = tables(region, ModelOptions())["signals"]
+    assert signals["weekly_cases"][[50, 79]] == pytest.approx([5, rates[-7:].mean()])
+    if not missing:
+        day = np.argmax(signals["alert_active"])
+        mean = rates[day - 6 : day + 1].mean()
+        (message,) = tables(filling_in, ModelOptions())["alerts"]["message"]
+        assert f"a rate of {mean:.3g}," in message and f"so far give {mean / 2:.3g}." in message
