@@ -3,10 +3,15 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
+from warehouse.strata import feed_of
+
 
 @dataclass(frozen=True)
 class Publisher:
-    """`unit` is what the feed counts. `caveat` is what the report tells a reader of its figures."""
+    """`unit` is what the feed counts. `caveat` is what the report tells a reader of its figures.
+
+    The feeds of one `family` come from one reporting system, so their reports fill in alike.
+    """
 
     address: str
     credit: str
@@ -14,6 +19,7 @@ class Publisher:
     disease: str = "covid-19"
     unit: str = "cases"
     caveat: str | None = None
+    family: str | None = None
 
 
 # Above max_rows, so that a table is refused rather than cut.
@@ -26,11 +32,14 @@ _JHU = Publisher(
 )
 _ERVISS = "https://raw.githubusercontent.com/EU-ECDC/Respiratory_viruses_weekly_data/refs/heads/main/data"
 _ERVISS_CREDIT = "ECDC, European Respiratory Virus Surveillance Summary (EUPL 1.2)"
-_DETECTIONS = Publisher(f"{_ERVISS}/nonSentinelTestsDetections.csv", _ERVISS_CREDIT, unit="detections")
+_DETECTIONS = Publisher(
+    f"{_ERVISS}/nonSentinelTestsDetections.csv", _ERVISS_CREDIT, unit="detections", family="erviss"
+)
 _NHSN = Publisher(
     f"https://data.cdc.gov/resource/ua7e-t2fy.csv?$limit={SOCRATA_LIMIT}",
     "US CDC, National Healthcare Safety Network (public domain)",
     unit="admissions",
+    family="nhsn",
 )
 _RKI = "https://raw.githubusercontent.com/robert-koch-institut"
 _RKI_CREDIT = "Robert Koch-Institut (CC BY 4.0)"
@@ -61,6 +70,7 @@ PUBLISHERS = {
         unit="rate",
         caveat="Rates are per 100,000 people, but per 100 consultations in Cyprus, Luxembourg and Malta and "
         "per 100,000 consultations in Finland: compare trends between countries, not levels.",
+        family="erviss-rates",
     ),
     "nhsn-flu": replace(_NHSN, disease="influenza"),
     "nhsn-rsv": replace(
@@ -74,11 +84,13 @@ PUBLISHERS = {
         f"{_RKI}/Influenzafaelle_in_Deutschland/main/IfSG_Influenzafaelle.tsv",
         _RKI_CREDIT,
         disease="influenza",
+        family="rki",
     ),
     "rki-rsv": Publisher(
         f"{_RKI}/Respiratorische_Synzytialvirusfaelle_in_Deutschland/main/IfSG_RSVfaelle.tsv",
         _RKI_CREDIT,
         disease="rsv",
+        family="rki",
     ),
     "owid-mpox": Publisher(
         "https://catalog.ourworldindata.org/explorers/who/latest/monkeypox/monkeypox.csv",
@@ -86,6 +98,12 @@ PUBLISHERS = {
         disease="mpox",
     ),
 }
+
+
+def publisher_of(source: str) -> Publisher | None:
+    """That of a built-in feed or one of its strata; None for a series of one's own."""
+    return PUBLISHERS.get(feed_of(source))
+
 
 DEFAULT_FEEDS = ("owid", "jhu", "ecdc")
 # `who` is left out because `owid` repeats it.

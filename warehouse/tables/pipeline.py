@@ -57,6 +57,8 @@ SOURCES = Table(
             required=True,
             choices=("cases", "detections", "admissions", "rate"),
         ),
+        Column("parent_source", "VARCHAR", "The source of which this one is a group; NULL for a total."),
+        Column("stratum", "VARCHAR", "The group, such as `0-4` or `60+`; NULL for a total."),
     ),
 )
 
