@@ -55,6 +55,10 @@ class VersionLog(BaseModel):
     checked_at: datetime | None = None
     problem: str | None = None
     unit: str = "cases"
+    # The columns of `observations` that the newest version gave outright; empty if a release stored it.
+    stated: list[str] = []
+    # The most that its rate can be: 100 for a percentage.
+    rate_ceiling: float | None = None
 
     @classmethod
     def load(cls, directory: Path) -> Self:

@@ -20,7 +20,7 @@ from warehouse.errors import InputError
 from warehouse.history import History
 from warehouse.pieces import conformed, in_region_order, pieces_of, side_by_side
 from warehouse.tables.observations import OBSERVATIONS
-from warehouse.versions import Version
+from warehouse.versions import Version, VersionLog
 
 _PARSED = arrow_schema(OBSERVATIONS).remove(OBSERVATIONS.column_names.index("source"))
 
@@ -33,6 +33,12 @@ class Findings:
     unit: str
     # For `History.commit`. None if repeated files gave what is held already.
     changes: Path | None
+    stated: tuple[str, ...] = ()
+    rate_ceiling: float | None = None
+
+    def describe_in(self, log: VersionLog) -> None:
+        """Note what kind of values the source has."""
+        log.unit, log.stated, log.rate_ceiling = self.unit, list(self.stated), self.rate_ceiling
 
 
 @dataclass(frozen=True)
@@ -71,10 +77,10 @@ class Examination:
         if loss := self._loss(rows):
             raise InputError(f"{self.file_name}: {loss}")
         regions = [asdict(region) for region in parsed.regions]
-        if self.repeated and self._is_held(rows, regions):
-            return Findings(self.version, regions, parsed.unit, None)
-        self.history.write_with(self.version, rows, self.target, advance)
-        return Findings(self.version, regions, parsed.unit, self.target)
+        changes = None if self.repeated and self._is_held(rows, regions) else self.target
+        if changes:
+            self.history.write_with(self.version, rows, changes, advance)
+        return Findings(self.version, regions, parsed.unit, changes, parsed.stated, parsed.rate_ceiling)
 
     def _loss(self, rows: pa.Table) -> str | None:
         known_at = self.version.known_at

@@ -112,7 +112,7 @@ class Ingestion:
         else:
             found = self._examine(history, version, fetched, scratch, repeated=bool(repeated))
             if not history.log.accepted_after(version.known_at):
-                history.log.unit = found.unit
+                found.describe_in(history.log)
             if found.changes:
                 history.commit(found.version, found.changes, found.regions)
                 return FeedOutcome(

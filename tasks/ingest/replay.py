@@ -35,7 +35,8 @@ def replay(folder: DataFolder, history: History, progress: Progress) -> None:
             advance(done, len(versions))
         if versions:
             history.log.regions = [place for place in anew.log.regions if place["region"] in named]
-            history.log.unit = anew.log.unit
+            history.log.unit, history.log.rate_ceiling = anew.log.unit, anew.log.rate_ceiling
+            history.log.stated = anew.log.stated
             history.adopt(anew.changes_path)
         else:
             history.store(anew.changes())
@@ -50,6 +51,6 @@ def _add(folder: DataFolder, history: History, version: Version, progress: Progr
         }
         options, target = ReadingOptions(**version.reading), Path(scratch, "changes.parquet")
         found = examine(Examination(history, version.model_copy(), paths, options, target), progress)
-        history.log.unit = found.unit
+        found.describe_in(history.log)
         history.commit(found.version, target, found.regions)
     return {place["region"] for place in found.regions}

@@ -65,7 +65,15 @@ class SourcePlan:
         log = self.history.log
         # A version that changes no count still shows that the reports had settled.
         last_dates = sorted({version.last_date for version in log.accepted if version.last_date})
-        data = (last_dates, log.changes_seal, log.regions, log.unit, self.corrections)
+        data = (
+            last_dates,
+            log.changes_seal,
+            log.regions,
+            log.unit,
+            log.stated,
+            log.rate_ceiling,
+            self.corrections,
+        )
         disease = self.settings.disease(self.source)
         inputs = digest(code_digest(), data, general, options, disease, self.until, self.as_of)
         return inputs if self.selected is None else f"{inputs}:{digest(sorted(self.selected))}"

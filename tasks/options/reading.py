@@ -4,7 +4,7 @@ import codecs
 from datetime import date
 from typing import Any, Literal
 
-from pydantic import Field, PositiveInt, field_validator
+from pydantic import Field, PositiveFloat, PositiveInt, field_validator
 
 from tasks.options.base import Options
 
@@ -28,6 +28,10 @@ class ReadingOptions(Options):
     """Own series: the header of the column of populations."""
     rate_column: str | None = None
     """Own series: the header of a column of rates or percentages, to read in place of counts."""
+    rate_ceiling: PositiveFloat | None = None
+    """Own series: the most that its rate can be. 100 if the header says percent, 1 for a proportion."""
+    coverage_column: str | None = None
+    """Own series: the header of the share of hospitals or other reporters that reported, 0 to 1 or in %."""
     version_column: str | None = None
     """Own series: the header of a column of issue dates. Each date is then a version of the file."""
     report_date_column: str | None = None
@@ -117,5 +121,5 @@ class ReadingOptions(Options):
 TABLE_SETTINGS = frozenset(
     {name for name in ReadingOptions.model_fields if name.endswith(("_column", "_are"))}
     | {"where", "unit", "absent_rows", "within_country", "places", "place_name", "population"}
-    | {"week_dates", "week_numbers", "from_date"}
+    | {"week_dates", "week_numbers", "from_date", "rate_ceiling"}
 )

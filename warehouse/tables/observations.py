@@ -35,8 +35,15 @@ COUNTS = (
     Column("new_deaths", "BIGINT", "New deaths; the change in the total if the feed has none.", "deaths"),
 )
 RATE = Column("rate", "DOUBLE", "A rate or percentage, in the feed's own unit; its counts are then NULL.")
+COVERAGE = Column(
+    "coverage",
+    "DOUBLE",
+    "The share of reporters, such as hospitals, behind the count; NULL if the feed does not say.",
+    minimum=0,
+    maximum=1,
+)
 # What a version of a feed says of a region and day.
-VALUES = (*COUNTS, RATE)
+VALUES = (*COUNTS, RATE, COVERAGE)
 REPORT_DATE = Column("date", "DATE", "The day of the report, as the feed dates it.", required=True)
 
 OBSERVATIONS = Table(
@@ -62,6 +69,7 @@ OBSERVATION_HISTORY = Table(
             "superseded_at", "TIMESTAMP", "When a version changed or removed them; NULL if none has.", "UTC"
         ),
         RATE,
+        COVERAGE,
     ),
 )
 

@@ -18,6 +18,8 @@ from warehouse.tables.observations import COUNTS
 # With fewer countries a file is a part of the world, and its sum would be a wrong number for the whole.
 WORLD_COUNTRIES = 100
 _FIRST_REPORTS = 7
+# The values that are no counts.
+FRACTIONAL = ("rate", "coverage")
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,7 @@ def parsed_feed(layout: str, counts: Counts, notes: Iterable[str], options: Read
             f"The population of {listed(odd)} is far from the usual figure. To mend it, set populations."
         )
     codes = np.array([region.region for region in regions])
+    stated = tuple(sorted(name for name, column in counts.values.items() if not np.isnan(column).all()))
     counts = replace(counts, values=_completed(counts))
     if (codes[1:] < codes[:-1]).any():
         counts = counts.take(np.argsort(codes.argsort().argsort()[counts.place], kind="stable"))
@@ -99,10 +102,11 @@ def parsed_feed(layout: str, counts: Counts, notes: Iterable[str], options: Read
         values = counts.values.get(column.name)
         whole = None if values is None else pa.array(values, from_pandas=True).cast(pa.int64(), safe=False)
         columns[column.name] = unknown_counts if whole is None else whole
-    if "rate" in counts.values:
-        columns["rate"] = pa.array(counts.values["rate"], from_pandas=True)
+    columns |= {
+        name: pa.array(counts.values[name], from_pandas=True) for name in FRACTIONAL if name in counts.values
+    }
     ordered = tuple(sorted(regions, key=lambda region: region.region))
-    return ParsedFeed(layout, pa.table(columns), ordered, tuple(dict.fromkeys(notes)))
+    return ParsedFeed(layout, pa.table(columns), ordered, tuple(dict.fromkeys(notes)), stated=stated)
 
 
 def _with_populations(regions: Sequence[Region], options: ReadingOptions) -> list[Region]:

@@ -63,7 +63,8 @@ class Repeats:
                 which = "{1} under {0}".format(*map(quoted, totals[0])) if totals else "one row"
                 cause = f"They are not added up, since {which} is the total of the others. "
                 raise self._refusal(name, self._second_of(column), cause)
-        return np.where(given > 0, np.add.reduceat(np.nan_to_num(column), self.starts), np.nan)
+        sums = np.where(given > 0, np.add.reduceat(np.nan_to_num(column), self.starts), np.nan)
+        return sums / np.maximum(given, 1) if name == "coverage" else sums
 
     def _one(self, name: str) -> Floats:
         column, rule = self.counts.values[name], self.options.repeated_days
@@ -72,7 +73,7 @@ class Repeats:
         chosen = (np.fmax if rule == "last" else np.fmin).reduceat(rows, self.starts)
         chosen = np.where(given > 0, chosen, self.starts).astype(np.int64)
         del rows
-        if rule == "refuse" and (given > 1).any():
+        if rule == "refuse" and name != "coverage" and (given > 1).any():
             if (differs := np.abs(column - np.repeat(column[chosen], self._sizes)) > 0).any():
                 raise self._refusal(name, int(differs.argmax()))
             if name.endswith(("cases", "rate")) and not self._are_copies(column, column[chosen][given > 1]):

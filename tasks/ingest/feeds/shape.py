@@ -32,6 +32,10 @@ class ParsedFeed:
     unit: str = "cases"
     # By code, the place of our own as which an earlier release read a region that now has a standard code.
     formerly: Mapping[str, Region] = field(default_factory=dict)
+    # The columns of `observations` that the file gave outright. The others are derived from them, or NULL.
+    stated: tuple[str, ...] = ()
+    # The most that a rate can be: 100 for a percentage.
+    rate_ceiling: float | None = None
 
 
 @dataclass(frozen=True)

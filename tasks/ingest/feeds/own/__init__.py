@@ -10,11 +10,12 @@ from tasks.ingest.feeds.counts import Counts, parsed_feed
 from tasks.ingest.feeds.own import headers, shapes
 from tasks.ingest.feeds.own.absent import note_if_zeros_seem_absent, with_zeros
 from tasks.ingest.feeds.own.calendar import all_days, read_days, since
+from tasks.ingest.feeds.own.coverage import coverage_column, read_coverage
 from tasks.ingest.feeds.own.hub import hub_places
 from tasks.ingest.feeds.own.measures import count_columns, read_values, told_apart
 from tasks.ingest.feeds.own.periods import without_months, without_stated_long_periods
 from tasks.ingest.feeds.own.places import former_places, own_places
-from tasks.ingest.feeds.own.units import check_whole, unit_of
+from tasks.ingest.feeds.own.units import check_whole, rate_ceiling, unit_of
 from tasks.ingest.feeds.rows import gather
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.reading.dates import distinct_days
@@ -33,6 +34,7 @@ class _Read:
     formerly: Mapping[str, Region]
     name: str
     notes: list[str]
+    rate_ceiling: float | None
 
 
 def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
@@ -45,7 +47,8 @@ def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> Pa
         notes.append(f"The setting populations names places that {read.name} lacks: {listed(strays)}.")
     days = distinct_days(counts.day)
     layout = "own daily series" if np.ptp(days % 7) or not np.ptp(days) else "own weekly series"
-    return replace(parsed_feed(layout, counts, notes, options), unit=read.unit, formerly=read.formerly)
+    parsed = parsed_feed(layout, counts, notes, options)
+    return replace(parsed, unit=read.unit, formerly=read.formerly, rate_ceiling=read.rate_ceiling)
 
 
 def _in_long_form(files: Mapping[str, Path], options: ReadingOptions) -> tuple[Sheet, ReadingOptions]:
@@ -65,6 +68,11 @@ def _read(table: Sheet, options: ReadingOptions, source: str) -> _Read:
     columns = count_columns(sheet, options, source)
     unit = unit_of(sheet, columns, options)
     sheet, values = read_values(sheet, columns, options)
+    ceiling = None
+    if "rate" in columns:
+        ceiling = rate_ceiling(sheet, sheet.need(columns["rate"].title), values["rate"], options)
+    if reporters := coverage_column(sheet, columns, options):
+        values["coverage"] = read_coverage(reporters, options)
     places, by_hub = hub_places(sheet, source, options) or (own_places(sheet, source, options), {})
     counts = gather(sheet, places, read_days(sheet, options), values, options, source)
     # Only now, since fractions may belong to rows that the message on repeats would have left out.
@@ -79,4 +87,6 @@ def _read(table: Sheet, options: ReadingOptions, source: str) -> _Read:
         note_if_zeros_seem_absent(sheet, counts)
     if options.rows_are == "cases":
         sheet.notes.append(shapes.note_on_single_cases(sheet))
-    return _Read(counts, unit, former_places(sheet, source, by_hub, options), sheet.name, sheet.notes)
+    return _Read(
+        counts, unit, former_places(sheet, source, by_hub, options), sheet.name, sheet.notes, ceiling
+    )

@@ -25,7 +25,7 @@ def with_zeros(name: str, counts: Counts, calendar: Indices, options: ReadingOpt
     cell = (counts.place, (counts.day - first) // step)
     values = {}
     for measure, column in counts.values.items():
-        grid = np.zeros(shape)
+        grid = np.full(shape, np.nan if measure == "coverage" else 0.0)
         grid[cell] = column
         if measure.startswith("total"):
             latest = np.zeros(shape, np.int32)

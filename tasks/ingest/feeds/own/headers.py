@@ -92,16 +92,30 @@ OTHER_UNITS = _OTHER_UNITS + _combined("new daily weekly", _OTHER_UNITS)
 # These leave it to the rows, under one of INDICATORS, to say what they hold.
 NEUTRAL = _words("value observation obs_value")
 INDICATORS = _words("indicator target metric measure value_category")
+# A bare "coverage" is more often that of a vaccine.
+COVERAGES = _words(
+    "reporting_coverage reporting_completeness percent_reporting pct_reporting share_reporting "
+    "percent_hospitals_reporting"
+)
+# NHSN heads the coverage of a count with that count's header and this.
+NHSN_COVERAGE = "perchosprep"
 
 _COUNTS = {name: [title for names in (NOUNS, NEW, TOTAL) for title in names[name]] for name in NOUNS}
-NO_CASES = (*_COUNTS["deaths"], *_COUNTS["recovered"], *POPULATIONS, *YEARS, "month")
+NO_CASES = (*_COUNTS["deaths"], *_COUNTS["recovered"], *POPULATIONS, *YEARS, "month", *COVERAGES)
 is_count = any_of([*chain(*_COUNTS.values(), *LAST_RESORT.values()), *OTHER_UNITS, *NEUTRAL])
 _is_usual = any_of([*CALENDARS, *PERIOD_KINDS, *ALL_PLACES, *NO_CASES, *INDICATORS])
 
 
 def wanted(options: ReadingOptions) -> Wanted:
-    is_mapped = any_of(title for setting, title in options if setting.endswith("_column") and title)
-    return lambda title: is_mapped(title) or _is_usual(title) or is_count(title) or names_a_rate(title)
+    is_mapped = any_of(mapped_titles(options))
+    coverages = any_of(title + NHSN_COVERAGE for title in mapped_titles(options))
+    return lambda title: any(
+        fits(title) for fits in (is_mapped, _is_usual, is_count, names_a_rate, coverages)
+    )
+
+
+def mapped_titles(options: ReadingOptions) -> list[str]:
+    return [title for setting, title in options if setting.endswith("_column") and title]
 
 
 def mapped_measures(options: ReadingOptions) -> bool:
@@ -114,7 +128,7 @@ def column(sheet: Sheet, options: ReadingOptions, setting: str, usual: tuple[str
         if found := sheet.find(title):
             return found
         raise sheet.lacks(f"column {quoted(title)}, which {setting} names")
-    taken = any_of(title for other, title in options if other.endswith("_column") and title)
+    taken = any_of(mapped_titles(options))
     found = sheet.find(*(name for name in usual if not taken(name)))
     fits = any_of(usual)
     rivals = [title for title, _ in sheet.columns if fits(title) and not taken(title) and "%" not in title]

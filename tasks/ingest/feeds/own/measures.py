@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from models.common import Floats
-from tasks.ingest.feeds.counts import Counts
+from tasks.ingest.feeds.counts import FRACTIONAL, Counts
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own.calendar import dated_cases, dated_rows
 from tasks.ingest.feeds.own.shapes import ONE_EACH
@@ -19,7 +19,7 @@ from tasks.ingest.reading.numbers import (
     read_numbers,
     read_rates,
 )
-from tasks.ingest.reading.sheet import Cells, Sheet, listed, quoted
+from tasks.ingest.reading.sheet import Cells, Sheet, any_of, listed, quoted
 from tasks.ingest.reading.sums import without_sum_row
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
@@ -39,13 +39,17 @@ def count_columns(sheet: Sheet, options: ReadingOptions, source: str = "") -> di
     columns = _usual_columns(sheet, options)
     if options.rows_are == "cases":
         return _tallied(sheet, columns)
-    if options.unit == "rate" and not headers.mapped_measures(options) and (rates := _only_rates(sheet)):
+    if (
+        options.unit == "rate"
+        and not headers.mapped_measures(options)
+        and (rates := _only_rates(sheet, options))
+    ):
         return {"rate": rates}
     if not _cases_in(columns):
         columns = _vaguer_columns(sheet, options) | columns
     if not (cases := _cases_in(columns)):
         figures = other_figures(sheet, options, source)
-        if figures.counts or options.unit or not (rates := _only_rates(sheet)):
+        if figures.counts or options.unit or not (rates := _only_rates(sheet, options)):
             raise no_cases(sheet, figures, options)
         return {"rate": rates}
     return {"rate": cases} if says_rate(sheet, cases, options) else columns
@@ -72,11 +76,12 @@ def _cases_in(columns: Mapping[str, Cells]) -> Cells | None:
     return next((cells for name, cells in columns.items() if name.endswith("cases")), None)
 
 
-def _only_rates(sheet: Sheet) -> Cells | None:
+def _only_rates(sheet: Sheet, options: ReadingOptions) -> Cells | None:
+    is_taken = any_of([*headers.mapped_titles(options), *headers.COVERAGES])
     rates = [
         cells
         for column in sheet.columns
-        if names_a_rate(column[0]) and figures_in(cells := sheet.cells(*column))
+        if names_a_rate(column[0]) and not is_taken(column[0]) and figures_in(cells := sheet.cells(*column))
     ]
     return rates[0] if len(rates) == 1 else None
 
@@ -139,8 +144,8 @@ def told_apart(
 ) -> dict[str, Floats]:
     values: dict[str, Floats] = {}
     for name, read in counts.values.items():
-        column = read if name == "rate" else np.rint(read)
-        if name == "rate" or name.startswith("new"):
+        column = read if name in FRACTIONAL else np.rint(read)
+        if name in FRACTIONAL or name.startswith("new"):
             values[name] = column
             continue
         changes, falls = _movement(counts, column)

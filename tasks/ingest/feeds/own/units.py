@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping
 
+import numpy as np
+
 from models.common import Floats
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.reading.numbers import first_fraction, names_a_rate
@@ -15,6 +17,9 @@ _SAYS = {
     "detections": re.compile(r"detect"),
     "admissions": re.compile(r"admi[st]|hospitali[sz]|\bhosp\b"),
 }
+_PERCENT = re.compile(r"%|per ?cent|prozent|pour ?cent|porcent|positivity|\b(pct|prct|perc)\b|per 100$")
+_PROPORTION = re.compile(r"\b(prop|proportion|share|fraction|anteil)\b")
+_RELATIVE = re.compile(r"baseline|change|increase|relative")
 _is_neutral = any_of(headers.NEUTRAL)
 
 
@@ -39,12 +44,28 @@ def unit_of(sheet: Sheet, columns: Mapping[str, Cells], options: ReadingOptions)
     return said[0] if said else "cases"
 
 
+def rate_ceiling(sheet: Sheet, cells: Cells, rates: Floats, options: ReadingOptions) -> float | None:
+    """100 for a percentage and 1 for a proportion. A percentage of a baseline, which passes 100, has none."""
+    largest = np.nanmax(rates)
+    if options.rate_ceiling:
+        if largest > options.rate_ceiling:
+            raise cells.error(int(np.nanargmax(rates)), f"is above rate_ceiling, {options.rate_ceiling:g}.")
+        return options.rate_ceiling
+    clues = [cells.title, *(_indicators(sheet, options) if _is_neutral(cells.title) else [])]
+    words = re.sub(r"[_.]", " ", plain(" ".join(clues)))
+    if _RELATIVE.search(words) or largest > 100:
+        return None
+    if _PERCENT.search(words) or any(text.endswith("%") for text in cells.texts()):
+        return 100
+    return (1 if largest <= 1 else 100) if _PROPORTION.search(words) else None
+
+
 def check_whole(
     sheet: Sheet, columns: Mapping[str, Cells], values: Mapping[str, Floats], options: ReadingOptions
 ) -> None:
     """`round_counts` is for averages and estimates. It never turns a rate into a count."""
-    for name, column in values.items():
-        title = columns[name].title
+    for name, cells in columns.items():
+        title, column = cells.title, values[name]
         if name == "rate" or (options.round_counts and not names_a_rate(title)):
             continue
         if (row := first_fraction(column)) is None:

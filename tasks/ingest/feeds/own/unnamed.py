@@ -31,7 +31,7 @@ class Figures:
 
 
 def other_figures(sheet: Sheet, options: ReadingOptions, subject: str) -> Figures:
-    mapped = [title for name, title in options if name.endswith("_column") and title]
+    mapped = headers.mapped_titles(options)
     is_taken = any_of([*mapped, *options.where, *headers.CALENDARS, *headers.ALL_PLACES, *headers.NO_CASES])
     counts, rates = [], []
     whole = sheet.whole()
