@@ -1,7 +1,7 @@
 """Score the nowcast of each version's newest week, and derive the figures bundled for the built-in feeds.
 
 usage: python -m benchmarks.nowcast
-Prints the table in docs/alerts.md, and FACTORS for tasks/modelling/nowcast/bundled.py.
+Prints the table in docs/nowcast.md, and FACTORS for tasks/modelling/nowcast/bundled.py.
 """
 
 from pathlib import Path
@@ -19,7 +19,7 @@ from tasks.options.settings import Settings
 
 FOLDERS = {
     "erviss": ["alerts/erviss-flu"],
-    "erviss-ili": ["forecasts/respicast-ili-2024-25"],
+    "erviss-rates": ["forecasts/respicast-ili-2024-25"],
     "nhsn": ["alerts/nhsn-covid", "alerts/nhsn-flu", "alerts/nhsn-rsv"],
     "rki": ["alerts/rki-flu"],
 }

@@ -73,7 +73,8 @@ RENAMED = {
     "models.cleaning.outliers": "doubtful=suspect",
     "models.cleaning.published": "rate=is_rate",
     "models.forecast.predictors": "Trend=LogGrowth trend_of=log_growth_of",
-    "models.forecast.quantiles": "LEVELS=QUANTILES",
+    "models.forecast.quantiles": "LEVELS=QUANTILES "
+    "weighted_quantiles=gammawatch_compat.retired:weighted_quantiles",
     "models.forecast.weekly.growth": "doubted=widened doubt=nowcast_sd DOUBT_WEIGHT=NOWCAST_SD_WEIGHT",
     "models.forecast.weekly.peak": "doubt=nowcast_sd",
     "models.forecast.weekly.wave_tracking": "Waves=WaveTracking waves_of=track_waves",

@@ -49,7 +49,22 @@ class DailyCounts:
 
 
 def daily_counts(series: Published, reporting_days: int | None = None) -> DailyCounts:
-    """`reporting_days` is for how many days the publisher is known to have reported, from another measure."""
+    """Share each report among its days, and move backlogs and downward revisions to earlier days.
+
+    Args:
+        series: What `published` gives.
+        reporting_days: For how many days the publisher is known to have reported, from another measure.
+
+    Returns:
+        The count of each day, in the series' unit, and why it differs from the published one.
+
+    Monday's report makes up for a weekend without any:
+
+    >>> from models.cleaning.published import published
+    >>> new = np.array([30.0] * 12 + [0, 0, 90, 30])
+    >>> daily_counts(published(new, new.cumsum())).counts[-5:].tolist()
+    [30.0, 30.0, 30.0, 30.0, 30.0]
+    """
     series = series.revised or series
     length = len(series.counts)
     reports = find_reports(series, hindsight=True)

@@ -51,7 +51,21 @@ def published(
     unit: str = "cases",
     population: float | None = None,
 ) -> Published:
-    """The total decides where the two disagree. `corrections` maps a day to its count, or None to exclude."""
+    """One series of increments, with its wild values held back. The total decides where the two disagree.
+
+    Args:
+        new: The new count of each day, and NaN where there is none. A week's count stands on its last day.
+        total: The running total on the same days, or NaN.
+        corrections: By index of the day, the count to use, or None to exclude the published one.
+        unit: `cases`, `detections`, `admissions` or `rate`.
+        population: Inhabitants, if known. No count may exceed them.
+
+    Returns:
+        What each day added, in the unit of `new`.
+
+    >>> published(np.array([5, np.nan, 4]), np.array([5.0, 12, 16])).counts.tolist()
+    [5.0, 7.0, 4.0]
+    """
     has_new, has_total = ~np.isnan(new), ~np.isnan(total)
     counts = np.where(has_new, new, 0.0)
     days = np.flatnonzero(has_total)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from models.common import Floats
+from models.common import Floats, weighted_quantile
 from models.forecast.history import History, shifted
 from models.forecast.predictors import LogGrowth, growth_predictors, log_growth_of, spread_predictors
-from models.forecast.quantiles import MEDIAN, QUANTILES, weighted_quantiles
+from models.forecast.quantiles import MEDIAN, QUANTILES
 from models.forecast.regression import robust_fit
 
 # A past week's weight halves in a year, and rises with this power of its count.
@@ -89,7 +89,7 @@ def _error_quantiles(errors: Floats, past: Floats, weights: Floats, present: Flo
     # A logistic distribution whose median size is 1 stands in for the errors not yet seen.
     shape = np.log(QUANTILES / (1 - QUANTILES)) / np.log(3)
     if len(errors):
-        seen = weighted_quantiles(errors / np.exp(np.where(rose, past @ up, past @ down)), weights)
+        seen = weighted_quantile(errors / np.exp(np.where(rose, past @ up, past @ down)), weights, QUANTILES)
         share = weights.sum() / (weights.sum() + PRIOR_WEEKS)
         shape = share * (seen - seen[MEDIAN]) + (1 - share) * shape
     return shape * np.exp(np.where(shape < 0, (present @ down)[:, None], (present @ up)[:, None]))

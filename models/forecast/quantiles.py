@@ -11,13 +11,6 @@ LOWER_QUARTILE, MEDIAN, UPPER_QUARTILE = np.searchsorted(QUANTILES, [0.25, 0.5, 
 PART_WEEK_POWER = 0.8
 
 
-def weighted_quantiles(values: Floats, weights: Floats) -> Floats:
-    """The quantiles at `QUANTILES` of a sample with positive weights."""
-    order = np.argsort(values, kind="stable")
-    shares = weights[order] / weights.sum()
-    return np.interp(QUANTILES, np.cumsum(shares) - shares / 2, values[order])
-
-
 def at_leads(by_week: Floats, leads: NDArray[np.int64]) -> Floats:
     """Interpolate a change that is 0 today and `by_week[0]` in a week to `leads` days from today."""
     knots = np.concatenate([np.zeros_like(by_week[:1]), by_week])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.cleaning.windows import WEEK
-from models.common import Floats, NotEnoughData
+from models.common import Floats, NotEnoughData, weighted_quantile
 from models.isps.infected import FIXED_REMOVAL_RATE, infected
 from models.isps.training import SHORTEST_DAYS
 
@@ -105,4 +105,4 @@ def typical_distance(distance: Floats, removed: Floats) -> float:
     if not weights.any():
         return np.nan
     counted = weights > 0
-    return float(np.quantile(distance[counted], 0.5, weights=weights[counted], method="inverted_cdf"))
+    return float(weighted_quantile(distance[counted], weights[counted], 0.5))

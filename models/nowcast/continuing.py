@@ -8,10 +8,18 @@ from models.nowcast.factors import NINETY_PERCENT, PERSISTENCE, WAVERING
 
 
 def continued(new: Floats, first: int) -> Floats:
-    """Rows for expected, low and high, from index `first` on. NaN stays NaN.
+    """Continue each weekday of the last complete week, at a fading share of that week's growth.
 
-    Each day continues the same weekday of the last complete week, at a fading share of that week's growth.
-    The count so far is a floor.
+    Args:
+        new: The count or rate of each day as reported so far, and NaN where there is none.
+        first: The index of the first day that is incomplete.
+
+    Returns:
+        Rows for the expected final count and the ends of its 90% interval, from `first` on, in the unit of
+        `new`. The count so far is a floor, and NaN stays NaN.
+
+    >>> continued(np.array([100.0] * 14 + [120, 30]), first=14).round().tolist()
+    [[120.0, 100.0], [120.0, 52.0], [232.0, 193.0]]
     """
     reported = np.where(new[first:] >= 0, new[first:], np.nan)
     complete = np.r_[np.zeros(2 * WEEK), np.fmax(new[:first], 0)][-2 * WEEK :]

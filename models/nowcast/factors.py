@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.cleaning.windows import Flags
-from models.common import Floats
+from models.common import Floats, weighted_quantile
 
 # A source's experience is summed up in these quantiles of the log factor.
 FACTOR_QUANTILES = (np.arange(50) + 0.5) / 50
@@ -48,8 +48,19 @@ def past_factors(
 ) -> PastFactors | None:
     """Each region's own past factors, mixed with the source's.
 
-    `first` and `final` have a column a past version, oldest first, and NaN where unknown. `prior` holds
-    evenly spaced quantiles of the source's log factor, as known beforehand.
+    Args:
+        first: Past reports as they stood at one age: a row a region, a column a version, oldest first.
+            NaN where unknown.
+        final: What those reports have come to.
+        counted: True for counts, whose size says how much they tell; False for rates.
+        prior: Evenly spaced quantiles of the source's log factor, as known beforehand.
+
+    Returns:
+        The factors for `final_counts`, or None if there are too few reports to learn from.
+
+    >>> past = past_factors(np.array([[80.0, 160, 240]]), np.array([[100.0, 200, 300]]), counted=True)
+    >>> np.exp(past.logs[0, :3]).round(2).tolist()
+    [1.25, 1.25, 1.25]
     """
     usable = (first > 0) & (final > 0)
     if prior is None and usable.sum() < LEAST_REPORTS:
@@ -64,27 +75,38 @@ def past_factors(
     if prior is not None:
         pooled = np.r_[pooled, prior]
         pooled_weights = np.r_[pooled_weights, np.full(len(prior), PRIOR_WEIGHT / len(prior))]
-    source = _quantiles(pooled[None], pooled_weights[None], FACTOR_QUANTILES).repeat(len(first), axis=0)
+    source = np.tile(weighted_quantile(pooled, pooled_weights, FACTOR_QUANTILES), (len(first), 1))
     return PastFactors(
         np.c_[logs, source], np.c_[weights, np.full(source.shape, SOURCE_WEIGHT / len(FACTOR_QUANTILES))]
     )
 
 
 def final_counts(reported: Floats, past: PastFactors, before: Floats, *, counted: bool) -> Floats:
-    """Columns for the median of the final count and the ends of its 90% interval.
+    """The nowcast of one report of each region.
 
-    `before` has columns for the counts one and two weeks earlier. They tell a report that is short from
-    one that came whole: a factor gains weight if it leads to a count that continues them.
+    Args:
+        reported: Each region's count or rate so far, or NaN.
+        past: What `past_factors` gives for reports of that age.
+        before: Columns for the counts one and two weeks earlier. They tell a report that is short from one
+            that came whole: a factor gains weight if it leads to a count that continues them.
+        counted: True for counts, which have Poisson noise; False for rates.
+
+    Returns:
+        A row a region, with the median of the final count and the ends of its 90% interval.
+
+    >>> past = past_factors(np.array([[80.0, 160, 240]]), np.array([[100.0, 200, 300]]), counted=True)
+    >>> expected, low, high = final_counts(np.array([320.0]), past, np.array([[300.0, 200]]), counted=True)[0]
+    >>> round(expected), bool(low <= expected < high)
+    (400, True)
     """
     finals = reported[:, None] * np.exp(past.logs)
     most = np.maximum(reported, LARGEST_LEAP * before[:, 0] + TELLING_COUNT * counted)[:, None]
     finals = np.where(finals > most, most, finals)
     weights = past.weights * _plausibility(finals, before, counted)
-    expected = _quantiles(np.nan_to_num(finals), weights, np.array([0.5]))[:, 0]
-    low, high = _quantiles(np.nan_to_num(finals), weights, np.array(INTERVAL)).T
+    expected, low, high = weighted_quantile(np.nan_to_num(finals), weights, (0.5, *INTERVAL))
     if counted:
         # Late cases come one by one, which matters where there are few.
-        largest = np.exp(_quantiles(past.logs, weights, np.array(INTERVAL[1:]))[:, 0])
+        largest = np.exp(weighted_quantile(past.logs, weights, INTERVAL[1]))
         late = (reported + 1) * np.maximum(largest - 1, 0)
         high = expected + np.hypot(high - expected, NINETY_PERCENT * np.sqrt(late))
     return np.where(np.isnan(reported)[:, None], np.nan, np.c_[expected, low, high])
@@ -115,11 +137,3 @@ def _plausibility(finals: Floats, before: Floats, counted: bool) -> Floats:
     surprise = np.log(np.where(finals > 0, finals, np.nan) / last) - PERSISTENCE * growth
     variance = WAVERING**2 + 4 * counted / last
     return np.nan_to_num((1 + surprise**2 / variance / 4) ** -2.5, nan=1)
-
-
-def _quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
-    """Weighted quantiles of each row, a column a level. numpy's own goes row by row, and is too slow."""
-    order = np.argsort(values, axis=1)
-    shares = np.take_along_axis(weights, order, axis=1).cumsum(axis=1)
-    places = (shares[:, None] < levels[:, None] * shares[:, None, -1:]).sum(axis=2)
-    return np.take_along_axis(values, np.take_along_axis(order, places, axis=1), axis=1)

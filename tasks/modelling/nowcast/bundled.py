@@ -4,11 +4,12 @@ import numpy as np
 
 from models.common import Floats
 from models.nowcast.factors import FACTOR_QUANTILES
-from tasks.ingest.publishers import PUBLISHERS
+from tasks.ingest.publishers import publisher_of
 
 QUANTILES = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 
-# By age in days, those quantiles of the final count over the count so far. Printed by benchmarks/nowcast.py.
+# By `Publisher.family` and age in days, those quantiles of the final count over the count so far.
+# Printed by benchmarks/nowcast.py.
 FACTORS: dict[str, dict[int, tuple[float, ...]]] = {
     "erviss": {
         0: (0.96, 1.0, 1.0, 1.0, 1.04, 1.34, 2.23, 3.77, 38.7),
@@ -16,7 +17,7 @@ FACTORS: dict[str, dict[int, tuple[float, ...]]] = {
         14: (0.87, 0.96, 0.99, 1.0, 1.0, 1.04, 1.15, 1.31, 1.81),
         21: (0.88, 0.97, 1.0, 1.0, 1.0, 1.01, 1.11, 1.18, 1.45),
     },
-    "erviss-ili": {
+    "erviss-rates": {
         0: (0.79, 0.91, 0.95, 1.0, 1.0, 1.0, 1.03, 1.2, 1.4),
         7: (0.88, 0.99, 1.0, 1.0, 1.0, 1.0, 1.0, 1.05, 1.16),
         14: (0.94, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.05, 1.13),
@@ -38,8 +39,7 @@ FACTORS: dict[str, dict[int, tuple[float, ...]]] = {
 
 
 def bundled(source: str) -> dict[int, Floats]:
-    """By age, the log factor at `FACTOR_QUANTILES`. A feed without figures of its own has its publisher's."""
-    if source not in PUBLISHERS:
-        return {}
-    factors = FACTORS.get(source) or FACTORS.get(source.partition("-")[0], {})
+    """By age, the log factor at `FACTOR_QUANTILES`, for a built-in feed or one of its strata."""
+    publisher = publisher_of(source)
+    factors = FACTORS.get(publisher.family or "", {}) if publisher else {}
     return {age: np.interp(FACTOR_QUANTILES, QUANTILES, np.log(values)) for age, values in factors.items()}

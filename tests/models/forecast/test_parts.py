@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from models.common import weighted_quantile
 from models.forecast.baseline import flat_forecast
 from models.forecast.ensemble import quantile_forecasts
 from models.forecast.history import align
@@ -10,7 +11,6 @@ from models.forecast.quantiles import (
     UPPER_QUARTILE,
     at_leads,
     errors_at_leads,
-    weighted_quantiles,
 )
 from models.forecast.regression import robust_fit
 
@@ -19,7 +19,9 @@ def test_weights_count_like_repeats():
     values = np.random.default_rng(0).normal(size=4000)
     weights = np.where(values > 0, 3, 1)
     expected = np.quantile(np.repeat(values, weights), QUANTILES)
-    np.testing.assert_allclose(weighted_quantiles(values, weights.astype(float)), expected, atol=0.02)
+    np.testing.assert_allclose(
+        weighted_quantile(values, weights.astype(float), QUANTILES), expected, atol=0.02
+    )
 
 
 def test_leads_between_weeks_are_interpolated():

@@ -91,6 +91,7 @@ def test_a_built_in_feed_has_bundled_figures_until_its_versions_tell(tmp_path):
     first = found("nhsn-flu", 1)
     assert first.basis == "bundled" and 900 < first.expected[-1] < 1000 < first.high[-1]
     assert found("nhsn-flu", 6).basis == "versions"
+    assert found("nhsn-flu@0-4", 1).expected[-1] == first.expected[-1]
     assert found("nhsn-of-my-own", 1) is None
 
 
