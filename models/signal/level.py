@@ -26,10 +26,14 @@ class Bands:
     seasons: Days
     edges: Floats
 
+    def by_day(self, days: int) -> Floats:
+        """The edges that hold on each of so many days, and NaN before the first."""
+        season = np.searchsorted(self.first_days, np.arange(days), side="right")
+        return np.r_[np.full((1, len(SHARES)), np.nan), self.edges][season]
+
     def level(self, week: Floats) -> Days:
         """By day, how many edges the week reaches, or -1 where the week or the bands are unknown."""
-        season = np.searchsorted(self.first_days, np.arange(len(week)), side="right")
-        edges = np.r_[np.full((1, len(SHARES)), np.nan), self.edges][season]
+        edges = self.by_day(len(week))
         return np.where(np.isnan(week + edges[:, 0]), -1, (week[:, None] >= edges).sum(axis=1))
 
 

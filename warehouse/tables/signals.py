@@ -6,6 +6,8 @@ from warehouse.tables.observations import REPORT_DATE
 TRENDS = ("growing", "likely growing", "not changing", "likely declining", "declining", "not estimated")
 ALERT_KINDS = ("growth", "all_clear", "lapsed")
 LEVELS = ("very low", "low", "moderate", "high", "very high")
+# Those whose first reaching in a wave is news.
+NOTED_LEVELS = LEVELS[2:]
 NOWCAST_BASES = ("versions", "bundled", "setting")
 _OWN_UNIT = "the source's unit"
 
@@ -175,4 +177,26 @@ LEVEL_BANDS = Table(
     ),
 )
 
-TABLES = (SIGNALS, ALERTS, NOWCASTS, LEVEL_BANDS)
+LEVEL_CHANGES = Table(
+    "level_changes",
+    "Each day on which a region first reached a moderate, high or very high level in a wave.",
+    ("source", "region", "date"),
+    (
+        SOURCE,
+        REGION,
+        Column("date", "DATE", "The day in `signals` on which it happened.", required=True),
+        Column("level", "VARCHAR", "The level that was reached.", required=True, choices=NOTED_LEVELS),
+        Column("previous_level", "VARCHAR", "The last level known before; NULL if none.", choices=LEVELS),
+        Column("weekly_cases", "DOUBLE", "As in `signals` on that day.", _OWN_UNIT, required=True, minimum=0),
+        Column(
+            "wave_start",
+            "DATE",
+            "The level had not been reached since this day. A row that an earlier run gave for this level, "
+            "dated from this day on, was the same change before a revision.",
+            required=True,
+        ),
+        Column("message", "VARCHAR", "What happened, in plain words.", required=True),
+    ),
+)
+
+TABLES = (SIGNALS, ALERTS, NOWCASTS, LEVEL_BANDS, LEVEL_CHANGES)
