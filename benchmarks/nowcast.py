@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from tasks.backtesting.weekly_file import read_weekly
 
 from benchmarks.public_data import SHARED
 from models.nowcast.factors import RESTATED
-from tasks.backtesting.weekly_file import read_weekly
 from tasks.modelling.nowcast.bundled import QUANTILES
 from tasks.modelling.nowcast.learning import estimate_nowcast
 from tasks.modelling.nowcast.versions import SETTLED_DAYS, RecentVersion

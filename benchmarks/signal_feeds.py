@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 import pycountry
-
 from tasks.backtesting.weekly_file import read_weekly
+
 from tasks.ingest.feeds import feed_named
 from tasks.ingest.regions.region import Region
 from tasks.modelling.batch import Job

@@ -1,10 +1,16 @@
 """Released functions that the pipeline no longer calls, on top of those that took their place."""
 
 import numpy as np
+import pyarrow as pa
 
 from models.cleaning.windows import lagged
 from models.common import Floats, weighted_quantile
 from models.forecast.quantiles import QUANTILES
+
+SIGNAL_SCHEMA = pa.schema(
+    {"reference_date": pa.date32(), "location": pa.string(), "alert_active": pa.bool_()}
+    | {"trend": pa.string(), "growth_probability": pa.float64()}
+)
 
 
 def lagged_weeks(values: Floats, weeks: int) -> Floats:

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.public_data import SHARED
-from tasks.backtesting.weekly_file import read_weekly
-from tasks.backtesting.weekly_forecasts import version_outlooks
+from tasks.backtesting.versions_file import read_versions
+from tasks.backtesting.weekly import version_outlooks
 from tasks.modelling.forecasting.pool import Pool, pools
 from tasks.options.settings import Settings
 
@@ -30,7 +30,9 @@ def folder(name: str) -> Path:
 def versions(name: str) -> Iterator[tuple[np.datetime64, Pool]]:
     """Each reference date, and its pool."""
     locations = folder(name) / "locations.csv" if name in HUBS else None
-    for version in read_weekly(folder(name) / "known.parquet", Settings(), (HUBS | OTHERS)[name], locations):
+    for version in read_versions(
+        folder(name) / "known.parquet", Settings(), (HUBS | OTHERS)[name], locations
+    ):
         day = np.datetime64(version.reference_date, "D")
         for pool in pools(version_outlooks(day, version.jobs())):
             yield day, pool

@@ -13,8 +13,8 @@ from flows.commands.screen import TerminalProgress, remark, show, show_table
 from flows.settings import load_settings
 from tasks.backtesting import stored as testing
 from tasks.backtesting.daily import backtest_known
+from tasks.backtesting.versions_file import is_weekly_file, read_versions
 from tasks.backtesting.weekly import backtest_weekly
-from tasks.backtesting.weekly_file import is_weekly_file, read_weekly
 from tasks.modelling.forecasting.scoring import summary
 from tasks.modelling.processes import Workers, worker_count
 from tasks.options.settings import Settings
@@ -81,7 +81,7 @@ def backtest(
                     yield forecasts
 
         if known and weekly:
-            tables = backtest_weekly(read_weekly(known, settings, disease, locations), outputs, map_dates)
+            tables = backtest_weekly(read_versions(known, settings, disease, locations), outputs, map_dates)
         elif known:
             tables = {"forecasts": backtest_known(known, settings.for_region("", ""), map_dates)}
         else:

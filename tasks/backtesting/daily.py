@@ -1,37 +1,30 @@
-"""Forecasts from past dates, by the code of the daily run."""
+"""Forecasts from each version of a file of daily counts."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 
-from tasks.backtesting.daily_file import Known, read_known
-from tasks.modelling.cleaning.clean import clean
-from tasks.modelling.forecasting.forecast import forecast_tables
-from tasks.modelling.forecasting.outlook import outlook
-from tasks.modelling.memo import Memo
+from tasks.backtesting.modelling import forecasts_of
+from tasks.backtesting.versions_file import KnownVersion, MapVersions, read_versions
+from tasks.modelling.batch import Job
 from tasks.modelling.series import Observed
 from tasks.options import ModelOptions
-from warehouse.tables.forecasts import FORECASTS
-
-MapDates = Callable[[Callable[[Known], pa.Table], Sequence[Known]], Iterable[pa.Table]]
+from tasks.options.settings import Settings
 
 
 def forecast_from(series: Sequence[Observed], options_for: Callable[[str], ModelOptions]) -> pa.Table:
     """The `forecasts` table of one source's series. `options_for` gives the settings of a region code."""
-    outlooks = [outlook(clean(one.completed()), options_for(one.region), Memo()) for one in series]
-    return forecast_tables(outlooks)[FORECASTS.name]
+    return forecasts_of([Job(one, options_for(one.region)) for one in series])
 
 
-def backtest_known(path: Path, options: ModelOptions, map_dates: MapDates = map) -> pa.Table:
-    """Forecast cases from each date of a file of counts as known, in the layout of the hubs' scorers.
-
-    `map_dates` gets a picklable function and a list with one item a forecast date.
-    """
-    return pa.concat_tables(map_dates(partial(_forecast_known, options=options), read_known(path)))
+def backtest_known(path: Path, options: ModelOptions, map_dates: MapVersions = map) -> pa.Table:
+    """Forecast cases from each date of a file of counts as known, in the layout of the hubs' scorers."""
+    return pa.concat_tables(map_dates(_forecast, read_versions(path, Settings(**dict(options)))))
 
 
-def _forecast_known(known: Known, options: ModelOptions) -> pa.Table:
-    forecasts = forecast_from(known.series(), lambda _: options).rename_columns({"region": "location"})
-    return forecasts.select(["model", "forecast_date", "location", "horizon", "quantile", "value"])
+def _forecast(version: KnownVersion) -> pa.Table:
+    forecasts = forecasts_of(version.jobs(), np.datetime64(version.reference_date))
+    columns = ["model", "forecast_date", "location", "horizon", "quantile", "value"]
+    return forecasts.rename_columns({"region": "location"}).select(columns)

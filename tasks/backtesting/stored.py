@@ -6,14 +6,13 @@ from datetime import date, datetime, timedelta
 
 import pyarrow as pa
 
-from tasks.backtesting.daily import forecast_from
+from tasks.backtesting.modelling import forecasts_of, modelled
 from tasks.modelling.batch import Job
-from tasks.modelling.cleaning.clean import clean, incidence_rows
 from tasks.modelling.corrections import corrections_in
 from tasks.modelling.forecasting.scoring import score_tables
 from tasks.modelling.plan import SourcePlan
 from tasks.options.settings import Settings
-from warehouse.arrow import stack, to_arrow
+from warehouse.arrow import stack
 from warehouse.errors import UsageError
 from warehouse.folder import DataFolder
 from warehouse.history import History
@@ -53,9 +52,7 @@ def origins(settings: Settings, source: str, first: date | None, last: date | No
 def forecast_at(origin: Origin) -> pa.Table:
     history = History(DataFolder(origin.settings.data_dir), origin.source)
     as_of = origin.forecast_date if origin.as_known else None
-    jobs = _jobs(history, origin.settings, origin.forecast_date - timedelta(days=1), as_of)
-    options = {job.observed.region: job.options for job in jobs}
-    return forecast_from([job.observed for job in jobs], options.__getitem__)
+    return forecasts_of(_jobs(history, origin.settings, origin.forecast_date - timedelta(days=1), as_of))
 
 
 def _jobs(history: History, settings: Settings, until: date | None, as_of: date | None) -> list[Job]:
@@ -75,14 +72,9 @@ def backtest(
     if not made:
         return forecasts, stack(FORECAST_SCORES, [])
     history = History(DataFolder(planned[0].settings.data_dir), planned[0].source)
-    observations = history.observations()
-    series = [job.observed for job in _jobs(history, planned[0].settings, None, None)]
-    incidence = [
-        to_arrow(
-            INCIDENCE,
-            {**incidence_rows(clean(observed)), "source": history.source, "region": observed.region},
-        )
-        for observed in series
-        if observed.level != "aggregate"  # The world would outweigh all countries in a summary.
+    # The world would outweigh all countries in a summary.
+    jobs = [
+        job for job in _jobs(history, planned[0].settings, None, None) if job.observed.level != "aggregate"
     ]
-    return forecasts, score_tables(forecasts, observations, stack(INCIDENCE, incidence))[FORECAST_SCORES.name]
+    incidence = modelled(jobs, {"incidence"}).tables.get(INCIDENCE.name, stack(INCIDENCE, []))
+    return forecasts, score_tables(forecasts, history.observations(), incidence)[FORECAST_SCORES.name]

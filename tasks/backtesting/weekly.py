@@ -1,30 +1,56 @@
-"""Signals and forecasts for each version of a weekly file, by the code of the daily run."""
+"""Signals and forecasts for each version of a file of weekly counts."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
+from datetime import date
 from functools import partial
-from typing import Any
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from tasks.backtesting.weekly_file import WeeklyVersion
-from tasks.backtesting.weekly_forecasts import forecast_version
-from tasks.backtesting.weekly_signals import signal_version
+from tasks.backtesting.modelling import modelled
+from tasks.backtesting.versions_file import KnownVersion, MapVersions
+from tasks.modelling.batch import Job
+from tasks.modelling.forecasting.forecast import forecast_tables
+from tasks.modelling.forecasting.outlook import Outlook
+from warehouse.tables.forecasts import FORECASTS
+from warehouse.tables.signals import SIGNALS
 
-MapVersions = Callable[[Callable[[WeeklyVersion], Any], Sequence[WeeklyVersion]], Iterable[Any]]
+_SIGNALS = {name: name for name in ("alert_active", "trend", "growth_probability")}
+_FORECASTS = {"target_end_date": "target_end_date", "output_type_id": "quantile", "value": "value"}
 
 
 def backtest_weekly(
-    versions: Sequence[WeeklyVersion], wanted: Collection[str], map_versions: MapVersions = map
+    versions: Sequence[KnownVersion], wanted: Collection[str], map_versions: MapVersions = map
 ) -> dict[str, pa.Table]:
     """A table for each of `signals` and `forecasts` that is wanted."""
     results = list(map_versions(partial(_model, wanted=tuple(wanted)), versions))
     return {name: pa.concat_tables(result[name] for result in results) for name in wanted}
 
 
-def _model(version: WeeklyVersion, wanted: Collection[str]) -> dict[str, pa.Table]:
-    jobs, tables = version.jobs(), {}
-    if "signals" in wanted:
-        tables["signals"] = signal_version(version.reference_date, jobs)
-    if "forecasts" in wanted:
-        tables["forecasts"] = forecast_version(version.reference_date, jobs)
-    return tables
+def signal_version(reference_date: date, jobs: Sequence[Job]) -> pa.Table:
+    """The last row of `signals` that a run on this version gives each location."""
+    rows = modelled(jobs, {"signals"}).tables[SIGNALS.name]
+    return _laid_out(rows.filter(pc.field("date") == pc.max(rows["date"])), reference_date, _SIGNALS)
+
+
+def forecast_version(reference_date: date | np.datetime64, jobs: Sequence[Job]) -> pa.Table:
+    """`ensemble` and `baseline` for the four weeks from the one that ends on `reference_date`."""
+    day = np.datetime64(str(reference_date), "D")
+    rows = forecast_tables(version_outlooks(day, jobs))[FORECASTS.name]
+    return _laid_out(rows, day.item(), _FORECASTS).add_column(0, "model", rows["model"])
+
+
+def version_outlooks(reference_date: np.datetime64, jobs: Sequence[Job]) -> list[Outlook]:
+    """A version in which no location has the newest week is forecast across that gap."""
+    return modelled(jobs, {"forecasts"}, reference_date - 6).outlooks
+
+
+def _model(version: KnownVersion, wanted: Collection[str]) -> dict[str, pa.Table]:
+    jobs, makers = version.jobs(), {"signals": signal_version, "forecasts": forecast_version}
+    return {name: makers[name](version.reference_date, jobs) for name in wanted}
+
+
+def _laid_out(rows: pa.Table, reference_date: date, columns: dict[str, str]) -> pa.Table:
+    key = {"reference_date": pa.repeat(reference_date, rows.num_rows), "location": rows["region"]}
+    return pa.table(key | {theirs: rows[ours] for theirs, ours in columns.items()})

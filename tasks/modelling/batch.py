@@ -1,17 +1,18 @@
 """All that is computed for a batch of regions. It needs no file, so it runs in any process anywhere."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from time import process_time
 from typing import TypeVar
 
+import numpy as np
 import pyarrow as pa
 
 from models.common import Floats, NotEnoughData
 from models.signal.surroundings import GrowthSums
 from tasks.modelling.cleaning import clean
-from tasks.modelling.forecasting.outlook import Outlook, outlook
+from tasks.modelling.forecasting.outlook import Outlook, bare_outlook, outlook
 from tasks.modelling.growth import waves as growth
 from tasks.modelling.hit import rows as hit
 from tasks.modelling.isps import rows as isps
@@ -29,6 +30,8 @@ from warehouse.tables.pipeline import MODEL_STATUS
 
 MODELS = {"hit": hit.tables, "isps": isps.tables, "growth": growth.tables}
 _DECLARED = TABLES_BY_NAME | {table.name: table for table in (COMPUTED_ALERTS, REUSABLE_FITS)}
+# `projections` are the three models' own forecasts, of which a weekly source's ensemble uses none.
+STEPS = frozenset({"signals", "incidence", "models", "forecasts", "projections"})
 Result = TypeVar("Result")
 
 
@@ -41,6 +44,9 @@ class Job:
     selected: bool = True
     # The growth of all the source's regions together, with this one.
     source_growth: GrowthSums | None = None
+    # A backtest asks for fewer steps, and for a forecast date that may lie after the data.
+    steps: Collection[str] = STEPS
+    forecast_date: np.datetime64 | None = None
 
 
 @dataclass
@@ -89,29 +95,38 @@ class _Region:
 
     def model(self) -> None:
         observed, options = self.job.observed, self.job.options
-        cleaned = self._attempt("cleaning", lambda: clean.clean(observed))
-        completed = cleaned
-        if cleaned and observed.nowcast:
-            completed = self._attempt("cleaning", lambda: clean.clean(observed.completed()))
-        if self.job.selected:
-            self._rows("hit_published", lambda: hit.published_tables(observed, options))
+        steps = {step for step in self.job.steps if self.job.selected or step == "forecasts"}
+        completed = self._clean(observed.completed()) if steps - {"signals"} else None
+        if "signals" in steps:
             self._rows("signals", lambda: signals.tables(observed, options, self.job.source_growth))
+        if "incidence" in steps:
             self._rows("nowcasts", lambda: nowcast.tables(observed))
-            if cleaned:
+            # The models read the nowcast, and `incidence` holds only what was reported.
+            if cleaned := self._clean(observed) if completed and observed.nowcast else completed:
                 self._rows("incidence", lambda: clean.tables(cleaned))
+        if "models" in steps:
+            self._rows("hit_published", lambda: hit.published_tables(observed, options))
             if completed:
                 for name in MODELS:
                     self._fit(name, completed)
-        if completed:
+        if completed and "forecasts" in steps:
             self._attempt("forecasts", lambda: self._look_ahead(completed))
-        if self.job.selected:
+        if "models" in steps:
             self._record()
+
+    def _clean(self, observed: Observed) -> Cleaned | None:
+        return self._attempt("cleaning", lambda: clean.clean(observed))
 
     def _fit(self, name: str, cleaned: Cleaned) -> None:
         self._rows(name, lambda: MODELS[name](cleaned, self.job.options, self.memo))
 
     def _look_ahead(self, cleaned: Cleaned) -> None:
-        self.result.outlooks.append(outlook(cleaned, self.job.options, self.memo, project=self.job.selected))
+        job, day = self.job, self.job.forecast_date
+        self.result.outlooks.append(
+            outlook(cleaned, job.options, self.memo, project=job.selected, not_before=day)
+            if "projections" in job.steps
+            else bare_outlook(cleaned, job.options, day)
+        )
 
     def _record(self) -> None:
         for name in MODELS:

@@ -1,10 +1,9 @@
-"""From one version of a source to a job for each region. The daily run and the backtests share it."""
+"""From one version of a source to a job for each region. Runs, `analyse` and the backtests share it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property, reduce
-from operator import add
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +21,9 @@ from tasks.modelling.split import split
 from tasks.options import ModelOptions
 from tasks.options.settings import Settings
 
+# Series of up to this many days in all, 80 MB, are kept from the summary for the jobs.
+_MOST_DAYS_KEPT = 2_000_000
+
 
 @dataclass(frozen=True)
 class SourceSummary:
@@ -30,6 +32,8 @@ class SourceSummary:
     last_date: date | None
     nowcast: SourceNowcast | None
     growth_sums: GrowthSums | None = None
+    # By region, with their nowcasts. The rest of a very large source is made again when its turn comes.
+    series: Mapping[str, Observed] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -55,13 +59,23 @@ class Source:
         summary = SourceSummary(
             newest.last_date, estimate_nowcast(newest, self.earlier, self.unit, bundled(self.name))
         )
-        series = (job.observed for rows in pieces() for job in self.jobs(rows, summary))
-        each_region = (growth_sums_of(observed) for observed in series if observed.region not in self._sums)
-        return replace(summary, growth_sums=reduce(add, each_region, GrowthSums(np.zeros((4, 0)))))
+        growth, kept, days = GrowthSums(np.zeros((4, 0))), {}, 0
+        for observed in (each for rows in pieces() for each in self._series(rows, summary)):
+            if observed.region not in self._sums:
+                growth += growth_sums_of(observed)
+            if (days := days + len(observed.new_cases)) <= _MOST_DAYS_KEPT:
+                kept[observed.region] = observed
+        return replace(summary, growth_sums=growth, series=kept)
 
     def jobs(self, observations: pa.Table, summary: SourceSummary | None = None) -> list[Job]:
         """Without a `summary`, the observations are those of all regions."""
         summary = summary or self.summary(lambda: [observations])
+        return [self._job(observed, summary.growth_sums) for observed in self._series(observations, summary)]
+
+    def _series(self, observations: pa.Table, summary: SourceSummary) -> list[Observed]:
+        regions = sorted(observations["region"].unique().to_pylist())
+        if all(region in summary.series for region in regions):
+            return [summary.series[region] for region in regions]
         series = split(
             self.name,
             observations,
@@ -72,19 +86,19 @@ class Source:
             self.unit,
             summary.last_date,
         )
-        return [self._job(observed, summary) for observed in series]
+        return [self._with_nowcast(observed, summary) for observed in series]
 
-    def _job(self, observed: Observed, summary: SourceSummary) -> Job:
-        options = self._options(observed)
-        nowcast, days = summary.nowcast, options.incomplete_days
+    def _with_nowcast(self, observed: Observed, summary: SourceSummary) -> Observed:
+        nowcast, days = summary.nowcast, self._options(observed).incomplete_days
         # The setting holds until the versions have followed a report for as long as it says.
         if summary.last_date and days and not (nowcast and nowcast.followed_days >= days):
-            observed = assumed(observed, summary.last_date, days)
-        elif nowcast:
-            observed = nowcast.onto(observed)
-        if summary.growth_sums and observed.region in self._sums:
-            return Job(observed, options, source_growth=summary.growth_sums + growth_sums_of(observed))
-        return Job(observed, options, source_growth=summary.growth_sums)
+            return assumed(observed, summary.last_date, days)
+        return nowcast.onto(observed) if nowcast else observed
+
+    def _job(self, observed: Observed, growth: GrowthSums | None) -> Job:
+        if growth and observed.region in self._sums:
+            growth += growth_sums_of(observed)
+        return Job(observed, self._options(observed), source_growth=growth)
 
     @cached_property
     def _sums(self) -> set[str | None]:

@@ -76,9 +76,16 @@ class Outlook:
         return self.unit == "rate" and measure == "cases"
 
 
-def outlook(cleaned: Cleaned, options: ModelOptions, memo: Memo, *, project: bool = True) -> Outlook:
-    """What `forecast_tables` needs of a region. Without `project` the region only teaches the others."""
-    bare = bare_outlook(cleaned, options)
+def outlook(
+    cleaned: Cleaned,
+    options: ModelOptions,
+    memo: Memo,
+    *,
+    project: bool = True,
+    not_before: np.datetime64 | None = None,
+) -> Outlook:
+    """What `forecast_tables` needs of a region. Without `project` the region only informs the others."""
+    bare = bare_outlook(cleaned, options, not_before)
     if not project:
         return replace(bare, projected=False)
     measures = dict(bare.measures)

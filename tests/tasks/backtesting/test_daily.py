@@ -50,6 +50,32 @@ def test_the_backtest_gives_the_daily_runs_forecasts(backtest):
     assert forecasts.value.tolist() == forecast_from(series, lambda _: ModelOptions())["value"].to_pylist()
 
 
+def test_earlier_versions_give_a_nowcast_as_in_a_run(backtest):
+    versions = [known(day) for day in range(140, 217, 7)]
+    for rows in versions:
+        rows["value"] *= np.where(rows.forecast_date - rows.date <= pd.Timedelta(days=3), 0.5, 1)
+        rows["value"] = rows["value"].round()
+    first_week = (
+        "forecast_date == forecast_date.max() and model == 'baseline' and horizon == 1 and quantile == 0.5"
+    )
+    whole, alone, nowcast = (
+        backtest(rows).query(first_week).value.sum()
+        for rows in (known(210), versions[-1], pd.concat(versions))
+    )
+    assert alone < 0.85 * whole
+    assert nowcast == pytest.approx(whole, rel=0.05)
+
+
+def test_the_released_reader_still_gives_each_dates_series(tmp_path):
+    from tasks.backtesting.daily_file import read_known
+
+    known(210).drop(index=100).to_parquet(tmp_path / "known.parquet")
+    (version,) = read_known(tmp_path / "known.parquet")
+    series = version.series()[0]
+    assert (series.region, series.start, version.forecast_date) == ("BE", DAYS[0], DAYS[210])
+    np.testing.assert_equal(series.new_cases, np.where(np.arange(210) == 100, np.nan, waves(0)[:210]))
+
+
 def test_late_data_keeps_its_forecast_date(backtest):
     rows = known(210)
     assert set(backtest(rows[rows.date < DAYS[206]]).forecast_date) == {DAYS[210].date()}
@@ -72,10 +98,10 @@ def test_order_and_dates_as_text_change_nothing_in_another_process(backtest):
         (lambda rows: rows.assign(date="soon"), "column date cannot be read"),
         (lambda rows: rows.assign(date=20210104), "column date holds numbers"),
         (lambda rows: rows.assign(location=rows.location.mask(rows.index == 4)), "row 5 has no location"),
-        (lambda rows: rows.assign(value=np.inf), "location BE, date 2021-01-04 the value is infinite"),
+        (lambda rows: rows.assign(value=np.inf), "location BE, date 2021-01-04 the value is too large"),
         (lambda rows: pd.concat([rows, rows[281:282]]), "FR, date 2021-01-05 there is more than one row"),
         (lambda rows: rows[:1].assign(date="1021-01-04"), "over a century"),
-        (lambda rows: rows[:0], "no row has a date before"),
+        (lambda rows: rows[:0], "no row has a value and a date before its forecast_date"),
     ],
 )
 def test_a_bad_file_is_named_with_its_fault(backtest, spoil, message):

@@ -6,8 +6,8 @@ import pytest
 
 from benchmarks.scorers.weekly_forecasts import score
 from tasks.backtesting import stored
-from tasks.backtesting.weekly_file import read_weekly
-from tasks.backtesting.weekly_forecasts import forecast_version
+from tasks.backtesting.versions_file import read_versions
+from tasks.backtesting.weekly import forecast_version
 from tasks.modelling.batch import Job
 from tasks.options import ModelOptions
 from tasks.options.settings import Settings
@@ -54,7 +54,7 @@ def test_the_backtest_gives_the_daily_runs_forecast(tmp_path):
 )
 def test_every_fifth_round_beats_the_hubs_baseline(tmp_path, name, disease):
     folder = shared(f"weekly/forecasts/{name}")
-    versions = read_weekly(folder / "known.parquet", Settings(data_dir=tmp_path), disease)[1::5]
+    versions = read_versions(folder / "known.parquet", Settings(data_dir=tmp_path), disease)[1::5]
     rows = pa.concat_tables(forecast_version(one.reference_date, one.jobs()) for one in versions)
     rows.to_pandas().to_parquet(tmp_path / "out.parquet")
     ours = score(folder, tmp_path / "out.parquet").loc["gammawatch", "all"]

@@ -8,8 +8,8 @@ import pytest
 
 from benchmarks.scorers import weekly_alerts
 from models.signal.surroundings import surroundings
+from tasks.backtesting.versions_file import read_versions
 from tasks.backtesting.weekly import backtest_weekly
-from tasks.backtesting.weekly_file import read_weekly
 from tasks.modelling.signals.rows import growth_sums_of
 from tasks.options.settings import Settings
 from tasks.recording import recorded_run
@@ -39,7 +39,7 @@ def run_as_of(data, day, regions=()):
 
 
 def signals(path, disease=None):
-    return backtest_weekly(read_weekly(path, Settings(), disease), ["signals"])["signals"]
+    return backtest_weekly(read_versions(path, Settings(), disease), ["signals"])["signals"]
 
 
 @pytest.fixture(scope="module")
@@ -96,9 +96,9 @@ def test_fractions_or_the_disease_make_a_rate_and_populations_may_be_empty(tmp_p
         write_known(tmp_path / f"{n}.parquet", [{"01": [n] * 5, "02": [3] * 5}]) for n in (2, 2.5)
     )
     for path, disease, unit in ((whole, "rsv", "cases"), (whole, "ILI", "rate"), (halves, None, "rate")):
-        assert read_weekly(path, Settings(), disease)[0].source.unit == unit
+        assert read_versions(path, Settings(), disease)[0].source.unit == unit
     (tmp_path / "places.csv").write_text("name,location,population\nOne,01,5000\nTwo,02,\n")
-    jobs = read_weekly(whole, Settings(), "rsv", tmp_path / "places.csv")[0].jobs()
+    jobs = read_versions(whole, Settings(), "rsv", tmp_path / "places.csv")[0].jobs()
     assert [(job.observed.population, job.options.delay_days) for job in jobs] == [(5000, 14), (None, 14)]
 
 
@@ -124,7 +124,7 @@ def test_a_faulty_file_is_refused_with_the_place(tmp_path, changed, cause):
     }
     pq.write_table(pa.table(rows | changed), tmp_path / "known.parquet")
     with pytest.raises(InputError, match=f"known.parquet.*{cause}"):
-        read_weekly(tmp_path / "known.parquet", Settings())
+        read_versions(tmp_path / "known.parquet", Settings())
 
 
 def test_the_targets_hold_on_nhsns_versions_of_influenza():
@@ -137,7 +137,7 @@ def test_the_targets_hold_on_nhsns_versions_of_influenza():
 
 def test_a_sum_of_regions_hears_its_parts_but_is_no_evidence_for_them(tmp_path):
     def others(published):
-        (only,) = read_weekly(write_known(tmp_path / "known.parquet", [published]), Settings())
+        (only,) = read_versions(write_known(tmp_path / "known.parquet", [published]), Settings())
         places = {code: replace(place, parent="EU") for code, place in only.source.places.items()}
         jobs = replace(only.source, places=places).jobs(only.observations)
         return {

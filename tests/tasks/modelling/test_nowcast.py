@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from tasks.backtesting.weekly_file import read_weekly
 
 from benchmarks.nowcast import nowcasts, score
 from models.nowcast.continuing import continued
 from models.nowcast.factors import final_counts, past_factors
-from tasks.backtesting.weekly_file import read_weekly
 from tasks.modelling.nowcast.learning import estimate_nowcast
 from tasks.modelling.nowcast.versions import RecentVersion
 from tasks.modelling.series import Correction

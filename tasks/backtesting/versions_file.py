@@ -1,8 +1,10 @@
-"""A Parquet file with each version of a source's weekly counts, as the jobs that a daily run would make."""
+"""A Parquet file with each version of a source's daily or weekly counts, as the jobs of a run."""
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +19,7 @@ from tasks.ingest.regions.region import Region
 from tasks.modelling.batch import Job
 from tasks.modelling.jobs import Source
 from tasks.modelling.nowcast.versions import RecentVersion, training_versions, value_column
+from tasks.options.diseases import standard_disease
 from tasks.options.reading import ReadingOptions
 from tasks.options.settings import Settings
 from warehouse.errors import InputError
@@ -33,8 +36,8 @@ MAX_VALUE = 2.0**53
 
 
 @dataclass(frozen=True)
-class WeeklyVersion:
-    """One version, with what the earlier ones teach. It can be sent to a worker."""
+class KnownVersion:
+    """One version, with the earlier ones from which its nowcast is estimated. It can be sent to a worker."""
 
     reference_date: date
     source: Source
@@ -44,6 +47,10 @@ class WeeklyVersion:
         return self.source.jobs(self.observations)
 
 
+# It gets a function that can be pickled, and the versions.
+MapVersions = Callable[[Callable[[KnownVersion], Any], Sequence[KnownVersion]], Iterable[Any]]
+
+
 def is_weekly_file(path: Path) -> bool:
     try:
         return "reference_date" in pq.read_schema(path).names
@@ -51,19 +58,19 @@ def is_weekly_file(path: Path) -> bool:
         raise InputError(f"{path}: cannot be read as Parquet: {error}") from error
 
 
-def read_weekly(
+def read_versions(
     path: Path, settings: Settings, disease: str | None = None, locations: Path | None = None
-) -> list[WeeklyVersion]:
-    """One item a reference date, oldest first. Rows dated on or after their reference date are left out."""
-    rows = _checked(path, read_columns(path, COLUMNS, KEY))
-    disease = (disease or "covid-19").casefold()
+) -> list[KnownVersion]:
+    """One item a version, oldest first. Rows dated on or after the date of their version are left out."""
+    rows = read_rows(path)
+    disease = standard_disease(disease or "covid-19")
     populations = _populations(locations, settings) if locations else {}
     places = {
         code: Region(code, code, "country", None, populations.get(code))
         for code in pc.unique(rows["location"]).to_pylist()
     }
     source = Source(SOURCE, settings, disease, "rate" if disease in RATE_DISEASES else "cases", places)
-    versions: list[WeeklyVersion] = []
+    versions: list[KnownVersion] = []
     earlier: list[RecentVersion | None] = []
     for day in pc.unique(rows["reference_date"]).to_pylist():
         version = rows.filter(pc.field("reference_date") == day)
@@ -71,7 +78,7 @@ def read_weekly(
             source = replace(source, unit="rate")
         observations = _observations(version, source.unit)
         training = training_versions(earlier, pc.max(version["date"]).as_py())
-        versions.append(WeeklyVersion(day, replace(source, earlier=training), observations))
+        versions.append(KnownVersion(day, replace(source, earlier=training), observations))
         earlier.append(RecentVersion.of(observations, source.unit))
     return versions
 
@@ -82,25 +89,30 @@ def _observations(version: pa.Table, unit: str) -> pa.Table:
     return pa.table({"region": version["location"], "date": version["date"], **columns})
 
 
-def _checked(path: Path, rows: pa.Table) -> pa.Table:
-    rows = rows.filter((pc.field("date") < pc.field("reference_date")) & ~pc.field("value").is_null(True))
+def read_rows(path: Path) -> pa.Table:
+    """The checked rows in the order of `KEY`. A daily file's `forecast_date` becomes `reference_date`."""
+    weekly = is_weekly_file(path)
+    version = "reference_date" if weekly else "forecast_date"
+    key = [version, *KEY[1:]]
+    rows = read_columns(path, dict(zip([*key, "value"], COLUMNS.values(), strict=True)), key)
+    rows = rows.filter((pc.field("date") < pc.field(version)) & ~pc.field("value").is_null(True))
     if not rows.num_rows:
-        raise InputError(f"{path}: no row has a value and a date before its reference_date")
-    rows = rows.sort_by([(name, "ascending") for name in KEY])
-    versions, days = rows["reference_date"].to_numpy(), rows["date"].to_numpy()
+        raise InputError(f"{path}: no row has a value and a date before its {version}")
+    rows = rows.sort_by([(name, "ascending") for name in key])
+    versions, days = rows[version].to_numpy(), rows["date"].to_numpy()
     locations = rows["location"].combine_chunks().dictionary_encode().indices.to_numpy()
     same_series = (versions[1:] == versions[:-1]) & (locations[1:] == locations[:-1])
     gaps = np.diff(days).astype(int)
     for faulty, cause in (
         (same_series & (gaps == 0), "there is more than one row"),
-        (same_series & (gaps % 7 > 0), "the next date is not a whole number of weeks later"),
-        ((versions - days).astype(int) > MAX_DAYS, "the date is over a century before the reference date"),
+        (same_series & (gaps % 7 > 0) & weekly, "the next date is not a whole number of weeks later"),
+        ((versions - days).astype(int) > MAX_DAYS, f"the date is over a century before the {version}"),
         (np.abs(rows["value"].to_numpy()) > MAX_VALUE, "the value is too large to be a count or a rate"),
     ):
         if faulty.any():
-            place = ", ".join(f"{name} {rows[name][int(faulty.argmax())]}" for name in KEY)
+            place = ", ".join(f"{name} {rows[name][int(faulty.argmax())]}" for name in key)
             raise InputError(f"{path}: at {place} {cause}")
-    return rows
+    return rows.rename_columns(list(COLUMNS))
 
 
 def _populations(path: Path, settings: Settings) -> dict[str, int]:
