@@ -1,135 +1,81 @@
-"""A season over the earlier ones as a small SVG, which needs no script. Only numbers and dates enter it."""
+"""A season over the earlier ones, for the report and the briefing. Only numbers and dates enter it."""
 
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
+from tasks.report.drawing import Frame, Values, scale_top
 from tasks.report.season import Season
 from tasks.report.words import LIKELY_PASSED, MONTHS
 
-_WIDTH, _LEFT, _TOP, _BELOW = 300, 34, 6, 15
-_YEAR_DAYS = 365
-# How far old seasons and the forecast's range may stretch the scale of the last two seasons.
-_STRETCH = 1.35
-
-
-@dataclass(frozen=True)
-class _Frame:
-    start: date
-    top: float
-    height: int
-
-    def x(self, day: date, start: date | None = None) -> float:
-        return round(_LEFT + (day - (start or self.start)).days / _YEAR_DAYS * (_WIDTH - _LEFT), 1)
-
-    def y(self, value: float) -> float:
-        return round(_TOP + (1 - value / self.top) * (self.height - _BELOW - _TOP), 1)
-
-    def line(self, weeks: Mapping[date, float], kind: str, start: date | None = None) -> str:
-        """A week without a value breaks the line."""
-        steps, before = [], date.min
-        for day, value in weeks.items():
-            joined = (day - before).days <= 7
-            steps.append(
-                f"{'L' if joined else 'M'}{self.x(day, start)} {self.y(value)}{'' if joined else 'h0'}"
-            )
-            before = day
-        return f'<path class="{kind}" d="{"".join(steps)}"/>' if steps else ""
+_BANDS = ("moderate", "high", "very_high")
+# A band is named if it fills this share of the chart's height.
+_ROOM_FOR_A_NAME = 0.06
 
 
 def season_chart(season: Season, height: int = 130) -> str:
-    """Empty if the region has no whole week. `page/season.css` has the look."""
+    """SVG that is `height` high for a width of 300. Empty if the region has no whole week."""
     if not season.seasons:
         return ""
     *earlier, (start, reported) = season.seasons.items()
     current = {day: season.nowcast.get(day, value) for day, value in reported.items()}
-    frame = _Frame(start, _top(season, current), height)
-    last = max(current)
+    frame = Frame(start, start + timedelta(days=365), _top(season, current))
+    bands, names = _bands(season, frame)
+    arms, peak = _peak(season, frame)
     past = [
-        frame.line(weeks, "last-season" if start.year - first.year == 1 else "old-season", first)
+        frame.line(
+            {day + (start - first): value for day, value in weeks.items()},
+            "last-season" if start.year - first.year == 1 else "old-season",
+        )
         for first, weeks in earlier
     ]
+    fan = frame.fan(season.forecast, current)
     dots = [
-        f'<circle class="filling" cx="{frame.x(day)}" cy="{frame.y(value)}" r="2"/>'
+        frame.dot(day, value, "filling")
         for day, value in current.items()
-        if day in season.nowcast and abs(value - reported[day]) > 0.02 * value
+        if abs(value - reported[day]) > 0.02 * value
     ]
-    marks = [
-        *_bands(season, frame),
-        *past,
-        *_forecast(season, frame, last, current[last]),
-        frame.line(current, "this-season"),
-        *dots,
-        _peak(season, frame),
-    ]
-    box = f"{_LEFT} 0 {_WIDTH - _LEFT} {height - _BELOW + 2}"
+    months = range(start.month - 1, start.month + 11, 2)
+    ticks = {date(start.year + month // 12, month % 12 + 1, 1): MONTHS[month % 12] for month in months}
+    shapes = [*bands, *past, *fan, frame.line(current, "this-season"), *arms]
+    drawn = frame.draw(ticks, shapes, [*names, *dots, *peak])
     return (
-        f'<svg class="season" viewBox="0 0 {_WIDTH} {height}" role="img" '
-        f'aria-label="This season over the earlier ones">{"".join(_axes(frame))}'
-        f'<svg x="{_LEFT}" width="{_WIDTH - _LEFT}" height="{height - _BELOW + 2}" viewBox="{box}">'
-        f"{''.join(marks)}</svg></svg>"
+        f'<svg class="gw-chart season" style="aspect-ratio:300/{height}" role="img" '
+        f'aria-label="This season over the earlier ones">{drawn}</svg>'
     )
 
 
-def _top(season: Season, current: Mapping[date, float]) -> float:
+def _top(season: Season, current: Values) -> float:
+    """The last two seasons set the scale."""
     highest = [max(weeks.values()) for weeks in season.seasons.values()]
     peak = season.peak or {}
-    firm = max(*highest[-2:], *current.values(), *(week["high50"] for week in season.forecast))
-    firm = max(firm, peak.get("peak_height") or 0)
-    loose = max(*highest, peak.get("peak_height_high") or 0, *(week["high95"] for week in season.forecast))
-    return 1.04 * max(firm, min(loose, _STRETCH * firm)) or 1
+    firm = [*highest[-2:], *current.values(), peak.get("peak_height") or 0]
+    loose = [*highest, peak.get("peak_height_high") or 0]
+    for week in season.forecast:
+        firm.append(week["high50"])
+        loose.append(week["high95"])
+    return scale_top(firm, loose)
 
 
-def _axes(frame: _Frame) -> Iterable[str]:
-    decade = 10 ** math.floor(math.log10(frame.top / 3.5))
-    step = next(factor * decade for factor in (1, 2, 5, 10) if frame.top / (factor * decade) <= 3.5)
-    for value in (step * number for number in range(int(frame.top / step) + 1)):
-        yield f'<path class="grid" d="M{_LEFT} {frame.y(value)}H{_WIDTH}"/>'
-        yield f'<text x="{_LEFT - 4}" y="{frame.y(value) + 3:.1f}" text-anchor="end">{_short(value)}</text>'
-    for month in range(frame.start.month - 1, frame.start.month + 11, 2):
-        x = frame.x(date(frame.start.year + month // 12, month % 12 + 1, 1))
-        yield f'<path class="grid" d="M{x} {frame.y(0)}v4"/>'
-        yield f'<text x="{x + 2:.1f}" y="{frame.height - 3}">{MONTHS[month % 12]}</text>'
+def _bands(season: Season, frame: Frame) -> tuple[list[str], list[str]]:
+    """The boxes and their names. Each is painted from its lower edge to the top, over the one before."""
+    given = season.bands or {}
+    edges = {name: given[name] for name in _BANDS if given.get(name) is not None and given[name] < frame.top}
+    tops = [*edges.values(), frame.top][1:]
+    return [frame.box(frame.first, frame.last, edge, "band") for edge in edges.values()], [
+        frame.label(edge, name.replace("_", " "))
+        for (name, edge), top in zip(edges.items(), tops, strict=True)
+        if top - edge > _ROOM_FOR_A_NAME * frame.top
+    ]
 
 
-def _short(value: float) -> str:
-    size, letter = next((pair for pair in ((1e6, "M"), (1e3, "K")) if value >= pair[0]), (1, ""))
-    return f"{value / size:.3g}{letter}"
-
-
-def _bands(season: Season, frame: _Frame) -> Iterable[str]:
-    """Each is painted from its lower edge to the top, over the one before."""
-    for name in ("moderate", "high", "very_high") if season.bands else ():
-        if season.bands and (edge := season.bands[name]) is not None and edge < frame.top:
-            size = f'x="{_LEFT}" width="{_WIDTH}" height="{frame.y(edge)}"'
-            yield f'<rect class="band-{name.replace("_", "-")}" {size}/>'
-
-
-def _forecast(season: Season, frame: _Frame, last: date, value: float) -> Iterable[str]:
-    weeks = [week for week in season.forecast if week["date"] > last]
-    origin = f"M{frame.x(last)} {frame.y(value)}"
-
-    def through(*edges: tuple[str, int]) -> str:
-        points = (
-            f"L{frame.x(week['date'])} {frame.y(week[name])}" for name, way in edges for week in weeks[::way]
-        )
-        return origin + "".join(points)
-
-    if weeks:
-        for share in (95, 50):
-            yield f'<path class="range" d="{through((f"high{share}", 1), (f"low{share}", -1))}z"/>'
-        yield f'<path class="forecast" d="{through(("median", 1))}"/>'
-
-
-def _peak(season: Season, frame: _Frame) -> str:
+def _peak(season: Season, frame: Frame) -> tuple[list[str], list[str]]:
+    """Its 80% intervals and its dot, while it lies ahead."""
     peak = season.peak
     if not peak or peak["peak_height"] is None or (peak["passed_probability"] or 0) >= LIKELY_PASSED:
-        return ""
-    x, y = frame.x(peak["peak_date"]), frame.y(peak["peak_height"])
-    arms = ""
-    if peak["peak_date_low"] and peak["peak_date_high"]:
-        arms += f"M{frame.x(peak['peak_date_low'])} {y}H{frame.x(peak['peak_date_high'])}"
-    if peak["peak_height_low"] is not None and peak["peak_height_high"] is not None:
-        arms += f"M{x} {frame.y(peak['peak_height_low'])}V{frame.y(peak['peak_height_high'])}"
-    return f'<path class="peak" d="{arms}M{x} {y}m0-3l3 3-3 3-3-3z"/>'
+        return [], []
+    day, height = peak["peak_date"], peak["peak_height"]
+    arms = (
+        ((peak["peak_date_low"], height), (peak["peak_date_high"], height)),
+        ((day, peak["peak_height_low"]), (day, peak["peak_height_high"])),
+    )
+    strokes = [frame.stroke(low, high, "peak") for low, high in arms if None not in (*low, *high)]
+    return strokes, [frame.dot(day, height, "peak")] if day <= frame.last else []

@@ -1,0 +1,112 @@
+"""One region's counts, nowcast, forecast, Γ and alerts as an SVG that stands alone, for notebooks."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from itertools import groupby
+
+from tasks.report.drawing import Frame, Values, scale_top
+from tasks.report.render import render
+from tasks.report.season import read_season
+from tasks.report.words import MONTHS, Row, day_text, disease_name, in_own_words
+from warehouse.errors import GammawatchError
+from warehouse.sql import Connection, records
+
+_DAYS_SHOWN = 365
+_WIDTH, _COUNTS_HEIGHT, _GAMMA_HEIGHT = 680, 210, 130
+_MOST_TICKS = 8
+# The first days of an epidemic have a Γ that would flatten all others.
+_USUAL_TOP_GAMMA = 3
+_OWN = "source = $source AND region = $region"
+_ABOUT = f"""
+SELECT name, source, disease, coalesce(unit, 'cases') AS unit, credit FROM regions, sources
+WHERE {_OWN} AND EXISTS (FROM model_status WHERE {_OWN})
+"""
+_SIGNALS = f"FROM signals WHERE {_OWN} QUALIFY max(date) OVER () - date <= {_DAYS_SHOWN} ORDER BY date"
+_NOWCASTS = f"FROM nowcasts WHERE {_OWN} ORDER BY date"
+
+
+def region_chart(connection: Connection, source: str, region: str) -> str:
+    """The last year of the region with this code, and its forecast.
+
+    Counts are by week, as the forecast is. Γ is as it was known on the day of each report.
+    """
+    own = {"source": source, "region": region}
+    about = records(connection, _ABOUT, own)
+    if not about:
+        raise GammawatchError(f"{region} has no results from {source}.")
+    signals = records(connection, _SIGNALS, own)
+    if not signals:
+        raise GammawatchError(f"{region} has no chart: its counts from {source} could not be modelled.")
+    season = read_season(connection, source, region)
+    first, newest = signals[0]["date"], signals[-1]
+    last = max([newest["date"], *(week["date"] for week in season.forecast)]) + timedelta(days=3)
+    # Between two reports the signal only repeats itself.
+    reports = [next(rows) for _, rows in groupby(signals, lambda row: row["last_report"])]
+    weeks = {day: value for days in season.seasons.values() for day, value in days.items() if day >= first}
+    return render(
+        "page/region-chart.svg",
+        about=about[0] | {"disease": disease_name(about[0]["disease"])},
+        newest=newest,
+        reason=in_own_words(newest["reason"] or "", about[0]["unit"]),
+        day=day_text(newest["last_report"] or newest["date"], year=True),
+        counts=_counts(
+            (first, last), weeks, season.nowcast, records(connection, _NOWCASTS, own), season.forecast
+        ),
+        gamma=_gamma((first, last), signals, reports),
+    )
+
+
+def _counts(
+    span: tuple[date, date], weeks: Values, nowcast: Values, reports: Sequence[Row], forecast: Sequence[Row]
+) -> str:
+    expected = {day: nowcast.get(day, value) for day, value in weeks.items()}
+    filling = [day for day, value in expected.items() if abs(value - weeks[day]) > 0.02 * value]
+    # A week of several reports has no interval.
+    intervals = [
+        ((row["date"], row["expected_low"]), (row["date"], row["expected_high"]))
+        for row in reports
+        if row["date"] in filling
+        and abs(row["expected"] - expected[row["date"]]) <= 0.02 * row["expected"]
+        and None not in (row["expected_low"], row["expected_high"])
+    ]
+    top = scale_top(
+        [*weeks.values(), *expected.values(), *(week["high50"] for week in forecast)],
+        [*(week["high95"] for week in forecast), *(high for _, (_, high) in intervals)],
+    )
+    frame = Frame(*span, top, width=_WIDTH, height=_COUNTS_HEIGHT)
+    shapes = [
+        *frame.fan(forecast, expected),
+        frame.line(weeks, "reported"),
+        frame.line(expected, "counts"),
+        *(frame.stroke(low, high, "filling") for low, high in intervals),
+    ]
+    return frame.draw(_ticks(*span), shapes, [frame.dot(day, expected[day], "filling") for day in filling])
+
+
+def _gamma(span: tuple[date, date], signals: Sequence[Row], reports: Sequence[Row]) -> str:
+    def column(name: str, rows: Sequence[Row] = reports) -> Values:
+        return {row["date"]: row[name] for row in rows if row[name] is not None}
+
+    gamma, low, high = (column(f"total_rate{end}") for end in ("", "_low", "_high"))
+    threshold = column("threshold", signals)
+    usual = [min(value, _USUAL_TOP_GAMMA) for value in gamma.values()]
+    top = scale_top([1.2, *usual, *list(gamma.values())[-1:], *threshold.values()], high.values(), 1.2)
+    bottom = max(0, min([0.8, *gamma.values(), *threshold.values()]) - 0.2)
+    frame = Frame(*span, top, bottom, _WIDTH, _GAMMA_HEIGHT)
+    runs = [list(rows) for active, rows in groupby(signals, lambda row: row["alert_active"]) if active]
+    shapes = [
+        *(frame.box(run[0]["date"], run[-1]["date"] + timedelta(days=1), bottom, "alert") for run in runs),
+        frame.area(low, high, "interval"),
+        frame.line(threshold, "threshold"),
+        frame.line(gamma, "gamma"),
+    ]
+    return frame.draw(_ticks(*span), shapes)
+
+
+def _ticks(first: date, last: date) -> dict[date, str]:
+    """The firsts of months, or the Mondays of a short series."""
+    # The last days have no room for a label.
+    days = [first + timedelta(days=number) for number in range(int(0.95 * (last - first).days))]
+    months = {day: f"{MONTHS[day.month - 1]} {day.year}" for day in days if day.day == 1}
+    ticks = months if len(months) > 2 else {day: day_text(day) for day in days if not day.weekday()}
+    return dict(list(ticks.items())[:: len(ticks) // _MOST_TICKS + 1])
