@@ -13,7 +13,7 @@ from models.signal.rate import days_read
 from models.signal.surroundings import Surroundings
 from tasks.modelling.nowcast.rows import is_nowcast, late_in_week
 from tasks.modelling.series import Observed
-from tasks.modelling.signals.words import subject, verb
+from tasks.modelling.signals.words import number, subject, verb
 from tasks.options import ModelOptions
 
 OBSTACLES = {
@@ -159,7 +159,7 @@ class Messages:
         )
 
     def _number(self, value: float) -> str:
-        return f"{value:.3g}" if self.observed.unit == "rate" and value < 100 else f"{value:,.0f}"
+        return number(value, self.observed.unit)
 
     def _heading(self, day: int) -> str:
         return f"{self.observed.name}, {self._date(day)}"

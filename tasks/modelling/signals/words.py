@@ -19,3 +19,8 @@ def subject(disease: str, unit: str) -> str:
 
 def verb(unit: str) -> str:
     return "is" if unit == "rate" else "are"
+
+
+def number(value: float, unit: str) -> str:
+    """A count in whole numbers, and a small rate to three digits."""
+    return f"{value:.3g}" if unit == "rate" and value < 100 else f"{value:,.0f}"
