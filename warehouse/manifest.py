@@ -25,7 +25,7 @@ class Manifest:
     modelled_by: dict[str, str] = field(default_factory=dict)
     # Label of a kept forecast to the day on which a run made it.
     forecasts_made_on: dict[str, str] = field(default_factory=dict)
-    # Labels of the forecasts that --until made in hindsight.
+    # Labels of the forecasts that --until or --as-of made in hindsight.
     hindcasts: list[str] = field(default_factory=list)
     code: str = ""
     # The run's --until, so that a rebuild can repeat it.
@@ -35,6 +35,8 @@ class Manifest:
     as_of: str | None = None
     # How many runs in a row have updated a copy of the warehouse in place of building one anew.
     renewals: int = 0
+    # Source to its disease, where a run has noted that this is unknown.
+    unknown_diseases: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass

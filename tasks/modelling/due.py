@@ -7,12 +7,14 @@ from tasks.ingest.regions.selection import find_regions
 from tasks.modelling.corrections import corrections_in
 from tasks.modelling.plan import SourcePlan
 from tasks.modelling.series import Correction
+from tasks.options.diseases import KNOWN_DISEASES
 from tasks.runs.run import Run
 from tasks.staging import catalogue
 from warehouse.errors import InputError, UsageError
 from warehouse.history import History
 from warehouse.scan import declared_scan
 from warehouse.staging import Staging
+from warehouse.strata import is_stratum
 from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS
 
 
@@ -22,6 +24,7 @@ def plan_sources(run: Run, staging: Staging) -> list[SourcePlan]:
     regions, until = find_regions(run.request.regions, names), run.request.until
     staging.manifest.until = until.isoformat() if until else None
     run.summary.notes += _unknown_regions_in_settings(run, names)
+    run.summary.notes += _unknown_diseases(run, staging, sources)
     corrections = corrections_in(run.settings, run.summary.notes)
     _check_corrections(run, corrections, sources)
     stored = staging.manifest.fingerprints
@@ -69,6 +72,22 @@ def _unknown_regions_in_settings(run: Run, names: Mapping[str, str]) -> list[str
             except UsageError as error:
                 hint = str(error)
             notes.append(f"The settings for {typed!r} apply to no region. {hint}")
+    return notes
+
+
+def _unknown_diseases(run: Run, staging: Staging, sources: Mapping[str, History]) -> list[str]:
+    """Each is noted once, and not at all where the user has given its Δ."""
+    noted, notes = staging.manifest.unknown_diseases, []
+    for source, history in sources.items():
+        disease, options = run.settings.disease(source), run.settings.for_region(source, "")
+        settled = disease in (*KNOWN_DISEASES, noted.get(source)) or "delay_days" in options.model_fields_set
+        if history.log.newest and not (settled or is_stratum(source)):
+            noted[source] = disease
+            notes.append(
+                f"{source}: the disease {disease!r} is unknown, so it gets COVID-19's Δ of "
+                f"{options.delay_days} days and no winter season. Set `disease` to one of "
+                f"{', '.join(KNOWN_DISEASES)}, or set `delay_days`."
+            )
     return notes
 
 
