@@ -9,7 +9,7 @@ from tasks.publishing.results import describe_sources, publish_results
 from tasks.report import write_report
 from tasks.runs.run import Run
 from tasks.staging.begin import begin_results
-from warehouse.errors import GammawatchError
+from warehouse.errors import one_line
 from warehouse.publish import prune
 from warehouse.reader import open_warehouse
 from warehouse.staging import Staging
@@ -36,8 +36,7 @@ def report_run(run: Run) -> None:
         with open_warehouse(run.folder) as connection:
             write_report(connection, run.folder.report)
     except Exception as error:
-        cause = error if isinstance(error, GammawatchError) else f"{type(error).__name__}: {error}"
-        run.summary.problems.append(f"The report was not written: {cause}".splitlines()[0])
+        run.summary.problems.append(f"The report was not written: {one_line(error)}")
 
 
 def notify_run(run: Run) -> None:

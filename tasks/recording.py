@@ -13,7 +13,7 @@ from tasks.options.settings import Settings
 from tasks.runs.lock import disk_errors_explained, writing
 from tasks.runs.progress import Progress
 from tasks.runs.run import Request, Run
-from warehouse.errors import GammawatchError, StorageError, UsageError
+from warehouse.errors import GammawatchError, StorageError, UsageError, one_line
 from warehouse.folder import DataFolder
 from warehouse.runs import forget_run, read_runs, save_run, start_run, utc_now
 
@@ -61,11 +61,7 @@ def _beat(run: Run) -> None:
 
 
 def _report_failure(run: Run, error: Exception) -> None:
-    cause = (
-        str(error)
-        if isinstance(error, GammawatchError)
-        else f"{type(error).__name__}: {error}".splitlines()[0]
-    )
+    cause = str(error) if isinstance(error, GammawatchError) else one_line(error)
     # A full disk refuses these too; the next run then finds this one interrupted and says so.
     with suppress(OSError, StorageError):
         save_run(run.folder, run.finished() | {"status": "failed", "problems": cause})

@@ -19,3 +19,9 @@ class PassingError(GammawatchError):
 
 class StorageError(GammawatchError):
     """The data folder is damaged, busy, full or of another format."""
+
+
+def one_line(error: Exception) -> str:
+    """Any error as a cause to put on record. One that we did not foresee is named by its type."""
+    cause = str(error) if isinstance(error, GammawatchError) else f"{type(error).__name__}: {error}"
+    return cause.partition("\n")[0]

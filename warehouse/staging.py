@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pyarrow as pa
@@ -35,6 +37,25 @@ class Staging(Results):
                     if previous.path(table, label).exists():
                         link(previous.path(table, label), staging.path(table, label))
         return staging
+
+    @contextmanager
+    def restored_on_error(self, source: str) -> Iterator[None]:
+        """If the block raises, the source's parts and the manifest are as they were before it."""
+        with TemporaryDirectory(dir=self.directory.parent) as aside:
+            before = Results(Path(aside), deepcopy(self.manifest))
+            parts = [(table, label) for table in self.manifest.parts for label in self.labels(table, source)]
+            for part in parts:
+                link(self.path(*part), before.path(*part))
+            try:
+                yield
+            except Exception:
+                for path in list(self.directory.glob("*/*.parquet")):
+                    if path.name.partition(".")[0] == source:
+                        path.unlink()
+                for part in parts:
+                    link(before.path(*part), self.path(*part))
+                self.manifest = before.manifest
+                raise
 
     def read(self, table: Table, *labels: str) -> pa.Table:
         """Parts that do not exist are empty; columns declared since a part was written are NULL."""

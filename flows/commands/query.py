@@ -18,13 +18,12 @@ from flows.commands.common import (
     check_source,
     data_folder,
     day_option,
-    reading,
 )
 from flows.commands.screen import remark, show_table
 from tasks.publishing.export import column_names, read_query, write_csv, write_file, write_json
 from tasks.publishing.hub.rules import read_hub
 from tasks.publishing.hub.submission import submission
-from tasks.publishing.hubverse import HUBVERSE_QUERY
+from tasks.publishing.hubverse import HINDSIGHT, HUBVERSE_QUERY, SHOWN_HINDCAST
 from tasks.publishing.read_only import without_writing
 from warehouse.errors import GammawatchError, UsageError
 from warehouse.reader import open_warehouse
@@ -102,7 +101,8 @@ def export(
         raise UsageError("Give --out a file that ends in .csv, .parquet or .json.")
     if (hub and what.strip() != "hubverse") or (not hub and (reference_date or target)):
         raise UsageError("--reference-date and --target go with --hub, and --hub takes no table or query.")
-    with reading(data_dir, config, sample) as connection:
+
+    def write(connection: Connection) -> None:
         check_source(connection, source)
         if hub:
             round_ = submission(connection, read_hub(hub), _known(model), source, reference_date, target)
@@ -111,15 +111,22 @@ def export(
                 remark(line)
         else:
             query, parameters = _export_query(connection, what.strip(), source, model)
-
-    def write(connection: Connection) -> None:
         if out:
             write_file(connection, query, out, chosen, parameters)
             remark(f"Wrote {out}.")
         else:
             _print(connection, query, chosen, parameters)
 
-    without_writing(partial(open_warehouse, data_folder(data_dir, config, sample)), write)
+    open_connection = _opener(data_dir, config, sample)
+    if _is_name(what.strip()):
+        with open_connection() as connection:
+            write(connection)
+    else:
+        without_writing(open_connection, write)
+
+
+def _is_name(what: str) -> bool:
+    return bool(re.fullmatch(r"\w+", what))
 
 
 def _known(model: str) -> str:
@@ -136,9 +143,12 @@ def _export_query(
         forecasting = [name for (name,) in connection.sql(_FORECASTING_SOURCES).fetchall()]
         if not forecasting or (source and source not in forecasting):
             raise GammawatchError("There are no forecasts to export; the table `forecast_status` says why.")
-        remark(f"The {model} forecasts from {source or forecasting[0]}.")
-        return HUBVERSE_QUERY, {"source": source or forecasting[0], "model": model}
-    if not re.fullmatch(r"\w+", what):
+        source = source or forecasting[0]
+        remark(f"The {model} forecasts from {source}.")
+        for (made,) in connection.execute(SHOWN_HINDCAST, {"source": source}).fetchall():
+            remark(f"The forecast of {made} {HINDSIGHT}", "yellow")
+        return HUBVERSE_QUERY, {"source": source, "model": model}
+    if not _is_name(what):
         if source:
             raise UsageError("--source does not apply to a query; put it in the WHERE clause.")
         return what, {}

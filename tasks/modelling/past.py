@@ -6,10 +6,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tasks.modelling.forecasting.scoring import score_tables
+from warehouse.arrow import from_records
 from warehouse.scan import declared_scan
 from warehouse.sql import connect
 from warehouse.staging import Staging
-from warehouse.tables.forecasts import FORECAST_SCORES, FORECASTS
+from warehouse.tables.forecasts import FORECAST_DATES, FORECAST_SCORES, FORECASTS
 from warehouse.tables.incidence import INCIDENCE
 from warehouse.tables.observations import OBSERVATIONS
 from warehouse.tables.published import SIGNAL_HISTORY, SIGNAL_VALUES
@@ -25,25 +26,34 @@ _VALUES = [column.name for column in SIGNAL_VALUES]
 
 
 def keep_forecasts(staging: Staging, source: str, today: date, keep_days: int) -> None:
-    """Drop the forecasts made over `keep_days` ago, and thin the older ones to the first of each week."""
-    made_on, weeks_kept = staging.manifest.forecasts_made_on, set()
+    """Drop the forecasts made over `keep_days` ago, and thin the older ones to the first of each week.
+
+    Hindcasts are thinned among themselves, so that none takes the place of a forecast that was issued.
+    """
+    made_on, hindcasts = staging.manifest.forecasts_made_on, staging.manifest.hindcasts
+    weeks_kept, kept = set(), []
     for label in staging.labels(FORECASTS.name, source):
         age = (today - date.fromisoformat(made_on.setdefault(label, today.isoformat()))).days
-        week = _day_of(label).isocalendar()[:2]
+        week = (*_day_of(label).isocalendar()[:2], is_hindcast := label in hindcasts)
         if age > keep_days or (age > _KEEP_ALL_DAYS and week in weeks_kept):
             staging.remove(FORECASTS.name, label)
             del made_on[label]
         else:
             weeks_kept.add(week)
+            days = {"forecast_date": _day_of(label), "made_on": today - timedelta(days=age)}
+            kept.append({"source": source, **days, "hindcast": is_hindcast})
+    hindcasts[:] = [label for label in hindcasts if label in made_on]
+    staging.write(FORECAST_DATES, source, from_records(FORECAST_DATES, kept))
 
 
 def score_forecasts(staging: Staging, source: str, observations: pa.Table | None = None) -> None:
-    """A group of regions at a time. The observations are the staged ones unless given."""
+    """The issued ones, a group of regions at a time. The observations are the staged ones unless given."""
     with connect() as connection:
         scan = declared_scan(INCIDENCE, staging.paths(INCIDENCE.name, source))
         last_days = dict(connection.sql(f"SELECT region, max(date) FROM {scan} GROUP BY ALL").fetchall())
     regions, last_day = sorted(last_days), max(last_days.values(), default=date.min)
-    labels = [label for label in staging.labels(FORECASTS.name, source) if _day_of(label) < last_day]
+    issued = set(staging.labels(FORECASTS.name, source)) - set(staging.manifest.hindcasts)
+    labels = sorted(label for label in issued if _day_of(label) < last_day)
     size = max(_REGION_FORECASTS_AT_ONCE // max(len(labels), 1), 1)
     with staging.appending(FORECAST_SCORES, source) as append:
         for first in range(0, len(regions) if labels else 0, size):

@@ -1,25 +1,27 @@
 """Modelling one source into a run's staged results."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import islice
 from time import process_time
 
+import duckdb
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from tasks.modelling.batch import BatchResult, Job
 from tasks.modelling.cleaning.held import held_back_notes
-from tasks.modelling.forecasting.forecast import forecast_pieces
+from tasks.modelling.forecasting.forecast import failed_tables, forecast_pieces
 from tasks.modelling.forecasting.outlook import Outlook
 from tasks.modelling.past import keep_forecasts, record_signals, score_forecasts
 from tasks.modelling.plan import SourcePlan
 from tasks.runs.run import Run
+from warehouse.errors import PassingError, StorageError, one_line
 from warehouse.schema import Table
 from warehouse.staging import Staging
 from warehouse.tables import growth, hit, incidence, isps, signals
-from warehouse.tables.forecasts import FORECAST_STATUS, FORECASTS, PEAKS
+from warehouse.tables.forecasts import CURRENT_TABLES, FORECASTS
 from warehouse.tables.internal import COMPUTED_ALERTS, REUSABLE_FITS
 from warehouse.tables.observations import OBSERVATIONS
 from warehouse.tables.pipeline import MODEL_STATUS
@@ -35,21 +37,43 @@ _BATCH_TABLES = (
 
 
 def model_source(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> None:
-    with run.timing("model"):
-        _model(run, staging, plan, map_batches)
-    with run.timing("compare with past runs"):
-        keep_forecasts(staging, plan.source, run.record["started_at"].date(), run.settings.keep_forecast_days)
-        score_forecasts(staging, plan.source)
-        record_signals(staging, plan.source)
-    staging.manifest.fingerprints[plan.source] = plan.fingerprint
-    staging.manifest.modelled_by[plan.source] = run.run_id
+    """A fault in one source is a problem of the run, which goes on. The next run tries the source again."""
+    source, problems = plan.source, len(run.summary.problems)
+    with _contained(run, staging, source, "it was not modelled, and any earlier results stay"):
+        with run.timing("model"):
+            _model(run, staging, plan, map_batches)
+        with run.timing("compare with past runs"):
+            keep_forecasts(staging, source, run.record["started_at"].date(), run.settings.keep_forecast_days)
+            score_forecasts(staging, source)
+            record_signals(staging, source)
+        staging.manifest.modelled_by[source] = run.run_id
+    staging.manifest.fingerprints[source] = plan.fingerprint
+    if len(run.summary.problems) > problems:
+        del staging.manifest.fingerprints[source]
+
+
+@contextmanager
+def _contained(run: Run, staging: Staging, source: str, outcome: str) -> Iterator[list[str]]:
+    """Undo the block if it fails, and give the cause. A fault of the machine still ends the run."""
+    causes: list[str] = []
+    try:
+        with staging.restored_on_error(source):
+            yield causes
+    except (OSError, duckdb.IOException, PassingError, StorageError):
+        raise
+    except Exception as error:
+        causes.append(one_line(error))
+        run.summary.problems.append(f"{source}: {outcome}: {causes[0]}")
 
 
 def _model(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> None:
     outlooks = _write_batches(run, staging, plan, _jobs(run, staging, plan), map_batches)
     run.summary.notes += held_back_notes(staging.read(incidence.HELD_BACK, plan.source))
     began = process_time()
-    _write_forecasts(run, staging, plan, outlooks)
+    with _contained(run, staging, plan.source, "it has no new forecasts or peaks") as causes:
+        _write_forecasts(run, staging, plan, forecast_pieces(outlooks))
+    if causes:
+        _write_forecasts(run, staging, plan, [failed_tables(outlooks, causes[0])])
     run.summary.add_time(f"forecasts/{plan.source}", process_time() - began)
 
 
@@ -72,11 +96,13 @@ def _jobs(run: Run, staging: Staging, plan: SourcePlan) -> Iterator[Job]:
     return made()
 
 
-def _write_forecasts(run: Run, staging: Staging, plan: SourcePlan, outlooks: Sequence[Outlook]) -> None:
+def _write_forecasts(
+    run: Run, staging: Staging, plan: SourcePlan, pieces: Iterable[dict[str, pa.Table]]
+) -> None:
     with ExitStack() as stack:
         replacing = partial(_replacing, stack, staging, plan)
-        append = {table.name: replacing(table, plan.source) for table in (FORECAST_STATUS, PEAKS)}
-        for piece in forecast_pieces(outlooks):
+        append = {table.name: replacing(table, plan.source) for table in CURRENT_TABLES}
+        for piece in pieces:
             fresh = piece[FORECASTS.name]
             if fresh.num_rows and FORECASTS.name not in append:
                 label = f"{plan.source}.{fresh['forecast_date'][0].as_py()}"

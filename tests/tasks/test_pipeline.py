@@ -16,7 +16,7 @@ from warehouse.folder import DataFolder
 from warehouse.manifest import current_results
 from warehouse.staging import Staging
 
-PAST_FORECASTS = ("forecasts", "forecast_scores")
+PAST_FORECASTS = ("forecasts", "forecast_dates", "forecast_scores")
 
 
 @pytest.fixture
@@ -158,7 +158,10 @@ def test_a_correction_shows_in_incidence_and_not_in_observations(data, feeds, tm
 
 
 def test_past_forecasts_are_kept_and_scored_as_the_truth_comes_in(data, feeds):
-    run(data, feeds, until=day(104))
+    run(
+        data,
+        {"flu": write_series(data.with_name("early.csv"), {"Belgium": WAVE[:105], "France": FLAT[:105]})},
+    )
     assert value(data, "select count(*) from forecast_scores") == 0
     run(data, feeds)
     assert query(data, "select distinct forecast_date from forecasts order by 1") == [

@@ -60,6 +60,23 @@ FORECASTS = Table(
     ),
 )
 
+FORECAST_DATES = Table(
+    "forecast_dates",
+    "Each kept forecast date of a source, and whether its forecasts were issued at the time.",
+    ("source", "forecast_date"),
+    (
+        SOURCE,
+        FORECAST_DATE,
+        Column("made_on", "DATE", "The day of the run that made them, in UTC."),
+        Column(
+            "hindcast",
+            "BOOLEAN",
+            "Whether `--until` or `--as-of` made them in hindsight. Such forecasts are not scored.",
+            required=True,
+        ),
+    ),
+)
+
 FORECAST_STATUS = Table(
     "forecast_status",
     "Whether each model gave a forecast in the newest run, and why not.",
@@ -83,7 +100,7 @@ FORECAST_STATUS = Table(
 
 FORECAST_SCORES = Table(
     "forecast_scores",
-    "How the kept forecasts did against the complete weeks of `incidence`.",
+    "How the kept forecasts did against the complete weeks of `incidence`. Hindcasts are left out.",
     ("source", "region", "measure", "model", "horizon"),
     (
         SOURCE,
@@ -141,4 +158,6 @@ PEAKS = Table(
     ),
 )
 
-TABLES = (FORECASTS, FORECAST_STATUS, FORECAST_SCORES, PEAKS)
+# What the newest run says of each region, beside its quantiles in `forecasts`.
+CURRENT_TABLES = (FORECAST_STATUS, PEAKS)
+TABLES = (FORECASTS, FORECAST_DATES, FORECAST_SCORES, *CURRENT_TABLES)

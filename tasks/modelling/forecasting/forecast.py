@@ -1,6 +1,7 @@
 """The part of a forecast that a source's regions make together."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,15 @@ from tasks.modelling.forecasting.outlook import Outlook, Refusal, target_end_dat
 from tasks.modelling.forecasting.peaks import peak_rows
 from tasks.modelling.forecasting.pool import Pool, pools
 from warehouse.arrow import from_records, stack, to_arrow
-from warehouse.tables.forecasts import FORECAST_MODELS, FORECAST_STATUS, FORECASTS, HORIZONS, PEAKS
+from warehouse.schema import MEASURE
+from warehouse.tables.forecasts import (
+    CURRENT_TABLES,
+    FORECAST_MODELS,
+    FORECAST_STATUS,
+    FORECASTS,
+    HORIZONS,
+    PEAKS,
+)
 
 # Quantiles [horizon, level] by model, or why there are none.
 Results = dict[str, Floats | Refusal]
@@ -36,6 +45,21 @@ def forecast_pieces(outlooks: Sequence[Outlook]) -> Iterator[dict[str, pa.Table]
     """The same with `peaks`, a thousand regions at a time."""
     for pool in pools(outlooks):
         yield pool_tables(pool) | {PEAKS.name: peak_rows(pool)}
+
+
+def failed_tables(outlooks: Sequence[Outlook], cause: str) -> dict[str, pa.Table]:
+    """In place of `forecast_pieces`, after an error in them."""
+    regions = [
+        {"source": one.source, "region": one.region, "forecast_date": one.forecast_date, "reason": cause}
+        for one in outlooks
+        if one.projected
+    ]
+    statuses = [
+        region | {"measure": measure, "model": model, "status": "failed"}
+        for region, measure, model in product(regions, MEASURE.choices, FORECAST_MODELS)
+    ]
+    rows = {FORECAST_STATUS: statuses, PEAKS: regions}
+    return {table.name: from_records(table, rows.get(table, [])) for table in (FORECASTS, *CURRENT_TABLES)}
 
 
 def pool_tables(pool: Pool) -> dict[str, pa.Table]:

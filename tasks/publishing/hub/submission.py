@@ -8,6 +8,7 @@ from typing import Any
 
 from tasks.publishing.hub.matching import Match, matches
 from tasks.publishing.hub.rules import Hub, Target, ValueRule
+from tasks.publishing.hubverse import HINDCASTS, HINDSIGHT
 from warehouse.errors import GammawatchError
 from warehouse.sql import Connection, identifier, records
 
@@ -38,13 +39,23 @@ def submission(
     if demanded := [what for what, is_required in lacking if is_required]:
         raise GammawatchError(f"{hub.path} requires what gammawatch cannot supply: {'; '.join(demanded)}.")
     said = f"Round {day}, {match.target.name!r}: the {model} forecasts from {match.source}, made on {made}."
-    return Submission(*_as_query(rows), [said, *(f"Not supplied: {what}." for what, _ in lacking)])
+    remarks = [said, *(f"Not supplied: {what}." for what, _ in lacking)]
+    if _is_hindcast(connection, match.source, made):
+        remarks.append(f"The forecast of {made} {HINDSIGHT}")
+    return Submission(*_as_query(rows), remarks)
+
+
+def _is_hindcast(connection: Connection, source: str, made: date) -> bool:
+    return (made,) in connection.execute(HINDCASTS, {"source": source}).fetchall()
 
 
 def _round(
     connection: Connection, hub: Hub, found: Sequence[Match], model: str, day: date | None
 ) -> tuple[Match, date, date]:
-    """A round takes the newest forecast of the seven days up to its date, and never a later one."""
+    """A round takes the newest forecast of the seven days up to its date, and never a later one.
+
+    One that was issued goes before any hindcast.
+    """
     possible = []
     for match in found:
         chosen = {"source": match.source, "measure": match.measure, "model": model}
@@ -56,8 +67,10 @@ def _round(
     if not possible:
         raise GammawatchError(f"{found[0].source} has no {model} forecasts of {found[0].measure}.")
     newest = max(made for _, made, _ in possible)
-    for match, made, its_round in sorted(possible, key=lambda entry: entry[1], reverse=True):
-        if its_round and (its_round == day if day else made == newest):
+    possible.sort(key=lambda each: (_is_hindcast(connection, each[0].source, each[1]), newest - each[1]))
+    wanted = {day} if day else {its_round for _, made, its_round in possible if made == newest}
+    for match, made, its_round in possible:
+        if its_round and its_round in wanted:
             return match, made, its_round
     cause = f"no forecast is for a round of {day}" if day else f"it has no round for the forecast of {newest}"
     others = sorted({str(its_round) for *_, its_round in possible if its_round}, reverse=True)

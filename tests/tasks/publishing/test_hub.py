@@ -32,7 +32,9 @@ def warehouse():
                 (1000 * priority + day(forecast_date) + quantile)::double as value
             from sources, unnest(['USA', 'US-AL', 'DNK']) r(region), range(1, 5) h(horizon),
                 unnest([date '2025-01-05', date '2025-01-12']) f(forecast_date),
-                unnest([0.25, 0.5, 0.75]) q(quantile)
+                unnest([0.25, 0.5, 0.75]) q(quantile);
+            create table forecast_dates as
+            select distinct source, forecast_date, false as hindcast from forecasts
         """)
         yield connection
 
@@ -84,6 +86,18 @@ def test_an_earlier_round_has_the_forecast_of_its_own_time_in_the_hubs_type(ware
     rules = hub(tmp_path, value={"type": "integer"}, age_group={"required": ["all"]})
     rows, _ = submitted(warehouse, rules, day=date(2025, 1, 11))
     assert {(row["value"], row["age_group"]) for row in rows} == {(3005, "all"), (3006, "all")}
+
+
+def test_a_round_takes_a_hindcast_only_if_none_was_issued_and_says_so(warehouse, tmp_path):
+    warehouse.execute("""
+        insert into forecasts select * replace (forecast_date + 1 as forecast_date, 0 as value)
+        from forecasts;
+        insert into forecast_dates select source, forecast_date + 1, true from forecast_dates
+    """)
+    rows, said = submitted(warehouse, hub(tmp_path))
+    assert (rows[0]["value"], "hindcast" in said) == (3012.25, False)
+    warehouse.execute("update forecast_dates set hindcast = true")
+    assert "The forecast of 2025-01-13 is a hindcast" in submitted(warehouse, hub(tmp_path))[1]
 
 
 @pytest.mark.parametrize(
