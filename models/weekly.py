@@ -1,27 +1,39 @@
-"""A weekly report is a sum. How its days shared it is unknown, and equal shares hide its growth."""
+"""Weeks from days, and days from weekly reports."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from models.cleaning.cadence import SHORTEST_WEEK, Cadence
+from models.cleaning.silences import SHORTEST_WEEK
 from models.cleaning.windows import WEEK, Days, Flags
 from models.common import Floats
+
+if TYPE_CHECKING:
+    from models.cleaning.cadence import Cadence
 
 # A day; steeper than this, neighbouring weeks tell of a gap or a backlog and not of a trend.
 STEEPEST = 0.25
 
 
+def whole_weeks(daily: Floats | Flags) -> Floats:
+    """The 7-day sums that end on the last day, oldest first. A week with a NaN is NaN."""
+    return daily[len(daily) % WEEK :].reshape(-1, WEEK).sum(axis=1)
+
+
 @dataclass(frozen=True)
 class WeeklySums:
-    """Of a series of `length` days, sum i covers `spans[i]` days from `firsts[i]`. Other days stand alone."""
+    """A weekly report is a sum. How its days shared it is unknown, and equal shares hide its growth.
+
+    Of a series of `length` days, sum i covers `spans[i]` days from `firsts[i]`. Other days stand alone.
+    """
 
     firsts: Days
     spans: Days
     length: int
 
     @classmethod
-    def of(cls, cadence: Cadence | None, length: int) -> "WeeklySums":
+    def of(cls, cadence: "Cadence | None", length: int) -> "WeeklySums":
         """A stretch that the reports skipped counts as a sum too."""
         if cadence is None:
             return cls(np.zeros(0, np.intp), np.zeros(0, np.intp), length)

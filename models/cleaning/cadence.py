@@ -8,6 +8,7 @@ from models.cleaning.reports import Reports
 from models.cleaning.silences import LONGEST_WEEK, SHORTEST_WEEK
 from models.cleaning.windows import WEEK, Flags, latest, mostly
 from models.common import Floats
+from models.weekly import whole_weeks
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Cadence:
     def weeks(self, daily: Floats) -> Floats:
         """The 7-day sums that end on the last report, oldest first. NaN where a day is unknown."""
         end = int(latest(self.ends).max(initial=-1)) + 1
-        return np.where(self.unknown, np.nan, daily)[end % WEEK : end].reshape(-1, WEEK).sum(axis=1)
+        return whole_weeks(np.where(self.unknown[:end], np.nan, daily[:end]))
 
 
 def daily_cadence(counts: Floats) -> Cadence:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from models.common import Floats
 from models.forecast.quantiles import QUANTILES
+from models.weekly import whole_weeks
 
 
 def flat_forecast(daily: Floats, leads: NDArray[np.int64]) -> Floats:
@@ -12,7 +13,7 @@ def flat_forecast(daily: Floats, leads: NDArray[np.int64]) -> Floats:
 
     The count walks at random, by steps like the region's past weekly changes taken with either sign.
     """
-    weekly = daily[len(daily) % 7 :].reshape(-1, 7).sum(axis=1)
+    weekly = whole_weeks(daily)
     changes = np.diff(weekly)
     step = np.quantile(np.concatenate([changes, -changes]), QUANTILES)
     return np.maximum(weekly[-1] + np.sqrt(leads / 7)[:, None] * step, 0)

@@ -98,10 +98,18 @@ class Cleaned:
         return self.cadences.get(measure) or daily_cadence(getattr(self, f"new_{measure}"))
 
     def weeks(self, measure: str = "cases") -> Floats:
-        """The 7-day sums that end on the last report, oldest first, with NaN for an unknown week."""
-        return self.cadence(measure).weeks(getattr(self, f"new_{measure}"))
+        """The weeks that end on the last report, oldest first, with NaN for an unknown one."""
+        return self.cadence(measure).weeks(week_shares(self, measure))
 
     def reported(self, measure: str) -> Floats:
         """The counts of `cases` or `deaths` without their unknown tail."""
         counts = self.new_cases if measure == "cases" else self.new_deaths
         return counts[: np.count_nonzero(~np.isnan(counts))]
+
+
+def week_shares(cleaned: Cleaned, measure: str) -> Floats:
+    """The reported days, such that seven add up to a week's value. For a daily rate that is their mean."""
+    daily = cleaned.reported(measure)
+    if cleaned.observed.unit != "rate" or measure != "cases":
+        return daily
+    return np.where(cleaned.cadence(measure).weekly[: len(daily)], daily, daily / 7)

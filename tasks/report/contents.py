@@ -1,19 +1,27 @@
 """What the data files hold of each region."""
 
+from collections.abc import Mapping
 from datetime import date
 
+from tasks.report.season import FAN, nowcast_weeks
 from tasks.report.tracks import CHOSEN, Track
+from warehouse.weeks import WITH_RATES, week_ending, week_value
 
 _SPARKLINE_WEEKS = 12
 _HEAT_WEEKS = 170
 # A rate's fractions are kept to this many decimals.
 _RATE_DECIMALS = 4
 _REVISED_DAYS = 56
+_MAY_BE_RATES = ("rate", "new_cases")
 _SUSCEPTIBLE = {"implied_susceptible": 0, "infected": 0, "removed": 0}
 # The last version that changed anything.
 _NEWEST_VERSION = (
     "(SELECT greatest(max(known_at), max(superseded_at)) FROM observation_history WHERE source = $source)"
 )
+# A region's charts end their weeks on the weekday of its last report.
+_WEEK_ENDS = f"""(
+    SELECT region, coalesce(max(last_report), max(date)) AS week_end FROM signals WHERE {CHOSEN} GROUP BY 1
+)"""
 
 
 def weekly_tracks(last: date, unit: str = "cases") -> dict[str, Track]:
@@ -64,11 +72,33 @@ def daily_tracks(last: date, unit: str = "cases") -> dict[str, Track]:
     return tracks
 
 
+def tracks_by_week(daily: Mapping[str, Track]) -> dict[str, Track]:
+    """The daily tracks that the page also draws by week. A published week may lack days."""
+
+    def by_week(name: str, *, whole: bool) -> Track:
+        track = daily[name]
+        days = track.table
+        if name == "cleaned":
+            days += WITH_RATES
+        values = (
+            f"{week_value(column, 'rate' if column in _MAY_BE_RATES else 'NULL', whole=whole)} AS {column}"
+            for column in track.decimals
+        )
+        weeks = f"""(
+            SELECT source, region, {week_ending("week_end")} AS date, {", ".join(values)}
+            FROM {days} JOIN {_WEEK_ENDS} USING (region) WHERE {CHOSEN} AND {track.condition} GROUP BY ALL
+        )"""
+        return Track(weeks, track.decimals, step=7)
+
+    published = {name: by_week(name, whole=False) for name in ("published", "version_before")}
+    return published | {
+        name: by_week(name, whole=True) for name in ("cleaned", "growth_cases", "growth_deaths")
+    }
+
+
 def _decimals(unit: str, of_counts: int) -> int:
     return _RATE_DECIMALS if unit == "rate" else of_counts
 
-
-_FAN = {"low95": 0.025, "low50": 0.25, "median": 0.5, "high50": 0.75, "high95": 0.975}
 
 # Short lists: each query's rows go to their region, in the order of its second column.
 LISTS = {
@@ -80,6 +110,7 @@ LISTS = {
         SELECT region, date, reported, round(expected, 4) AS expected, round(expected_low, 4) AS expected_low,
             round(expected_high, 4) AS expected_high, round(completeness, 3) AS completeness, basis
         FROM nowcasts WHERE {CHOSEN}""",
+    "nowcast_weeks": nowcast_weeks(_WEEK_ENDS),
     "level_bands": f"""
         SELECT region, first_date, seasons, low, moderate, high, very_high FROM level_bands WHERE {CHOSEN}
         QUALIFY first_date = max(first_date) OVER (PARTITION BY region)""",
@@ -93,7 +124,7 @@ LISTS = {
     "forecasts": f"""
         SELECT region, target_end_date, measure, {
         ", ".join(
-            f"round(max(value) FILTER (quantile = {share}), 4) AS {name}" for name, share in _FAN.items()
+            f"round(max(value) FILTER (quantile = {share}), 4) AS {name}" for name, share in FAN.items()
         )
     }
         FROM forecasts JOIN forecast_status USING (source, region, measure, model, forecast_date)

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from tasks.report.drawing import Frame, Values, scale_top
 from tasks.report.render import render
-from tasks.report.season import read_season
+from tasks.report.season import Season, read_season
 from tasks.report.words import MONTHS, Row, day_text, disease_name, in_own_words
 from warehouse.errors import GammawatchError
 from warehouse.sql import Connection, records
@@ -22,7 +22,6 @@ SELECT name, source, disease, coalesce(unit, 'cases') AS unit, credit FROM regio
 WHERE {_OWN} AND EXISTS (FROM model_status WHERE {_OWN})
 """
 _SIGNALS = f"FROM signals WHERE {_OWN} QUALIFY max(date) OVER () - date <= {_DAYS_SHOWN} ORDER BY date"
-_NOWCASTS = f"FROM nowcasts WHERE {_OWN} ORDER BY date"
 
 
 def region_chart(connection: Connection, source: str, region: str) -> str:
@@ -42,33 +41,22 @@ def region_chart(connection: Connection, source: str, region: str) -> str:
     last = max([newest["date"], *(week["date"] for week in season.forecast)]) + timedelta(days=3)
     # Between two reports the signal only repeats itself.
     reports = [next(rows) for _, rows in groupby(signals, lambda row: row["last_report"])]
-    weeks = {day: value for days in season.seasons.values() for day, value in days.items() if day >= first}
     return render(
         "page/region-chart.svg",
         about=about[0] | {"disease": disease_name(about[0]["disease"])},
         newest=newest,
         reason=in_own_words(newest["reason"] or "", about[0]["unit"]),
         day=day_text(newest["last_report"] or newest["date"], year=True),
-        counts=_counts(
-            (first, last), weeks, season.nowcast, records(connection, _NOWCASTS, own), season.forecast
-        ),
+        counts=_counts((first, last), season),
         gamma=_gamma((first, last), signals, reports),
     )
 
 
-def _counts(
-    span: tuple[date, date], weeks: Values, nowcast: Values, reports: Sequence[Row], forecast: Sequence[Row]
-) -> str:
-    expected = {day: nowcast.get(day, value) for day, value in weeks.items()}
-    filling = [day for day, value in expected.items() if abs(value - weeks[day]) > 0.02 * value]
-    # A week of several reports has no interval.
-    intervals = [
-        ((row["date"], row["expected_low"]), (row["date"], row["expected_high"]))
-        for row in reports
-        if row["date"] in filling
-        and abs(row["expected"] - expected[row["date"]]) <= 0.02 * row["expected"]
-        and None not in (row["expected_low"], row["expected_high"])
-    ]
+def _counts(span: tuple[date, date], season: Season) -> str:
+    weeks = {day: value for day, value in season.weeks.items() if day >= span[0]}
+    expected = {day: season.nowcast.get(day, value) for day, value in weeks.items()}
+    filling, forecast = [day for day in season.filling if day in weeks], season.forecast
+    intervals = [((day, low), (day, high)) for day, (low, high) in season.intervals.items() if day in filling]
     top = scale_top(
         [*weeks.values(), *expected.values(), *(week["high50"] for week in forecast)],
         [*(week["high95"] for week in forecast), *(high for _, (_, high) in intervals)],

@@ -1,35 +1,59 @@
-"""One region's season: its weeks so far, the earlier seasons, and what is expected."""
+"""A region's season: its weeks so far, the earlier seasons, and what is expected."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from itertools import groupby
 from typing import Any
 
+from tasks.report.tracks import CHOSEN, Batch
 from warehouse.sql import Connection, records
+from warehouse.weeks import week_ending, week_value
 
+FAN = {"low95": 0.025, "low50": 0.25, "median": 0.5, "high50": 0.75, "high95": 0.975}
 _EARLIER_SEASONS = 4
 # A week this many times the top of the season before more likely tells of a change in the reporting.
 _COMPARABLE_FACTOR = 5
-_OWN = "source = $source AND region = $region"
-_WEEKS = f"SELECT season_start, date, value FROM seasons WHERE {_OWN} ORDER BY date"
-_FORECAST = f"""
-SELECT target_end_date AS date, {
-    ", ".join(
-        f"max(value) FILTER (quantile = {share}) AS {name}"
-        for name, share in {
-            "low95": 0.025,
-            "low50": 0.25,
-            "median": 0.5,
-            "high50": 0.75,
-            "high95": 0.975,
-        }.items()
-    )
-}
-FROM forecasts JOIN forecast_status USING (source, region, measure, model, forecast_date)
-WHERE {_OWN} AND measure = 'cases' AND model = 'ensemble' AND status = 'ok' GROUP BY 1 ORDER BY 1
+# A week whose nowcast adds or takes less than this share is as good as whole.
+_FILLING_SHARE = 0.02
+
+
+def nowcast_weeks(week_ends: str) -> str:
+    """SQL for the `nowcasts` of a batch by week. A week of several reports has no interval.
+
+    `week_ends` is a subquery with each `region` and a `week_end`, a day on which one of its weeks ends.
+    """
+
+    def week(column: str) -> str:
+        return week_value(f"coalesce(nowcasts.{column}, rate, new_cases)", "rate", whole=False)
+
+    alone = "count(*) FILTER (basis IS NOT NULL OR coalesce(rate, new_cases) > 0) = 1"
+    return f"""
+    SELECT region, {week_ending("week_end")} AS date, {week("reported")} AS reported,
+        {week("expected")} AS expected, CASE WHEN {alone} THEN max(expected_low) END AS expected_low,
+        CASE WHEN {alone} THEN max(expected_high) END AS expected_high, min(basis) AS basis
+    FROM observations LEFT JOIN nowcasts USING (source, region, date) JOIN {week_ends} USING (region)
+    JOIN (SELECT region, min(date) AS oldest, max(date) AS newest FROM nowcasts WHERE {CHOSEN} GROUP BY 1)
+        USING (region)
+    WHERE {CHOSEN} AND date BETWEEN oldest - 6 AND newest GROUP BY 1, 2 HAVING count(basis) > 0
+    """
+
+
+_WEEKS = f"""
+SELECT region, season_start, date, value FROM seasons WHERE {CHOSEN}
+QUALIFY dense_rank() OVER (PARTITION BY region ORDER BY season_start DESC) <= {1 + _EARLIER_SEASONS}
+ORDER BY region, date
 """
-# What the nowcasts add to the week that ends on each of the newest days.
-_STILL_TO_COME = f"SELECT date, expected - reported FROM nowcasts WHERE {_OWN}"
+_NOWCASTS = nowcast_weeks(
+    "(SELECT region, last_date AS week_end FROM regions, sources WHERE source = $source)"
+)
+_FORECAST = f"""
+SELECT region, target_end_date AS date,
+    {", ".join(f"max(value) FILTER (quantile = {share}) AS {name}" for name, share in FAN.items())}
+FROM forecasts JOIN forecast_status USING (source, region, measure, model, forecast_date)
+WHERE {CHOSEN} AND measure = 'cases' AND model = 'ensemble' AND status = 'ok' GROUP BY 1, 2 ORDER BY 1, 2
+"""
+_BANDS = f"FROM level_bands WHERE {CHOSEN} QUALIFY first_date = max(first_date) OVER (PARTITION BY region)"
+_PEAKS = f"FROM peaks WHERE {CHOSEN} AND peak_date IS NOT NULL"
 
 
 @dataclass(frozen=True)
@@ -41,6 +65,24 @@ class Season:
     forecast: list[dict[str, Any]]
     bands: dict[str, Any] | None
     peak: dict[str, Any] | None
+    intervals: dict[date, tuple[float, float]] = field(default_factory=dict)
+    """The nowcasts' 90% intervals."""
+
+    @property
+    def weeks(self) -> dict[date, float]:
+        """Those of all seasons, as reported so far."""
+        return {day: value for weeks in self.seasons.values() for day, value in weeks.items()}
+
+    @property
+    def current(self) -> dict[date, float]:
+        """The newest season's weeks, as they are expected to end up."""
+        return {day: self.nowcast.get(day, value) for day, value in self.seasons[max(self.seasons)].items()}
+
+    @property
+    def filling(self) -> dict[date, float]:
+        """The nowcasts that differ visibly from what is reported."""
+        weeks = self.weeks
+        return {day: one for day, one in self.nowcast.items() if abs(one - weeks[day]) > _FILLING_SHARE * one}
 
     def a_year_before(self, day: date, value: float) -> float | None:
         """The same week of the year, unless `value` dwarfs all of that season."""
@@ -52,23 +94,27 @@ class Season:
 
 
 def read_season(connection: Connection, source: str, region: str) -> Season:
-    own = {"source": source, "region": region}
-    weeks = connection.execute(_WEEKS, own).fetchall()
-    seasons = [
-        (start, {day: value for _, day, value in rows}) for start, rows in groupby(weeks, lambda w: w[0])
-    ]
-    missing = connection.execute(_STILL_TO_COME, own).fetchall()
-    nowcast = {
-        end: max(0, value + sum(more))
-        for _, end, value in weeks
-        if (more := [count for day, count in missing if 0 <= (end - day).days < 7])
-    }
-    bands = records(connection, f"FROM level_bands WHERE {_OWN} ORDER BY first_date DESC LIMIT 1", own)
-    peaks = records(connection, f"FROM peaks WHERE {_OWN} AND peak_date IS NOT NULL", own)
-    return Season(
-        dict(seasons[-1 - _EARLIER_SEASONS :]),
-        nowcast,
-        records(connection, _FORECAST, own),
-        bands[0] if bands else None,
-        peaks[0] if peaks else None,
+    return read_seasons(connection, Batch(source, [region]))[region]
+
+
+def read_seasons(connection: Connection, batch: Batch) -> dict[str, Season]:
+    """By region."""
+    found: dict[str, Season] = defaultdict(lambda: Season({}, {}, [], None, None))
+    for region, start, day, value in connection.execute(_WEEKS, batch.parameters).fetchall():
+        found[region].seasons.setdefault(start, {})[day] = value
+    for row in records(connection, f"{_NOWCASTS} ORDER BY 1, 2", batch.parameters):
+        season, day = found[row["region"]], row["date"]
+        for value in (weeks[day] for weeks in season.seasons.values() if day in weeks):
+            season.nowcast[day] = max(0, value + row["expected"] - row["reported"])
+            if None not in (interval := (row["expected_low"], row["expected_high"])):
+                season.intervals[day] = interval
+    for row in records(connection, _FORECAST, batch.parameters):
+        found[row["region"]].forecast.append(row)
+    bands, peaks = (
+        {row["region"]: row for row in records(connection, query, batch.parameters)}
+        for query in (_BANDS, _PEAKS)
     )
+    return {
+        region: replace(found[region], bands=bands.get(region), peak=peaks.get(region))
+        for region in batch.regions
+    }

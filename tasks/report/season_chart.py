@@ -15,8 +15,8 @@ def season_chart(season: Season, height: int = 130) -> str:
     """SVG that is `height` high for a width of 300. Empty if the region has no whole week."""
     if not season.seasons:
         return ""
-    *earlier, (start, reported) = season.seasons.items()
-    current = {day: season.nowcast.get(day, value) for day, value in reported.items()}
+    *earlier, (start, _) = season.seasons.items()
+    current = season.current
     frame = Frame(start, start + timedelta(days=365), _top(season, current))
     bands, names = _bands(season, frame)
     arms, peak = _peak(season, frame)
@@ -28,11 +28,7 @@ def season_chart(season: Season, height: int = 130) -> str:
         for first, weeks in earlier
     ]
     fan = frame.fan(season.forecast, current)
-    dots = [
-        frame.dot(day, value, "filling")
-        for day, value in current.items()
-        if abs(value - reported[day]) > 0.02 * value
-    ]
+    dots = [frame.dot(day, value, "filling") for day, value in season.filling.items() if day >= start]
     months = range(start.month - 1, start.month + 11, 2)
     ticks = {date(start.year + month // 12, month % 12 + 1, 1): MONTHS[month % 12] for month in months}
     shapes = [*bands, *past, *fan, frame.line(current, "this-season"), *arms]

@@ -10,9 +10,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any, Self
 
-from tasks.report.contents import LISTS, daily_tracks, weekly_tracks
+from tasks.report.contents import LISTS, daily_tracks, tracks_by_week, weekly_tracks
 from tasks.report.folder import FILES, ReportFolder, write_text
 from tasks.report.render import writer_digest
+from tasks.report.season import Season, read_seasons
+from tasks.report.season_chart import season_chart
 from tasks.report.tracks import Batch, encode_tracks
 from tasks.runs.digests import digest
 from warehouse.files import replacing
@@ -85,13 +87,20 @@ class SourceFiles:
 
     def _details(self, connection: Connection, regions: Sequence[str]) -> dict[str, str]:
         batch = Batch(self.source, regions)
-        tracks = encode_tracks(connection, batch, daily_tracks(self.last, self.unit))
-        lists = {name: _lists_by_region(connection, batch, query) for name, query in LISTS.items()}
+        daily = daily_tracks(self.last, self.unit)
+        parts = {name: _lists_by_region(connection, batch, query) for name, query in LISTS.items()}
+        for name, tracks in (("tracks", daily), ("by_week", tracks_by_week(daily))):
+            parts[name] = dict(zip(regions, encode_tracks(connection, batch, tracks), strict=True))
+        parts["seasons"] = {
+            region: json.dumps([_season_card(season)], default=str)
+            for region, season in read_seasons(connection, batch).items()
+            if len(season.seasons) > 1
+        }
         return {
-            region: f'{{"tracks":{own},'
-            + ",".join(f'"{name}":{found.get(region, "[]")}' for name, found in lists.items())
+            region: "{"
+            + ",".join(f'"{name}":{found.get(region, "[]")}' for name, found in parts.items())
             + "}"
-            for region, own in zip(regions, tracks, strict=True)
+            for region in regions
         }
 
     def _script(self, kind: str, regions: Sequence[str], objects: Sequence[str]) -> str:
@@ -99,6 +108,18 @@ class SourceFiles:
             f"[{json.dumps(region)},{text}]" for region, text in zip(regions, objects, strict=True)
         )
         return f'receive("{kind}",{json.dumps(self.source)},[\n{pairs}]);\n'
+
+
+def _season_card(season: Season) -> dict[str, Any]:
+    """The chart, and what the page needs to read its values and to speak of its newest week."""
+    day, value = list(season.current.items())[-1]
+    return {
+        "chart": season_chart(season),
+        "starts": list(season.seasons),
+        "nowcast": [(end, round(expected, 4)) for end, expected in season.filling.items()],
+        "newest": (day, value),
+        "year_before": season.a_year_before(day, value),
+    }
 
 
 def _lists_by_region(connection: Connection, batch: Batch, query: str) -> dict[str, str]:

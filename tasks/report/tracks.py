@@ -24,7 +24,7 @@ _LARGEST = 2.0**52
 
 @dataclass(frozen=True)
 class Track:
-    """Columns of one table, each with the decimals to keep, on every `step`-th day."""
+    """Columns of one table or subquery, each with the decimals to keep, on every `step`-th day."""
 
     table: str
     decimals: Mapping[str, int]
@@ -64,15 +64,19 @@ def _encode(connection: Connection, batch: Batch, track: Track) -> list[str]:
     if not rows.num_rows:
         return []
     days = rows["day"].to_numpy()
-    first = int(days.min())
-    cells = (places.to_numpy(), (days - first) // track.step)
+    cells = (places.to_numpy(), (days - days.min()) // track.step)
+    # Regions may end their weeks on different days.
+    firsts = np.full(len(batch.regions), days.min())
+    firsts[cells[0]] = days - cells[1] * track.step
     series = []
     for name, decimals in track.decimals.items():
         grid = np.full((len(batch.regions), cells[1].max() + 1), np.nan)
         grid[cells] = rows[name].to_numpy()
         series.append([f'"{name}":[{decimals},"{text}"]' for text in _as_steps(grid * 10**decimals)])
-    head = f'{{"first":{first},"step":{track.step},"series":{{'
-    return [head + ",".join(texts) + "}}" for texts in zip(*series, strict=True)]
+    return [
+        f'{{"first":{first},"step":{track.step},"series":{{{",".join(texts)}}}}}'
+        for first, *texts in zip(firsts, *series, strict=True)
+    ]
 
 
 def _as_steps(grid: NDArray[Any]) -> list[str]:

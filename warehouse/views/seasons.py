@@ -2,6 +2,7 @@
 
 from warehouse.schema import REGION, SOURCE, Column, View
 from warehouse.tables.pipeline import SOURCES
+from warehouse.weeks import WITH_RATES, week_ending, week_value
 
 SEASONS = View(
     "seasons",
@@ -14,14 +15,15 @@ SEASONS = View(
         Column("season_start", "DATE", "The first day of the season in which the week ends."),
         Column("season_week", "BIGINT", "The week's number in its season, from 1.", "weeks"),
         Column("week_of_year", "BIGINT", "The ISO week that holds most of its days.", "weeks"),
-        Column("value", "DOUBLE", "The week's cleaned count, or its rate.", "the source's unit"),
+        Column("value", "DOUBLE", "The week's cleaned count, or its mean rate.", "the source's unit"),
         *SOURCES.pick("disease", "unit"),
     ),
-    """
+    f"""
     WITH weeks AS (
-        SELECT source, region, date + (((last_date - date) % 7 + 7) % 7)::INTEGER AS week_end,
-            sum(new_cases) AS value
-        FROM incidence JOIN sources USING (source) GROUP BY ALL HAVING count(new_cases) = 7
+        SELECT source, region, {week_ending("last_date")} AS week_end,
+            {week_value("new_cases", "rate")} AS value
+        FROM incidence JOIN sources USING (source) {WITH_RATES}
+        GROUP BY ALL HAVING value IS NOT NULL
     ), starts AS (
         SELECT source, region, month(max(first_date)) AS first_month FROM level_bands GROUP BY ALL
     )

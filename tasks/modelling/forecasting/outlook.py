@@ -12,6 +12,7 @@ from models.forecast.history import WEEKS_KEPT
 from models.growth import projection as growth
 from models.hit import projection as hit
 from models.isps import projection as isps
+from models.weekly import whole_weeks
 from tasks.modelling.forecasting.weeks import SATURDAY, Weeks, week_shares, weekday, weeks_of
 from tasks.modelling.growth.waves import report_delay
 from tasks.modelling.memo import Memo
@@ -174,4 +175,4 @@ def _path(model: str, settings: dict[str, Any], daily: Floats, days: int) -> Flo
 
 
 def _week_sums(recent: Floats, path: Floats, leads: NDArray[np.int64]) -> Floats:
-    return np.concatenate([recent, path[: leads[-1]]])[-7 * len(leads) :].reshape(-1, 7).sum(axis=1)
+    return whole_weeks(np.concatenate([recent, path[: leads[-1]]]))[-len(leads) :]

@@ -5,31 +5,31 @@ import pyarrow as pa
 
 from warehouse.arrow import arrow_schema
 from warehouse.tables.forecasts import FORECAST_SCORES
+from warehouse.weeks import week_ending, week_value
 
-_SCORES = """
+_SCORES = f"""
 WITH daily AS (
-    SELECT region, date, week_end, date + ((7 + week_end - dayofweek(date)) % 7)::INTEGER AS target_end_date,
+    SELECT region, date, week_end, {week_ending("week_end")} AS target_end_date,
         cleaned.new_cases, cleaned.new_deaths, published.rate,
         coalesce(published.rate, published.new_cases) AS published_cases,
         published.new_deaths AS published_deaths
     FROM incidence AS cleaned LEFT JOIN observations AS published USING (region, date)
     -- A source that went from daily to weekly reports has forecasts of both kinds of week.
-    CROSS JOIN (SELECT DISTINCT dayofweek(target_end_date) AS week_end FROM forecasts)
+    CROSS JOIN (SELECT min(target_end_date) AS week_end FROM forecasts GROUP BY dayofweek(target_end_date))
     WHERE date >= (SELECT min(target_end_date) - 6 FROM forecasts)
 ), weeks AS (
-    SELECT region, measure, week_end, target_end_date, count(cleaned) AS days,
-        -- A weekly rate stands as a seventh on each day, and a daily one as it is.
-        CASE count(rate) FILTER (measure = 'cases')
-            WHEN 0 THEN round(sum(cleaned)) WHEN 1 THEN sum(cleaned) ELSE avg(cleaned) END AS truth,
+    SELECT region, measure, week_end, target_end_date,
+        {week_value("cleaned", "if(measure = 'cases', rate, NULL)")} AS week,
+        if(measure = 'cases' AND count(rate) > 0, week, round(week)) AS truth,
         coalesce(max(published) > 0, false) AS has_report
     FROM daily UNPIVOT INCLUDE NULLS ((cleaned, published) FOR measure IN (
         (new_cases, published_cases) AS cases, (new_deaths, published_deaths) AS deaths
     ))
-    GROUP BY ALL
+    GROUP BY region, measure, week_end, target_end_date
 ), truths AS (
     SELECT * FROM weeks
     -- Deep inside a gap between reports, a week's count is the cleaning's guess and not a truth.
-    QUALIFY days = 7 AND (truth = 0 OR has_report
+    QUALIFY truth IS NOT NULL AND (truth = 0 OR has_report
         OR lead(has_report) OVER (PARTITION BY region, measure, week_end ORDER BY target_end_date))
 ), each_forecast AS (
     SELECT source, region, measure, model, horizon, forecast_date,

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from models.common import Floats
-from tasks.modelling.series import Cleaned
+from models.weekly import whole_weeks
+from tasks.modelling.series import Cleaned, week_shares
 
 SATURDAY = 5
 YEARS_KEPT = 8
@@ -27,20 +28,12 @@ class Weeks:
 
 def weeks_of(cleaned: Cleaned, measure: str) -> Weeks:
     daily, cadence = week_shares(cleaned, measure), cleaned.cadence(measure)
-    days = slice(max(len(daily) % 7, len(daily) - 7 * 52 * YEARS_KEPT), len(daily))
+    days = slice(max(0, len(daily) - 7 * 52 * YEARS_KEPT), len(daily))
     # A week that lacks a day or two is still a good guess, and the newest is the one to forecast from.
-    unknown = cadence.unknown[days].reshape(-1, 7).sum(axis=1) > 3
+    unknown = whole_weeks(cadence.unknown[days]) > 3
     unknown[-1:] = False
-    values = np.where(unknown, np.nan, daily[days].reshape(-1, 7).sum(axis=1))
+    values = np.where(unknown, np.nan, whole_weeks(daily[days]))
     return Weeks(values, cadence.weekly_now, _nowcast_sd(cleaned) if measure == "cases" else 0.0)
-
-
-def week_shares(cleaned: Cleaned, measure: str) -> Floats:
-    """The reported days, such that seven add up to a week's value. For a daily rate that is their mean."""
-    daily = cleaned.reported(measure)
-    if cleaned.observed.unit != "rate" or measure != "cases":
-        return daily
-    return np.where(cleaned.cadence(measure).weekly[: len(daily)], daily, daily / 7)
 
 
 def weekday(day: np.datetime64) -> int:

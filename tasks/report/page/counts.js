@@ -10,21 +10,16 @@ const NOWCAST_BASES = {
 const adjustmentsByDay = ({ adjustments }) =>
   new Map(adjustments.flatMap(({ adjustment, days }) => days.map((day) => [day, adjustment])));
 
-function weekSum(values, last) {
-  const days = [0, 1, 2, 3, 4, 5, 6].map((back) => values.get(last - back));
-  return days.includes(undefined) ? null : total(days);
-}
-
 /** Centred, so that it lies on the counts. */
-function weekMeans(values) {
-  const sums = [...values.keys()].map((day) => [day, weekSum(values, day + 3)]);
-  return new Map(sums.filter(([, sum]) => sum != null).map(([day, sum]) => [day, sum / 7]));
+function movingMean(values) {
+  const mean = (day) => [-3, -2, -1, 0, 1, 2, 3].reduce((sum, lag) => sum + values.get(day + lag), 0) / 7;
+  return new Map([...values.keys()].map((day) => [day, mean(day)]).filter(([, value]) => !isNaN(value)));
 }
 
-function countsSentence(row, cleaned, measure, weekly, filling) {
+function countsSentence(row, weeks, measure, weekly, filling) {
   // The cases end where the signal's week does, so that the page gives one figure for that week.
-  const last = measure === "cases" && row.weekly_cases != null ? row.reported : lastEntry(cleaned)[0];
-  const [week, before] = [weekSum(cleaned, last), weekSum(cleaned, last - 7)];
+  const last = measure === "cases" && row.weekly_cases != null ? row.reported : lastEntry(weeks)[0];
+  const [week, before] = [weeks.get(last), weeks.get(last - 7)];
   if (week == null) return "There is no whole week to sum up.";
   const had = `${dateText(last)} ${filling ? "so far has" : "had"} ${quantity(row, week, false, measure)}`;
   const against =
@@ -53,15 +48,14 @@ const differing = (values, others) =>
 function countsCard(row, charts, { measure, weekly }) {
   const { details } = row;
   const weekEnd = weekly ? weekEndOf(row) : null;
-  const [published, before] = ["published", "version_before"].map((track) => {
-    const values = publishedSeries(row, track, measure);
-    return weekly ? publishedWeeks(values, weekEnd, nounOf(row, measure) === "rate") : values;
-  });
-  const cleaned = series(details.tracks.cleaned, `new_${measure}`);
-  const changed = weekly ? differing(wholeWeeks(cleaned, weekEnd), published) : cleaned;
+  const [published, before] = ["published", "version_before"].map((track) =>
+    publishedSeries(row, track, measure, weekly),
+  );
+  const [cleaned, weeks] = [details.tracks, details.by_week].map((own) => series(own.cleaned, `new_${measure}`));
+  const changed = weekly ? differing(weeks, published) : cleaned;
   // The oldest week of the version before is only partly in the file.
   const revised = new Map([...before].slice(1).filter(([day, value]) => value !== published.get(day)));
-  const filling = measure === "cases" ? fillingReports(row, published, weekEnd) : [];
+  const filling = measure === "cases" ? fillingReports(row, weekly) : [];
   const nowcast = (label, name) => ({
     label,
     values: new Map(filling.filter((one) => one[name] != null).map((one) => [one.day, one[name]])),
@@ -98,7 +92,7 @@ function countsCard(row, charts, { measure, weekly }) {
       weekly
         ? { label: "Cleaned, where it differs", values: changed, colour: INK.blue, dots: true, solid: true }
         : { label: "Cleaned", values: cleaned, colour: "#5d9ccb", width: 1 },
-      !weekly && { label: "7-day mean", values: weekMeans(cleaned), colour: INK.navy },
+      !weekly && { label: "7-day mean", values: movingMean(cleaned), colour: INK.navy },
       ...fan.lines,
       ...peakLines(peak),
     ].filter(isShown),
@@ -115,7 +109,7 @@ function countsCard(row, charts, { measure, weekly }) {
     remark: (day) => (changed.has(day) ? inOwnWords(row, adjustments.get(day)) : null),
   });
   const sentences = [
-    countsSentence(row, cleaned, measure, weekly, filling.length > 0),
+    countsSentence(row, weeks, measure, weekly, filling.length > 0),
     filling.length > 0 && nowcastSentence(row, filling.at(-1)),
     forecastSentence(row, measure, weekly),
     measure === "cases" && !hasSeasons(details) && peakSentence(row, details.peaks[0]),

@@ -98,12 +98,11 @@ function wavesTable(waves, weekly) {
 }
 
 function wavesCard(row, charts, { measure, weekly }) {
-  const { tracks } = row.details;
+  const tracks = tracksOf(row, weekly);
   const waves = row.details.waves.filter((wave) => wave.measure === measure);
   if (!waves.length)
     return skippedCard("waves", "Waves", row, "growth", `It found no wave of ${inOwnWords(row, measure)}.`);
   const weekEnd = weekly ? weekEndOf(row) : null;
-  const read = (track, name) => (weekly ? wholeWeeks(series(track, name), weekEnd) : series(track, name));
   const figure = charts.chart({
     label: `${capital(nounOf(row, measure))} a ${weekly ? "week" : "day"}`,
     weekEnd,
@@ -111,12 +110,12 @@ function wavesCard(row, charts, { measure, weekly }) {
     lines: [
       {
         label: "Cleaned",
-        values: read(tracks.cleaned, `new_${measure}`),
+        values: series(tracks.cleaned, `new_${measure}`),
         colour: "#c5cad2",
         bars: true,
         loose: true,
       },
-      { label: "Fitted", values: read(tracks[`growth_${measure}`], "fitted_daily"), colour: INK.blue },
+      { label: "Fitted", values: series(tracks[`growth_${measure}`], "fitted_daily"), colour: INK.blue },
     ],
     keys: PHASES,
     under: (plot) => paintTimelines(plot, waves),

@@ -106,7 +106,7 @@ def test_the_season_lies_over_the_same_weeks_of_earlier_years(visit_winter, wint
     for season, day in {"2023/24": "2024-01-06", "2022/23": "2023-01-07"}.items():
         count = value(winter, f"SELECT new_cases FROM observations WHERE {OWN} AND date = '{day}'")
         expect(readout).to_contain_text(f"{season}{count:,}")
-    expect(readout).to_contain_text("week 1 of the year")
+    expect(page.locator("#season svg.season :is(.last-season, .old-season)")).to_have_count(4)
     level = value(winter, f"SELECT season_level FROM latest_by_source WHERE {OWN}")
     expect(page.locator("#season .words")).to_contain_text(f"earlier seasons the level is {level}")
 
