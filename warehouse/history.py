@@ -1,9 +1,9 @@
 """One source's versions, and its observations as changes from version to version."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -16,9 +16,17 @@ from warehouse.parquet import parquet_writer
 from warehouse.pieces import in_region_order, pieces_of, read_pieces, side_by_side
 from warehouse.spans import with_arrival
 from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS
-from warehouse.versions import Version, VersionLog
+from warehouse.versions import Version, VersionLog, end_of
 
 _SCHEMA = arrow_schema(OBSERVATION_HISTORY)
+
+
+class Stretch(NamedTuple):
+    """Successive versions, as the rows of the history from `begins` until another version follows."""
+
+    begins: datetime
+    until: datetime
+    pieces: Iterable[pa.Table]
 
 
 class History:
@@ -59,7 +67,7 @@ class History:
         for changes in self.change_pieces():
             standing = pc.is_null(changes["superseded_at"])
             if as_of is not None:
-                end = datetime.combine(as_of, datetime.max.time())
+                end = end_of(as_of)
                 lasting = pc.fill_null(pc.greater(changes["superseded_at"], end), True)
                 standing = pc.and_(pc.less_equal(changes["known_at"], end), lasting)
             if (rows := changes.select(OBSERVATIONS.column_names).filter(standing)).num_rows:
@@ -76,29 +84,35 @@ class History:
         observations: pa.Table,
         target: Path,
         advance: Callable[[int, int], None] = lambda done, total: None,
+        earlier: Sequence[Stretch] = (),
     ) -> None:
-        """Write the changes as they are with this version among them. The history itself is not touched."""
+        """Write the changes as they are with these versions among them. The history itself is not touched."""
         following = self.log.accepted_after(version.known_at)
         streams = (
             (self.change_pieces(), _SCHEMA),
             (pieces_of(in_region_order(observations)), observations.schema),
+            *((stretch.pieces, _SCHEMA) for stretch in earlier),
         )
 
         def merged() -> Iterator[pa.Table]:
             done = 0
-            for held, arrived in side_by_side(*streams):
+            for held, arrived, *spans in side_by_side(*streams):
+                for stretch, rows in zip(earlier, spans, strict=True):
+                    held = with_arrival(held, rows, stretch.begins, stretch.until)
                 yield self.with_version(held, arrived, version, following)
                 advance(done := done + arrived.num_rows, observations.num_rows)
 
         _write(merged(), target)
 
-    def commit(self, version: Version, changes: Path, regions: list[dict[str, Any]]) -> None:
-        """Take in the version, with the file that `write_with` wrote for it."""
+    def commit(
+        self, version: Version, changes: Path, regions: list[dict[str, Any]], earlier: Sequence[Version] = ()
+    ) -> None:
+        """Take in the versions, with the file that `write_with` wrote for them."""
         following = self.log.accepted_after(version.known_at)
         known = {place["region"]: place for place in self.log.regions}
         named = {place["region"]: place for place in regions}
         self.log.regions = list((named | known if following else known | named).values())
-        self.log.insert(version)
+        self.log.insert(version, *earlier)
         self.adopt(changes)
 
     def with_version(

@@ -41,6 +41,8 @@ class Version(BaseModel):
     region_count: int = 0
     last_date: date | None = None
     last_report: date | None = None
+    # Whether it is one of several that its file holds, and dated by the file.
+    inside_file: bool = False
 
     @property
     def checksums(self) -> dict[str, str]:
@@ -102,9 +104,14 @@ class VersionLog(BaseModel):
                     return Forerunner(candidate.checksum, f"{month:%Y-%m}")
         return None
 
-    def insert(self, version: Version) -> None:
-        others = [other for other in self.versions if other.known_at != version.known_at]
-        self.versions = sorted([*others, version], key=lambda entry: entry.known_at)
+    def insert(self, version: Version, *more: Version) -> None:
+        by_time = {entry.known_at: entry for entry in (*self.versions, version, *more)}
+        self.versions = [by_time[known_at] for known_at in sorted(by_time)]
+
+
+def end_of(day: date) -> datetime:
+    """When a version that is known only by its day counts as having arrived."""
+    return datetime.combine(day, datetime.max.time())
 
 
 def stored_sources(folder: DataFolder) -> list[str]:

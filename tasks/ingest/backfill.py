@@ -4,7 +4,6 @@ import tarfile
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
 from pathlib import Path
 
 from tasks.ingest.addresses import public_address
@@ -16,6 +15,7 @@ from tasks.runs.run import FeedOutcome
 from warehouse.errors import InputError
 from warehouse.history import History
 from warehouse.raw import checksum_of
+from warehouse.versions import end_of
 
 _MAX_UNPACKED_BYTES = 20_000_000_000
 
@@ -33,9 +33,7 @@ def backfill(ingestion: Ingestion, source: str, location: Path) -> list[FeedOutc
         with ingestion.progress.bar(f"{source}: backfill") as advance:
             for done, (day, path) in enumerate(days.items(), 1):
                 try:
-                    if stored.get(datetime.combine(day, datetime.max.time())) == _checksums(
-                        source, str(path)
-                    ):
+                    if stored.get(end_of(day)) == _checksums(source, str(path)):
                         outcomes.append(FeedOutcome(source, "unchanged", f"{day} is stored already"))
                     else:
                         outcomes.append(ingestion.read(source, str(path), as_of=day))

@@ -1,6 +1,6 @@
 """Parsing and judging one version, and writing the history as it would be with it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date
 from pathlib import Path
@@ -12,7 +12,8 @@ import pyarrow.compute as pc
 from tasks.ingest.dates import PADDED_FEEDS, last_news, without_future
 from tasks.ingest.feeds import feed_named
 from tasks.ingest.feeds.recoding import with_held_codes
-from tasks.ingest.loss import describe_loss_in_pieces
+from tasks.ingest.inner_versions import InnerVersions
+from tasks.ingest.loss import describe_loss_in_pieces, note_on_dropped_places
 from tasks.options.reading import ReadingOptions
 from tasks.runs.progress import Advance
 from warehouse.arrow import arrow_schema
@@ -35,6 +36,8 @@ class Findings:
     changes: Path | None
     stated: tuple[str, ...] = ()
     rate_ceiling: float | None = None
+    # The versions inside its file that enter the history before it.
+    earlier: Sequence[Version] = ()
 
     def describe_in(self, log: VersionLog) -> None:
         """Note what kind of values the source has."""
@@ -54,6 +57,8 @@ class Examination:
     max_loss: float | None = None
     # Whether the newest version had the same files, read by an older reader.
     repeated: bool = False
+    # In a replay, the days of the earlier versions to take from inside the file. None for all that are new.
+    inner_days: Sequence[date] | None = None
 
     @property
     def file_name(self) -> str:
@@ -62,6 +67,11 @@ class Examination:
     def run(self, advance: Advance = lambda done, total: None) -> Findings:
         source, day = self.history.source, self.version.known_at.date()
         parsed = with_held_codes(feed_named(source).parse(self.paths, self.options), self.history.log.regions)
+        inner = parsed.archive and InnerVersions(parsed.archive, self.history, self.options)
+        if self.version.inside_file:
+            if not inner:
+                raise InputError(f"{self.file_name} no longer reads as holding versions.")
+            parsed = inner.replayed(parsed, self.version)
         parsed = without_future(parsed, day, self.file_name)
         rows = in_region_order(parsed.observations)
         last_date = pc.max(rows["date"]).as_py()
@@ -77,10 +87,13 @@ class Examination:
         if loss := self._loss(rows):
             raise InputError(f"{self.file_name}: {loss}")
         regions = [asdict(region) for region in parsed.regions]
-        changes = None if self.repeated and self._is_held(rows, regions) else self.target
+        self.version.notes += note_on_dropped_places(self.history, day, regions)
+        version, earlier = inner.entries(self.version, self.inner_days) if inner else (self.version, [])
+        changes = None if self.repeated and not earlier and self._is_held(rows, regions) else self.target
         if changes:
-            self.history.write_with(self.version, rows, changes, advance)
-        return Findings(self.version, regions, parsed.unit, changes, parsed.stated, parsed.rate_ceiling)
+            stretches = inner.stretches(earlier, version) if inner else []
+            self.history.write_with(version, rows, changes, advance, stretches)
+        return Findings(version, regions, parsed.unit, changes, parsed.stated, parsed.rate_ceiling, earlier)
 
     def _loss(self, rows: pa.Table) -> str | None:
         known_at = self.version.known_at

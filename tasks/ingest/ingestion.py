@@ -114,7 +114,7 @@ class Ingestion:
             if not history.log.accepted_after(version.known_at):
                 found.describe_in(history.log)
             if found.changes:
-                history.commit(found.version, found.changes, found.regions)
+                history.commit(found.version, found.changes, found.regions, found.earlier)
                 return FeedOutcome(
                     history.source, "new", _describe(found.version), tuple(found.version.notes)
                 )

@@ -1,7 +1,9 @@
 """Telling a version that has lost much, or holds something else, from one that revises."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +13,8 @@ from models.cleaning.outliers import screen
 from models.cleaning.published import published
 from models.cleaning.reports import find_reports
 from models.common import Floats
+from tasks.ingest.reading.sheet import listed
+from warehouse.history import History
 from warehouse.sql import connect
 
 # A version holds another measure if most values that it shares with the last differ by this factor.
@@ -82,6 +86,21 @@ def describe_loss_in_pieces(
             f"differ by a factor of {OTHER_SCALE} or more, as if it held another measure. {_IF_MEANT}"
         )
     return None
+
+
+def note_on_dropped_places(history: History, day: date, regions: Iterable[Mapping[str, Any]]) -> list[str]:
+    """Too few to set the version aside, they would vanish unnoticed, and their alerts with them."""
+    present = {place["region"] for place in regions}
+    names = {place["region"]: place["name"] for place in history.log.regions}
+    if not (absent := names.keys() - present):
+        return []
+    held = {code for rows in history.pieces(day) for code in pc.unique(rows["region"]).to_pylist()}
+    if not (dropped := sorted(names[code] for code in absent & held)):
+        return []
+    return [
+        f"This version lacks {listed(dropped, 20)}, which the one before had. A place that is not in the "
+        "newest version has no results, and its alerts are not followed up."
+    ]
 
 
 def _with_rate(observations: pa.Table) -> pa.Table:

@@ -1,11 +1,13 @@
 """Making a source's history again from its raw copies."""
 
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from tasks.ingest.examination import Examination
 from tasks.ingest.isolation import examine
 from tasks.options.reading import ReadingOptions
+from tasks.runs.digests import digest
 from tasks.runs.progress import Progress
 from warehouse import raw
 from warehouse.errors import InputError, StorageError
@@ -16,7 +18,7 @@ from warehouse.versions import Version
 
 def replay(folder: DataFolder, history: History, progress: Progress) -> None:
     """Every accepted version goes through today's reader. Nothing changes unless all of them do."""
-    versions = history.log.accepted
+    readings = _readings(history.log.accepted)
     with (
         tempfile.TemporaryDirectory(dir=folder.scratch) as scratch,
         progress.bar(f"{history.source}: replaying") as advance,
@@ -24,16 +26,16 @@ def replay(folder: DataFolder, history: History, progress: Progress) -> None:
         anew = History(DataFolder(Path(scratch)), history.source)
         anew.log.regions = history.log.regions  # A place keeps its code.
         named: set[str] = set()
-        for done, version in enumerate(versions, 1):
+        for done, (*earlier, version) in enumerate(readings, 1):
             try:
-                named |= _add(folder, anew, version, progress)
+                named |= _add(folder, anew, version, earlier, progress)
             except InputError as error:
                 raise StorageError(
                     f"The version of {history.source} from {version.known_at:%Y-%m-%d} can no longer be "
                     f"read: {error} Restore {history.directory} from a backup."
                 ) from error
-            advance(done, len(versions))
-        if versions:
+            advance(done, len(readings))
+        if readings:
             history.log.regions = [place for place in anew.log.regions if place["region"] in named]
             history.log.unit, history.log.rate_ceiling = anew.log.unit, anew.log.rate_ceiling
             history.log.stated = anew.log.stated
@@ -42,7 +44,18 @@ def replay(folder: DataFolder, history: History, progress: Progress) -> None:
             history.store(anew.changes())
 
 
-def _add(folder: DataFolder, history: History, version: Version, progress: Progress) -> set[str]:
+def _readings(versions: Sequence[Version]) -> list[list[Version]]:
+    """The versions that one reading of a file gives: several, if they are inside it."""
+    together: dict[object, list[Version]] = {}
+    for version in versions:
+        key = digest(version.checksums, version.reading) if version.inside_file else version.known_at
+        together.setdefault(key, []).append(version)
+    return sorted(together.values(), key=lambda group: group[-1].known_at)
+
+
+def _add(
+    folder: DataFolder, history: History, version: Version, earlier: Sequence[Version], progress: Progress
+) -> set[str]:
     """Returns the codes of its regions."""
     with tempfile.TemporaryDirectory(dir=folder.scratch) as scratch:
         paths = {
@@ -50,7 +63,9 @@ def _add(folder: DataFolder, history: History, version: Version, progress: Progr
             for file in version.files
         }
         options, target = ReadingOptions(**version.reading), Path(scratch, "changes.parquet")
-        found = examine(Examination(history, version.model_copy(), paths, options, target), progress)
+        days = [each.known_at.date() for each in earlier]
+        examination = Examination(history, version.model_copy(), paths, options, target, inner_days=days)
+        found = examine(examination, progress)
         found.describe_in(history.log)
-        history.commit(found.version, target, found.regions)
+        history.commit(found.version, target, found.regions, found.earlier)
     return {place["region"] for place in found.regions}

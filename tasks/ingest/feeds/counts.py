@@ -90,7 +90,7 @@ def parsed_feed(layout: str, counts: Counts, notes: Iterable[str], options: Read
         )
     codes = np.array([region.region for region in regions])
     stated = tuple(sorted(name for name, column in counts.values.items() if not np.isnan(column).all()))
-    counts = replace(counts, values=_completed(counts))
+    counts = replace(counts, values=completed(counts))
     if (codes[1:] < codes[:-1]).any():
         counts = counts.take(np.argsort(codes.argsort().argsort()[counts.place], kind="stable"))
     columns = {
@@ -121,7 +121,7 @@ def _has_odd_population(region: Region) -> bool:
     return bool(usual and region.population and not 1 / 5 < region.population / usual < 5)
 
 
-def _completed(counts: Counts) -> dict[str, Floats]:
+def completed(counts: Counts) -> dict[str, Floats]:
     """Derive a column that the feed lacks altogether from its counterpart."""
     values = {name: column for name, column in counts.values.items() if not np.isnan(column).all()}
     for measure in ("cases", "deaths", "recovered"):

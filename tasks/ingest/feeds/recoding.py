@@ -22,5 +22,6 @@ def with_held_codes(parsed: ParsedFeed, held: Sequence[Mapping[str, Any]]) -> Pa
     return replace(
         parsed,
         observations=observations.sort_by([("region", "ascending"), ("date", "ascending")]),
+        archive=parsed.archive and parsed.archive.recoded(dict(zip(before, after, strict=True))),
         regions=tuple(sorted(regions, key=lambda region: region.region)),
     )

@@ -11,6 +11,8 @@ from tasks.options.reading import ReadingOptions
 if TYPE_CHECKING:
     import pyarrow as pa
 
+    from tasks.ingest.feeds.archive import Archive
+
 
 @dataclass(frozen=True)
 class Part:
@@ -36,6 +38,8 @@ class ParsedFeed:
     stated: tuple[str, ...] = ()
     # The most that a rate can be: 100 for a percentage.
     rate_ceiling: float | None = None
+    # The versions inside the file, of which `observations` are the newest.
+    archive: "Archive | None" = None
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from tasks.ingest.feeds.archive import Archive
 from tasks.ingest.feeds.counts import Counts, parsed_feed
 from tasks.ingest.feeds.own import headers, shapes
 from tasks.ingest.feeds.own.absent import note_if_zeros_seem_absent, with_zeros
@@ -16,6 +17,8 @@ from tasks.ingest.feeds.own.measures import count_columns, read_values, told_apa
 from tasks.ingest.feeds.own.periods import without_months, without_stated_long_periods
 from tasks.ingest.feeds.own.places import former_places, own_places
 from tasks.ingest.feeds.own.units import check_whole, rate_ceiling, unit_of
+from tasks.ingest.feeds.own.version_columns import with_version_settings
+from tasks.ingest.feeds.own.versions import Versions
 from tasks.ingest.feeds.rows import gather
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.reading.dates import distinct_days
@@ -35,6 +38,7 @@ class _Read:
     name: str
     notes: list[str]
     rate_ceiling: float | None
+    archive: Archive | None
 
 
 def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
@@ -48,6 +52,7 @@ def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> Pa
     days = distinct_days(counts.day)
     layout = "own daily series" if np.ptp(days % 7) or not np.ptp(days) else "own weekly series"
     parsed = parsed_feed(layout, counts, notes, options)
+    parsed = replace(parsed, archive=read.archive)
     return replace(parsed, unit=read.unit, formerly=read.formerly, rate_ceiling=read.rate_ceiling)
 
 
@@ -57,6 +62,7 @@ def _in_long_form(files: Mapping[str, Path], options: ReadingOptions) -> tuple[S
         sheet = shapes.melted(picked(sheet, options), kind, options)
         key = "place_column" if kind == "places" else "date_column"
         options = options.model_copy(update={"where": {}, "columns_are": kind, key: sheet.header[0]})
+    options = with_version_settings(sheet, options)
     if options.rows_are == "cases":
         sheet = shapes.with_one_case_a_row(sheet)
         options = options.model_copy(update={"absent_rows": options.absent_rows or "zero"})
@@ -74,7 +80,12 @@ def _read(table: Sheet, options: ReadingOptions, source: str) -> _Read:
     if reporters := coverage_column(sheet, columns, options):
         values["coverage"] = read_coverage(reporters, options)
     places, by_hub = hub_places(sheet, source, options) or (own_places(sheet, source, options), {})
-    counts = gather(sheet, places, read_days(sheet, options), values, options, source)
+    versions, revisions = Versions(sheet, options, source), None
+    if options.version_column or options.report_date_column:
+        revisions = versions.gather(places, read_days(sheet, options), values)
+        counts = revisions.newest().without_empty_places()
+    else:
+        counts = gather(sheet, places, read_days(sheet, options), values, options, source)
     # Only now, since fractions may belong to rows that the message on repeats would have left out.
     check_whole(sheet, columns, values, options)
     del places, values
@@ -87,6 +98,7 @@ def _read(table: Sheet, options: ReadingOptions, source: str) -> _Read:
         note_if_zeros_seem_absent(sheet, counts)
     if options.rows_are == "cases":
         sheet.notes.append(shapes.note_on_single_cases(sheet))
+    archive = versions.archive(revisions, counts) if revisions else None
     return _Read(
-        counts, unit, former_places(sheet, source, by_hub, options), sheet.name, sheet.notes, ceiling
+        counts, unit, former_places(sheet, source, by_hub, options), sheet.name, sheet.notes, ceiling, archive
     )

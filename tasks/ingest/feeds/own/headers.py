@@ -38,6 +38,19 @@ PERIOD_KINDS = _words(
     "t_res temporal_type temporal_resolution period_type period resolution frequency time_unit"
 )
 CALENDARS = DATES + WEEKS + PERIOD_ENDS + PERIOD_STARTS + _words("temporal")
+# In a file with versions: when a row was issued or reported, and the day of the event that it counts.
+ISSUES = _words(
+    "issue issue_date issued as_of as_of_date version version_date vintage release_date publication_date "
+    "snapshot_date datenstand"
+)
+REPORTS = _words(
+    "report_date date_report date_reported reported_date reporting_date date_of_report report_week "
+    "notification_date date_of_notification meldedatum"
+)
+EVENTS = _words(
+    "reference_date reference_week event_date onset_date date_onset date_of_onset onset onset_week "
+    "symptom_onset symptom_onset_date specimen_date admission_date diagnosis_date refdatum erkrankungsdatum"
+)
 YEARS = _words("iso_year mmwr_year epi_year year jahr annee ano")
 
 COUNTRIES = _words(
@@ -103,7 +116,9 @@ NHSN_COVERAGE = "perchosprep"
 _COUNTS = {name: [title for names in (NOUNS, NEW, TOTAL) for title in names[name]] for name in NOUNS}
 NO_CASES = (*_COUNTS["deaths"], *_COUNTS["recovered"], *POPULATIONS, *YEARS, "month", *COVERAGES)
 is_count = any_of([*chain(*_COUNTS.values(), *LAST_RESORT.values()), *OTHER_UNITS, *NEUTRAL])
-_is_usual = any_of([*CALENDARS, *PERIOD_KINDS, *ALL_PLACES, *NO_CASES, *INDICATORS])
+_is_usual = any_of(
+    [*CALENDARS, *ISSUES, *REPORTS, *EVENTS, *PERIOD_KINDS, *ALL_PLACES, *NO_CASES, *INDICATORS]
+)
 
 
 def wanted(options: ReadingOptions) -> Wanted:

@@ -67,7 +67,7 @@ def read_values(
         raise InputError(f"{sheet.name} has a header but no counts.")
     if options.rows_are == "cases":
         kept &= dated_cases(sheet, options)
-    elif options.absent_rows == "zero":
+    elif options.absent_rows == "zero" or options.version_column:
         kept |= dated_rows(sheet, options)
     return sheet.keep(kept), values if kept.all() else {name: column[kept] for name, column in values.items()}
 
