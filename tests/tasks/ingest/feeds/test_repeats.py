@@ -91,9 +91,9 @@ def test_parts_with_no_total_are_added_up_but_indicators_are_not(read):
 
 
 def test_the_printed_setting_keeps_the_users_and_takes_the_newest_version(read):
-    content = table("site,as of", ("a", "2024-04-01", 9), ("a", "2024-04-08", 7), ("b", "2024-04-08", 1))
+    content = table("site,extract", ("a", "2024-04-01", 9), ("a", "2024-04-08", 7), ("b", "2024-04-08", 1))
     assert pasted(refusal(read, content, where={"site": "a"})) == {
-        "where": {"site": "a", "as of": "2024-04-08"}
+        "where": {"site": "a", "extract": "2024-04-08"}
     }
 
 
