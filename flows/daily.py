@@ -1,6 +1,7 @@
 """The flows: the daily run, and the backfill that shares its second half."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import date
 
 from prefect import flow, get_run_logger
@@ -11,11 +12,13 @@ from flows.running.batches import batch_runner, expect_batches
 from flows.running.events import publish_summary
 from flows.running.handover import StartedRun, backfill_run, begun, daily_run, work_in
 from flows.server import orphans
-from tasks.ingest.sample_replay import replay_sample
-from tasks.modelling.source import model_source
+from tasks.ingest.ingestion import Ingestion
+from tasks.modelling.plan import SourcePlan
+from tasks.modelling.source import MapBatches
 from tasks.runs.run import FeedOutcome, Run, Summary
-from warehouse.errors import InputError, PassingError
+from tasks.stages import Stages
 from warehouse.runs import utc_now
+from warehouse.staging import Staging
 
 
 @flow(
@@ -40,16 +43,9 @@ def daily(
     """
     work_in(working_folder)
     with begun() or daily_run(feeds, regions, until, sample, accept_loss, data_dir, config, as_of) as work:
-        run = work.run
-        expect_batches(run.settings)
-        with run.timing("ingest"):
-            run.record_feeds([_ingest(work, name) for name in work.feeds])
-            if sample:
-                run.record_feeds(replay_sample(work.ingestion))
-        _model_and_publish(run)
-        if not run.request.is_silent:
-            steps.notify(run)
-    return _concluded(run)
+        expect_batches(work.run.settings)
+        _AsTasks(work).daily(work.ingestion, work.feeds)
+    return _concluded(work.run)
 
 
 @flow(
@@ -66,33 +62,38 @@ def backfill(
 ) -> Summary:
     """Store each NAME=FOLDER's dated versions, then model and publish the newest. It sends nothing."""
     with begun() or backfill_run(feeds, regions, accept_loss, data_dir, config) as work:
-        run = work.run
-        with run.timing("ingest"):
-            for name in work.feeds:
-                run.record_feeds(steps.replay_versions(quote(work.ingestion), name))
-        _model_and_publish(run)
-    return _concluded(run)
+        _AsTasks(work).backfill(work.ingestion, work.feeds)
+    return _concluded(work.run)
 
 
-def _ingest(work: StartedRun, name: str) -> FeedOutcome:
-    try:
-        return steps.ingest(quote(work.ingestion), name, quote(work.first_attempts))
-    except (InputError, PassingError) as error:
-        return work.ingestion.failed(name, error)
+class _AsTasks(Stages):
+    def __init__(self, work: StartedRun) -> None:
+        super().__init__(work.run)
+        self.first_attempts = work.first_attempts
 
+    def ingest(self, ingestion: Ingestion, source: str) -> FeedOutcome:
+        return steps.ingest(quote(ingestion), source, quote(self.first_attempts))
 
-def _model_and_publish(run: Run) -> None:
-    with run.timing("stage"):
-        staging, plans = steps.stage(run)
-    if plans:
-        with batch_runner(run.settings) as map_batches:
-            for plan in plans:
-                model_source(run, staging, plan, map_batches)
-    orphans.must_finish()
-    with run.timing("publish"), run.progress.bar("Publishing"):
-        steps.publish(run, quote(staging))
-    with run.timing("report"), run.progress.bar("Writing the report"):
-        steps.report(run)
+    def replay_versions(self, ingestion: Ingestion, source: str) -> list[FeedOutcome]:
+        return steps.replay_versions(quote(ingestion), source)
+
+    def stage(self) -> tuple[Staging, list[SourcePlan]]:
+        return steps.stage(self.run)
+
+    @contextmanager
+    def batches(self) -> Iterator[MapBatches]:
+        with batch_runner(self.run.settings) as map_batches:
+            yield map_batches
+
+    def publish(self, staging: Staging) -> None:
+        orphans.must_finish()
+        steps.publish(self.run, quote(staging))
+
+    def report(self) -> None:
+        steps.report(self.run)
+
+    def notify(self) -> None:
+        steps.notify(self.run)
 
 
 def _concluded(run: Run) -> Summary:

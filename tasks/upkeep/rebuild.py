@@ -1,17 +1,13 @@
 """Making the warehouse again from the stored record. It needs no feed and no Prefect."""
 
 from datetime import date
-from functools import partial
 
-from tasks import pipeline
 from tasks.ingest.replay import replay
-from tasks.modelling.batch import model_batch
-from tasks.modelling.processes import Workers, worker_count
-from tasks.modelling.source import model_source
 from tasks.options.settings import Settings
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress
 from tasks.runs.run import Request, Run, Summary
+from tasks.stages import Stages
 from tasks.staging import catalogue
 from warehouse.errors import GammawatchError
 from warehouse.folder import DataFolder
@@ -38,9 +34,4 @@ def rebuild(settings: Settings, progress: Progress, *, from_raw: bool = False) -
 
 
 def model_and_publish(run: Run) -> None:
-    staging, plans = pipeline.stage(run)
-    with Workers(worker_count(run.settings.workers)) as workers:
-        for plan in plans:
-            model_source(run, staging, plan, partial(workers.map, model_batch))
-    pipeline.publish_run(run, staging)
-    pipeline.report_run(run)
+    Stages(run).model_and_publish()

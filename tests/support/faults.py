@@ -5,8 +5,8 @@ import resource
 import signal
 import sys
 
+from tasks import stages
 from tasks.notices import delivery
-from tasks.upkeep import rebuild
 from tests.support.pipeline import run
 from warehouse import build
 from warehouse.errors import StorageError
@@ -30,7 +30,7 @@ def run_until_killed(moment, *arguments, **options):
         return call
 
     os.replace = mortal(os.replace)
-    rebuild.model_batch = mortal(rebuild.model_batch)
+    stages.model_batch = mortal(stages.model_batch)
     build.attach = mortal(build.attach)
     delivery.send = mortal(delivery.send)
     run(*arguments, **options)

@@ -1,4 +1,4 @@
-"""The daily run without Prefect, whose start would dwarf most tests, and small feeds to give it."""
+"""The daily run's stages without Prefect, whose start would dwarf most tests, and small feeds to give it."""
 
 from datetime import date, timedelta
 
@@ -6,15 +6,12 @@ import duckdb
 import numpy as np
 
 from flows.settings import with_feeds
-from tasks.ingest.backfill import backfill
 from tasks.ingest.ingestion import Ingestion
-from tasks.notices.delivery import deliver
 from tasks.options.settings import Settings
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress
 from tasks.runs.run import Request
-from tasks.upkeep.rebuild import model_and_publish
-from warehouse.errors import InputError, PassingError
+from tasks.stages import Stages
 from warehouse.sql import arrow
 from warehouse.tables import TABLES
 
@@ -27,14 +24,7 @@ def run(data_dir, feeds, *, until=None, regions=(), accept_loss=False, settings=
     given = [f"{name}={location}" for name, location in feeds.items()]
     chosen, names = with_feeds(settings or Settings(data_dir=data_dir, **{"workers": 1, **options}), given)
     with recorded_run(chosen, Request("run", tuple(names), tuple(regions), until), Progress()) as current:
-        ingestion = Ingestion(current.folder, chosen, current.progress, accept_loss)
-        for name in names:
-            try:
-                current.record_feeds([ingestion.read(name, chosen.address(name))])
-            except (InputError, PassingError) as error:
-                current.record_feeds([ingestion.failed(name, error)])
-        model_and_publish(current)
-        current.summary.problems += deliver(current.folder, chosen)
+        Stages(current).daily(Ingestion(current.folder, chosen, current.progress, accept_loss), names)
     return current.summary
 
 
@@ -89,10 +79,9 @@ def write_series(path, places, start=START):
 
 
 def replay(data, source, location, regions=()):
-    settings = Settings(data_dir=data, workers=1)
+    settings, names = with_feeds(Settings(data_dir=data, workers=1), [f"{source}={location}"])
     with recorded_run(settings, Request("backfill", (source,), regions), Progress()) as current:
-        current.record_feeds(backfill(Ingestion(current.folder, settings, Progress()), source, location))
-        model_and_publish(current)
+        Stages(current).backfill(Ingestion(current.folder, settings, Progress()), names)
     return current.summary
 
 
