@@ -1,9 +1,9 @@
 """Loading the settings: flags, then GAMMAWATCH_* variables, then gammawatch.toml."""
 
-import difflib
 import os
 import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from pydantic import SecretStr, ValidationError
 
 from flows.config import PREFIX, config_file, folder_for, merged, read_environment, read_file
 from tasks.ingest.publishers import LIVE_FEEDS
-from tasks.options.notices import Route
+from tasks.options.faults import explain
 from tasks.options.pipeline import LIVE
 from tasks.options.settings import SOURCE_NAME, Settings, SourceOptions
 from warehouse.errors import UsageError
@@ -32,7 +32,7 @@ def load_settings(
     try:
         settings = Settings(**merged(merged(from_file, from_environment), given))
     except ValidationError as error:
-        raise UsageError(_explain(error, path, from_environment)) from None
+        raise UsageError(explain(error, partial(_origin, path, from_environment))) from None
     folder = folder_for(settings.data_dir, of_sample=sample and not data_dir)
     return settings.model_copy(update={"data_dir": folder})
 
@@ -72,29 +72,11 @@ def split_feed(feed: str) -> tuple[str, str | None]:
     return name, os.path.expanduser(address) or None  # noqa: PTH111  Path() would mangle a URL.
 
 
-def _explain(error: ValidationError, path: Path | None, environment: Mapping[str, Any]) -> str:
-    """Where each fault is and what it is. Never the value, which may be a secret."""
-    lines = []
-    for fault in error.errors():
-        keys = [str(key) for key in fault["loc"] if key != "[key]"]
-        origin = f"{PREFIX}{'__'.join(keys).upper()}" if _has(environment, keys) else path or "flags"
-        if fault["type"] == "extra_forbidden":
-            known = {*Settings.model_fields, *SourceOptions.model_fields, *Route.model_fields}
-            elsewhere = (
-                " It belongs in another section." if keys[-1] in known else _suggestion(keys[-1], known)
-            )
-            lines.append(f"{origin}: {'.'.join(keys)} is not a setting.{elsewhere}")
-        else:
-            lines.append(f"{origin}: {'.'.join(keys)}: {fault['msg'].removeprefix('Value error, ')}.")
-    return "\n".join(lines)
+def _origin(path: Path | None, environment: Mapping[str, Any], keys: Sequence[str]) -> str:
+    return f"{PREFIX}{'__'.join(keys).upper()}" if _has(environment, keys) else str(path or "flags")
 
 
 def _has(values: Any, keys: Sequence[str]) -> bool:
     return (
         not keys or not isinstance(values, Mapping) or (keys[0] in values and _has(values[keys[0]], keys[1:]))
     )
-
-
-def _suggestion(name: str, known: Any) -> str:
-    near = difflib.get_close_matches(name, list(known), n=1)
-    return f" Did you mean {near[0]}?" if near else ""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import duckdb
 
-from warehouse.ddl import create_views
+from warehouse.ddl import create_table, create_views
 from warehouse.errors import GammawatchError
 from warehouse.folder import DataFolder
 from warehouse.manifest import Results, published_directories
@@ -45,6 +45,16 @@ def open_results(results: Results) -> Connection:
         scan = declared_scan(table, results.paths(table.name))
         connection.execute(f"CREATE VIEW {identifier(table.name)} AS FROM {scan}")
     create_views(connection, commented=False)
+    return connection
+
+
+def load_results(results: Results) -> Connection:
+    """The same in memory, so that it outlasts the files."""
+    connection = connect()
+    connection.execute("SET temp_directory = ''")  # It would be made in the working folder.
+    for table in TABLES:
+        create_table(connection, table, results.paths(table.name))
+    create_views(connection)
     return connection
 
 

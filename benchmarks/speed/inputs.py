@@ -30,6 +30,15 @@ def enlarged(final: Path, target: Path, *, regions: int = 1, days: int = 1) -> P
     return target
 
 
+def weekly_series(final: Path, target: Path, weeks: int = 260) -> Path:
+    """Belgium's weekly cases, begun again at another scale where they end."""
+    once = jhu_daily(final, "confirmed")["Belgium"].resample("W").sum().clip(lower=0).to_numpy()[5:-1]
+    cases = np.concatenate([once, once * 0.7])[:weeks].round().astype(int)
+    ends = pd.date_range(end="2025-06-29", periods=weeks, freq="W")
+    pd.DataFrame({"week_ending": ends, "country": "Belgium", "new_cases": cases}).to_csv(target, index=False)
+    return target
+
+
 def owid_compact(excerpt: Path, target: Path, days: int = 2500) -> Path:
     """The excerpt's 61 columns for 250 regions; half of the columns that we do not read hold numbers."""
     header = list(pd.read_csv(excerpt, nrows=0).columns)

@@ -14,7 +14,7 @@ from benchmarks.speed.measure import COMMAND, Measured, measure, measure_run
 from tests.support.queries import documented_queries
 from tests.support.shared import SHARED
 
-QUICK = ("daily", "owid", "feeds", "live", "backfill")
+QUICK = ("daily", "python", "owid", "feeds", "live", "backfill")
 SLOW = ("scale", "counties", "raw", "year", "regions")
 FEEDS = SHARED / "feeds"
 JHU = FEEDS / "jhu/final"
@@ -53,6 +53,13 @@ class Benchmark:
     def forecasts(self, work: str, run: Measured) -> Row:
         seconds = max(spent for stage, spent in run.stages.items() if stage.startswith("forecasts/"))
         return work, "0.3 P", self.in_peers(seconds), seconds <= 0.3 * self.peer
+
+    def python(self) -> Iterator[Row]:
+        weeks = inputs.weekly_series(JHU, self.scratch / "weeks.csv")
+        call = "import sys, pandas, gammawatch; gammawatch.analyse(pandas.read_csv(sys.argv[1])).latest"
+        seconds = statistics.median(measure(sys.executable, "-c", call, weeks).seconds for _ in range(3))
+        work = "`analyse` on five years of one weekly series, import included"
+        yield work, "0.15 P", self.in_peers(seconds), seconds <= 0.15 * self.peer
 
     def daily(self) -> Iterator[Row]:
         cold = self.run("from nothing", "cold", f"--feed=jhu={JHU}")

@@ -17,7 +17,7 @@ from warehouse.sql import Connection
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def read_query(connection: Connection, query: str, parameters: Mapping[str, Any] | None = None) -> Connection:
+def read_query(connection: Connection, query: str, parameters: Any = None) -> Connection:
     refuse_writing(connection, query)
     return connection.execute(query, parameters)
 

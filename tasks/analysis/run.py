@@ -1,0 +1,74 @@
+"""The daily run on one source, in a data folder that lasts only as long as the run."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from pydantic import ValidationError
+
+from tasks.analysis.frames import write_table
+from tasks.ingest.ingestion import Ingestion
+from tasks.options import ModelOptions
+from tasks.options.faults import explain
+from tasks.options.settings import SOURCE_NAME, Settings, SourceOptions
+from tasks.recording import recorded_run
+from tasks.runs.progress import Progress
+from tasks.runs.run import FeedOutcome, Request, Summary
+from tasks.stages import Stages
+from warehouse.errors import GammawatchError, UsageError
+from warehouse.manifest import current_results
+from warehouse.reader import load_results
+from warehouse.sql import Connection
+
+
+class _Keywords(SourceOptions):
+    regions: dict[str, ModelOptions] = {}  # noqa: RUF012  Pydantic copies it.
+    corrections: Path | None = None
+
+
+class _Refusing(Ingestion):
+    """With one source there is nothing to publish beside a refusal."""
+
+    def failed(self, source: str, error: GammawatchError) -> FeedOutcome:
+        raise type(error)(str(error).removesuffix(" The version is set aside.")) from None
+
+
+class _WithoutReport(Stages):
+    def report(self) -> None:
+        pass
+
+
+def run_in_memory(table: Any, name: str, keywords: Mapping[str, Any]) -> tuple[Connection, Summary]:
+    """The published tables, and what the run had to say."""
+    if not re.fullmatch(SOURCE_NAME, name := name.strip().lower()):
+        raise UsageError(f"name={name!r}: a name has up to 40 letters, digits, - and _.")
+    with TemporaryDirectory(prefix="gammawatch-") as scratch:
+        is_path = isinstance(table, str | os.PathLike)
+        address = os.path.expanduser(table) if is_path else str(Path(scratch, name))  # noqa: PTH111  URLs.
+        settings = _settings(name, {**keywords, "address": address}, Path(scratch, ".data"))
+        if not is_path:
+            write_table(table, Path(address))
+        with recorded_run(settings, Request("run", (name,)), Progress()) as run:
+            _WithoutReport(run).daily(_Refusing(run.folder, settings, run.progress), [name])
+        results = current_results(run.folder)
+        assert results
+        return load_results(results), run.summary
+
+
+def _settings(name: str, keywords: Mapping[str, Any], data_dir: Path) -> Settings:
+    try:
+        given = _Keywords(**keywords)
+    except ValidationError as error:
+        raise UsageError(explain(error, lambda _: "analyse()")) from None
+    own = {key: keywords[key] for key in keywords.keys() & SourceOptions.model_fields.keys()}
+    # Worker processes would need variables set, and would import the caller's script again.
+    return Settings(
+        data_dir=data_dir,
+        workers=1,
+        sources={name: SourceOptions(**own)},
+        regions=given.regions,
+        corrections=given.corrections,
+    )
