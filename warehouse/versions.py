@@ -38,6 +38,8 @@ class Version(BaseModel):
     set_aside: str | None = None
     layout: str | None = None
     notes: list[str] = []
+    # The labels of the groups that `split_by` found in it. Each has a history of its own.
+    strata: list[str] = []
     region_count: int = 0
     last_date: date | None = None
     last_report: date | None = None

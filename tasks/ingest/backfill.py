@@ -29,7 +29,9 @@ def backfill(ingestion: Ingestion, source: str, location: Path) -> list[FeedOutc
     with _unpacked(location, ingestion.folder.scratch) as root:
         days = dated_versions(root, location, pattern, address.rpartition("/")[2])
         log = History(ingestion.folder, source).log
-        stored = {version.known_at: set(version.checksums.values()) for version in log.accepted}
+        split_by = ingestion.settings.reading(source).split_by
+        alike = [version for version in log.accepted if version.reading.get("split_by") == split_by]
+        stored = {version.known_at: set(version.checksums.values()) for version in alike}
         with ingestion.progress.bar(f"{source}: backfill") as advance:
             for done, (day, path) in enumerate(days.items(), 1):
                 try:

@@ -78,6 +78,7 @@ class Examination:
         facts = {
             "layout": parsed.layout,
             "notes": list(parsed.notes),
+            "strata": list(parsed.strata),
             "region_count": len(parsed.regions),
             "last_date": last_date,
             "last_report": (last_news(rows) if source in PADDED_FEEDS else None) or last_date,

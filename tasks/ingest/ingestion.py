@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from pathlib import Path
@@ -15,6 +15,7 @@ from tasks.ingest.feeds.shape import Part
 from tasks.ingest.fetch import Fetched, fetch
 from tasks.ingest.isolation import examine
 from tasks.ingest.replay import replay
+from tasks.ingest.strata import stored
 from tasks.options.settings import Settings
 from tasks.runs.digests import code_digest
 from tasks.runs.progress import Progress
@@ -24,6 +25,7 @@ from warehouse.errors import GammawatchError, InputError
 from warehouse.folder import DataFolder
 from warehouse.history import History
 from warehouse.runs import utc_now
+from warehouse.strata import is_stratum
 from warehouse.versions import RawFile, Version
 
 _MOST_BYTES_MEANWHILE = 250_000_000
@@ -45,25 +47,18 @@ class Ingestion:
 
         With `as_of` the files count as that day's version, not as today's.
         """
-        history = History(self.folder, source)
-        if not history.is_intact():
-            self.progress.say(f"{history.changes_path} is damaged; restoring it from the raw copies.")
-            replay(self.folder, history, self.progress)
+        history = self._intact_history(source)
         known_at = datetime.combine(as_of, datetime.max.time()) if as_of else utc_now()
         if not as_of and history.log.newest:
             # A version replayed as of today is dated at the end of the day.
             known_at = max(known_at, history.log.newest.known_at + datetime.resolution)
         with tempfile.TemporaryDirectory(dir=self.folder.scratch) as scratch:
             fetched = self._fetch(history, address, Path(scratch))
-            version = Version(
-                known_at=known_at,
-                files=[item.file for item in fetched],
-                reading=self.settings.reading(source).model_dump(mode="json", exclude_defaults=True),
-                reader_digest=code_digest(),
-            )
+            version = self._version(source, known_at, fetched)
             # A backfilled day is always a version of its own, so that others can be put in before it.
             before = None if as_of else history.log.newest
             outcome = self._store(history, version, before, fetched, Path(scratch))
+            outcome = self._store_strata(history, known_at, fetched, Path(scratch), outcome, as_of)
         if not as_of:
             self._note_attempt(source, address, None)
         return outcome
@@ -71,6 +66,55 @@ class Ingestion:
     def failed(self, source: str, error: GammawatchError) -> FeedOutcome:
         self._note_attempt(source, self.settings.address(source), str(error))
         return FeedOutcome(source, "failed", str(error))
+
+    def _intact_history(self, source: str) -> History:
+        history = History(self.folder, source)
+        if not history.is_intact():
+            self.progress.say(f"{history.changes_path} is damaged; restoring it from the raw copies.")
+            replay(self.folder, history, self.progress)
+        return history
+
+    def _version(self, source: str, known_at: datetime, fetched: Sequence[Fetched]) -> Version:
+        return Version(
+            known_at=known_at,
+            files=[item.file for item in fetched],
+            reading=self.settings.reading(source).model_dump(mode="json", exclude_defaults=True),
+            reader_digest=code_digest(),
+        )
+
+    def _store_strata(
+        self,
+        total: History,
+        known_at: datetime,
+        fetched: Sequence[Fetched],
+        scratch: Path,
+        outcome: FeedOutcome,
+        as_of: date | None,
+    ) -> FeedOutcome:
+        """Store each group from the files that gave its total, and add them to the total's outcome."""
+        groups = []
+        for source in stored.strata_of(total, known_at):
+            history = self._intact_history(source)
+            before = None if as_of else history.log.newest
+            missed = [] if as_of else stored.missed_by(history, total)
+            try:
+                version = self._version(source, known_at, fetched)
+                groups.append(self._store(history, version, before, fetched, scratch))
+            except InputError as error:
+                raise InputError(f"The total is stored, but not its group {source}: {error}") from None
+            self._catch_up(history, missed)
+        return stored.with_strata(outcome, total, known_at, groups, self.settings)
+
+    def _catch_up(self, group: History, earlier: Sequence[Version]) -> None:
+        """Give a group its total's earlier versions from the raw copies, so that it has a nowcast."""
+        if earlier:
+            self.progress.say(f"{group.source}: reading {len(earlier)} earlier versions from the raw copies.")
+        for version in earlier:
+            fetched = [Fetched(file, None) for file in version.files]
+            # An earlier file may lack the groups, or its copy be lost. The group does without it.
+            with tempfile.TemporaryDirectory(dir=self.folder.scratch) as scratch, suppress(GammawatchError):
+                anew = self._version(group.source, version.known_at, fetched)
+                self._store(group, anew, None, fetched, Path(scratch))
 
     def _note_attempt(self, source: str, address: str, problem: str | None) -> None:
         history = History(self.folder, source)
@@ -118,6 +162,8 @@ class Ingestion:
                 return FeedOutcome(
                     history.source, "new", _describe(found.version), tuple(found.version.notes)
                 )
+            if before:
+                before.strata = found.version.strata
         assert before  # Only a repeated version has no changes.
         before.files, before.reader_digest = version.files, version.reader_digest
         history.save()
@@ -130,7 +176,8 @@ class Ingestion:
             file.name: item.path or raw.restore(self.folder, file.checksum, scratch / file.checksum)
             for item, file in zip(fetched, version.files, strict=True)
         }
-        max_loss = None if self.accept_loss else self.settings.max_loss
+        # The total vouches for a version. A small group may lose much of little.
+        max_loss = None if self.accept_loss or is_stratum(history.source) else self.settings.max_loss
         options, target = self.settings.reading(history.source), scratch / "changes.parquet"
         examination = Examination(history, version, paths, options, target, max_loss, repeated)
         try:

@@ -14,7 +14,7 @@ from warehouse.errors import InputError, UsageError
 from warehouse.history import History
 from warehouse.scan import declared_scan
 from warehouse.staging import Staging
-from warehouse.strata import is_stratum
+from warehouse.strata import is_modelled, is_stratum
 from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS
 
 
@@ -35,6 +35,7 @@ def plan_sources(run: Run, staging: Staging) -> list[SourcePlan]:
     ]
     if run.request.as_of:
         _turn_back(staging, plans, run.request.as_of)
+    plans = [plan for plan in plans if is_modelled(plan.source)]
     if run.request.command == "rebuild":  # It keeps sound results as they are, whatever today's settings.
         return [plan for plan in plans if plan.source not in stored]
     return [plan for plan in plans if not plan.is_met_by(stored.get(plan.source))]

@@ -69,6 +69,8 @@ class ReadingOptions(Options):
 
     where: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     """Only rows with these values are read: `{ age = "total" }`. A list allows several, and `"*"` any."""
+    split_by: str | None = None
+    """Models each group beside the total: `age` for a built-in feed, or a column of an own series."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year in dates such as 01/02/2024. Told from the file if unset."""
     decimal_mark: Literal[".", ","] | None = None
@@ -121,5 +123,5 @@ class ReadingOptions(Options):
 TABLE_SETTINGS = frozenset(
     {name for name in ReadingOptions.model_fields if name.endswith(("_column", "_are"))}
     | {"where", "unit", "absent_rows", "within_country", "places", "place_name", "population"}
-    | {"week_dates", "week_numbers", "from_date", "rate_ceiling"}
+    | {"split_by", "week_dates", "week_numbers", "from_date", "rate_ceiling"}
 )

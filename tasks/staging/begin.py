@@ -16,7 +16,7 @@ from warehouse.manifest import WHOLE, current_results
 from warehouse.migration import shrink_old_copies
 from warehouse.staging import Staging
 from warehouse.tables.internal import REUSABLE_FITS
-from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS, REGIONS
+from warehouse.tables.observations import OBSERVATION_HISTORY, OBSERVATIONS, REGIONS, SOURCE_POPULATIONS
 from warehouse.tables.pipeline import FEED_FILES
 
 # Fewer are staged in a moment, which needs no bar.
@@ -45,6 +45,7 @@ def begin_results(run: Run) -> Staging:
     for history in sources.values():
         _stage_observations(run, staging, history)
     staging.write(REGIONS, WHOLE, catalogue.regions_table(sources))
+    staging.write(SOURCE_POPULATIONS, WHOLE, catalogue.populations_table(sources))
     staging.write(FEED_FILES, WHOLE, catalogue.feed_files_table(sources))
     return staging
 
@@ -76,7 +77,10 @@ def _forget_abandoned_feeds(run: Run) -> None:
 
 
 def _drop_departed_sources(staging: Staging, sources: Mapping[str, History]) -> None:
-    """A source leaves the warehouse when the user moves its folder out of `history/`."""
+    """A source leaves the warehouse when the user moves its folder out of `history/`.
+
+    A group leaves when its feed's newest version lacks it, or was read without `split_by`.
+    """
     for table in list(staging.manifest.parts):
         for label in staging.labels(table):
             source = label.partition(".")[0]

@@ -6,13 +6,15 @@ from typing import Any
 
 import pyarrow as pa
 
-from tasks.ingest.publishers import PUBLISHERS
+from tasks.ingest.publishers import publisher_of
 from tasks.ingest.regions.region import Region
+from tasks.ingest.strata.stored import strata_of
 from tasks.options.settings import Settings
 from warehouse.arrow import from_records
 from warehouse.folder import DataFolder
 from warehouse.history import History
-from warehouse.tables.observations import REGIONS
+from warehouse.strata import feed_of, is_stratum
+from warehouse.tables.observations import REGIONS, SOURCE_POPULATIONS
 from warehouse.tables.pipeline import FEED_FILES, SOURCES
 from warehouse.versions import stored_sources
 
@@ -22,12 +24,13 @@ SAMPLE_CREDIT = (
 
 
 def histories(folder: DataFolder, settings: Settings) -> dict[str, History]:
-    """Every stored source, the preferred first."""
+    """Every stored feed, the preferred first, and then the groups that their newest versions have."""
     order = settings.source_order
-    names = sorted(
-        stored_sources(folder), key=lambda name: order.index(name) if name in order else len(order)
-    )
-    return {name: History(folder, name) for name in names}
+    feeds = [name for name in stored_sources(folder) if not is_stratum(name)]
+    feeds.sort(key=lambda name: order.index(name) if name in order else len(order))
+    totals = [History(folder, name) for name in feeds]
+    groups = [History(folder, name) for total in totals for name in strata_of(total)]
+    return {history.source: history for history in totals + [each for each in groups if each.log.newest]}
 
 
 def places_of(history: History) -> dict[str, Region]:
@@ -40,12 +43,24 @@ def region_records(sources: Mapping[str, History]) -> dict[str, dict[str, Any]]:
     for history in reversed(list(sources.values())):
         for place in history.log.regions:
             known = {fact: value for fact, value in place.items() if value is not None}
+            if is_stratum(history.source):
+                known.pop("population", None)
             merged[place["region"]] = merged.get(place["region"], {}) | known
     return dict(sorted(merged.items()))
 
 
 def regions_table(sources: Mapping[str, History]) -> pa.Table:
     return from_records(REGIONS, list(region_records(sources).values()))
+
+
+def populations_table(sources: Mapping[str, History]) -> pa.Table:
+    rows = [
+        {"source": name, "region": place["region"], "population": place["population"]}
+        for name, history in sources.items()
+        for place in history.log.regions
+        if place["population"]
+    ]
+    return from_records(SOURCE_POPULATIONS, rows)
 
 
 def sources_table(
@@ -58,8 +73,9 @@ def sources_table(
 ) -> pa.Table:
     rows = []
     for priority, (name, history) in enumerate(sources.items(), 1):
-        feed, publisher, log = settings.feed(name), PUBLISHERS.get(name), history.log
-        held = log.accepted_by(datetime.combine(as_of or date.max, time.max))
+        feed, publisher, total = settings.feed(name), publisher_of(name), sources[feed_of(name)]
+        log, stratum = total.log, strata_of(total).get(name)
+        held = history.log.accepted_by(datetime.combine(as_of or date.max, time.max))
         rows.append(
             {
                 "source": name,
@@ -75,7 +91,9 @@ def sources_table(
                 "checked_at": log.checked_at,
                 "problem": log.problem,
                 "modelled_by": modelled_by.get(name),
-                "unit": log.unit,
+                "unit": history.log.unit,
+                "parent_source": total.source if stratum else None,
+                "stratum": stratum,
             }
         )
     return from_records(SOURCES, rows)
@@ -94,6 +112,7 @@ def feed_files_table(sources: Mapping[str, History]) -> pa.Table:
             "remarks": version.set_aside or "\n".join(version.notes) or None,
         }
         for name, history in sources.items()
+        if not is_stratum(name)
         for version in history.log.versions
         for file in version.files
     ]

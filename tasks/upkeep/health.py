@@ -12,6 +12,7 @@ from warehouse.folder import DataFolder
 from warehouse.reader import open_warehouse
 from warehouse.runs import RunRecord, read_runs, utc_now
 from warehouse.sql import records
+from warehouse.strata import is_stratum
 from warehouse.versions import VersionLog, stored_sources
 
 _OVERDUE_DAYS = 8
@@ -31,7 +32,8 @@ def examine(folder: DataFolder, settings: Settings) -> Health:
     sources = _examine_warehouse(folder, health)
     _examine_runs(folder, health)
     for source in stored_sources(folder):
-        _examine_feed(folder, settings, source, sources.get(source), health)
+        if not is_stratum(source):  # A group is read with its feed, and fails with it.
+            _examine_feed(folder, settings, source, sources.get(source), health)
     ledger = Ledger.load(folder)
     health.undelivered = [
         notice.model_dump(include={"notice_id", "kind", "queued_at", "pending"})

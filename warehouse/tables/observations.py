@@ -27,6 +27,13 @@ REGIONS = Table(
     ),
 )
 
+SOURCE_POPULATIONS = Table(
+    "source_populations",
+    "The population behind each source's figures per head, where it has one. A group's is its own.",
+    ("source", "region"),
+    (SOURCE, REGION, Column("population", "BIGINT", "Inhabitants.", "people", required=True, minimum=1)),
+)
+
 COUNTS = (
     Column("total_cases", "BIGINT", "Cases up to this day; summed by us if the feed has none.", "cases"),
     Column("total_deaths", "BIGINT", "Deaths up to this day; summed by us if the feed has none.", "deaths"),
@@ -73,4 +80,4 @@ OBSERVATION_HISTORY = Table(
     ),
 )
 
-TABLES = (REGIONS, OBSERVATIONS, OBSERVATION_HISTORY)
+TABLES = (REGIONS, SOURCE_POPULATIONS, OBSERVATIONS, OBSERVATION_HISTORY)

@@ -80,9 +80,10 @@ WAVES_COMPARED = View(
     ),
     f"""
     SELECT source, region, name, measure, {", ".join(column.name for column in _WAVE)},
-        total * 1e6 / population AS total_per_million,
+        total * 1e6 / own.population AS total_per_million,
         peak_date - outbreak_date AS days_to_peak, half_peak_date - peak_date AS days_to_halve
-    FROM waves JOIN regions USING (region) WHERE level = 'country'
+    FROM waves JOIN regions USING (region) LEFT JOIN source_populations AS own USING (source, region)
+    WHERE level = 'country'
     """,
 )
 

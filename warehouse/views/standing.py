@@ -35,6 +35,7 @@ _COLUMNS = (
     *(replace(column, name="season_level") for column in SIGNALS.pick("level")),
     *SIGNALS.pick("nowcast"),
 )
+_STRATUM = SOURCES.pick("parent_source", "stratum")
 _NAMES = ", ".join(column.name for column in _COLUMNS)
 
 
@@ -46,35 +47,45 @@ def _is_behind(among: str) -> str:
 
 LATEST_BY_SOURCE = View(
     "latest_by_source",
-    "The newest signal of each region by each source.",
+    "The newest signal of each region by each source, groups among them.",
     (
         *_COLUMNS,
         *SOURCES.pick("priority"),
-        Column("best", "BOOLEAN", "Whether this source speaks for the region, among those of its disease."),
         Column(
-            "best_of_unit", "BOOLEAN", "The same among those of its disease and unit: it sends the notices."
+            "best", "BOOLEAN", "Whether this source speaks for the region, among the totals of its disease."
         ),
+        Column(
+            "best_of_unit",
+            "BOOLEAN",
+            "Whether it is the best of its disease, unit and stratum, and so sends the notices.",
+        ),
+        *_STRATUM,
     ),
     f"""
     WITH newest AS (
         SELECT source, region, date, {", ".join(f"signals.{column.name}" for column in _SIGNAL)},
-            regions.name, regions.level, regions.population, disease, sources.unit, priority,
+            regions.name, regions.level, disease, sources.unit, priority, parent_source, stratum,
+            if(stratum IS NULL, regions.population, source_populations.population) AS population,
             signals.level AS season_level, nowcast,
             current_date - coalesce(last_report, date) AS age_days,
             CASE WHEN kind <> 'live' THEN kind WHEN age_days > stale_after_days THEN 'stale'
                 ELSE 'current' END AS data_state,
-            {_is_behind("region, disease")} AS behind,
-            {_is_behind("region, disease, sources.unit")} AS behind_its_unit
+            {_is_behind("region, disease, stratum")} AS behind,
+            {_is_behind("region, disease, stratum, sources.unit")} AS behind_its_unit
         FROM signals
         JOIN (SELECT source, region, max(date) AS date FROM signals GROUP BY source, region)
             USING (source, region, date)
         JOIN regions USING (region) JOIN sources USING (source)
+        LEFT JOIN source_populations USING (source, region)
     )
     SELECT {_NAMES}, priority,
-        row_number() OVER (PARTITION BY region, disease ORDER BY behind, priority) = 1 AS best,
+        stratum IS NULL AND row_number() OVER (
+            PARTITION BY region, disease, stratum ORDER BY behind, priority
+        ) = 1 AS best,
         row_number() OVER (
-            PARTITION BY region, disease, unit ORDER BY behind, behind_its_unit, priority
-        ) = 1 AS best_of_unit
+            PARTITION BY region, disease, stratum, unit ORDER BY behind, behind_its_unit, priority
+        ) = 1 AS best_of_unit,
+        parent_source, stratum
     FROM newest
     """,
 )
@@ -85,6 +96,16 @@ LATEST_BY_DISEASE = View(
     "`weekly_per_100k` only between rows of one `unit`.",
     _COLUMNS,
     f"SELECT {_NAMES} FROM latest_by_source WHERE best",
+)
+
+LATEST_BY_STRATUM = View(
+    "latest_by_stratum",
+    "Where each group stands in each region, from the youngest. Its `population` is the group's own.",
+    (*_COLUMNS, *_STRATUM),
+    f"""
+    SELECT {_NAMES}, parent_source, stratum
+    FROM latest_by_source WHERE stratum IS NOT NULL ORDER BY region, priority
+    """,
 )
 
 LATEST = View(
@@ -106,7 +127,9 @@ GROWING_NOW = View(
     _COLUMNS,
     f"""
     SELECT {_NAMES}
-    FROM (SELECT *, max(date) OVER (PARTITION BY disease) AS newest FROM latest_by_source)
+    FROM (
+        SELECT *, max(date) OVER (PARTITION BY disease) AS newest FROM latest_by_source WHERE stratum IS NULL
+    )
     JOIN (SELECT source, stale_after_days FROM sources) USING (source)
     WHERE best AND (alert_active OR trend IN ('growing', 'likely growing'))
         AND newest - last_report <= stale_after_days
@@ -114,4 +137,13 @@ GROWING_NOW = View(
     """,
 )
 
-VIEWS = (LATEST_BY_SOURCE, LATEST_BY_DISEASE, LATEST, GROWING_NOW, SEASONS, ALERT_OUTCOMES, TRACK_RECORD)
+VIEWS = (
+    LATEST_BY_SOURCE,
+    LATEST_BY_DISEASE,
+    LATEST_BY_STRATUM,
+    LATEST,
+    GROWING_NOW,
+    SEASONS,
+    ALERT_OUTCOMES,
+    TRACK_RECORD,
+)

@@ -87,10 +87,7 @@ class Breakdown:
         if category.is_identifier:
             return None
         present = np.unique(category.label).tolist()
-        words = {index: plain(category.labels[index]) for index in present}
-        named = (
-            index for index, word in words.items() if _TOTAL.fullmatch(word) and not _MEASURE.search(word)
-        )
+        named = (index for index in present if names_a_total(category.labels[index]))
         largest = int(np.bincount(category.label, self.value).argmax())
         # Of two labels, such as the sexes, neither is a total however alike their counts are.
         may_be_sum = len(present) > 2 and self.value.max() > 1
@@ -109,6 +106,10 @@ class Breakdown:
         equal = whole[telling & (whole == parts)]
         is_no_chance = len(equal) >= _ENOUGH_GROUPS or equal.max(initial=0) >= _BEYOND_CHANCE
         return bool(is_no_chance and len(equal) >= _MOSTLY * telling.sum())
+
+
+def names_a_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(plain(label))) and not _MEASURE.search(plain(label))
 
 
 def breakdown(sheet: Sheet, rows: Indices, group: Indices, value: Floats) -> Breakdown:

@@ -67,7 +67,7 @@ def with_world(counts: Counts) -> Counts:
         reported = np.bincount(position, ~np.isnan(column)) > 0
         if name.startswith("total"):
             # Summing changes carries a total on after its place stops reporting.
-            changes = np.concatenate([_changes(column[rows]) for rows in parts.slices()])
+            changes = np.concatenate([changes_in(column[rows]) for rows in parts.slices()])
             total = np.bincount(position, np.nan_to_num(changes)).cumsum()
         else:
             total = np.bincount(position, np.nan_to_num(column))
@@ -136,7 +136,7 @@ def _running_total(new: Floats) -> Floats:
     return np.where(np.isnan(new), np.nan, np.nancumsum(new))
 
 
-def _changes(total: Floats) -> Floats:
+def changes_in(total: Floats) -> Floats:
     """Each total less the last one before it."""
     changes, reported = total.copy(), ~np.isnan(total)
     changes[reported] = np.diff(total[reported], prepend=0)
@@ -145,7 +145,7 @@ def _changes(total: Floats) -> Floats:
 
 def _new_counts(total: Floats) -> Floats:
     """A first total above all that the next reports add is an earlier history, not one day's count."""
-    new = _changes(total)
+    new = changes_in(total)
     first = np.flatnonzero(~np.isnan(total))[: _FIRST_REPORTS + 1]
     if len(first) and total[first[0]] > max(new[first[1:]].sum(), _FIRST_REPORTS):
         new[first[0]] = np.nan

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,10 @@ from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.publishers import PUBLISHERS, SOCRATA_LIMIT
 from tasks.ingest.reading.formats import read_compact
 from tasks.ingest.reading.sheet import any_of, fold
+from tasks.ingest.strata.published import from_columns, with_implied_populations
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
+from warehouse.strata import UNKNOWN, feed_of, is_stratum
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,10 @@ class Declaration:
     settings: Mapping[str, Any]
     # For a table with a row for every place and week, from a server that gives so many rows at a time.
     page_rows: int | None = None
+    # Where the ages are columns, their headers by label.
+    age_columns: Mapping[str, str] = field(default_factory=dict)
+    # The header of the cases per 100,000, from which a group's population follows.
+    incidence_column: str | None = None
 
     def under(self, options: ReadingOptions, unit: str) -> ReadingOptions:
         """The user's settings go first; `where` and `places` entry by entry."""
@@ -52,7 +58,11 @@ def _detections(pathogen: str, subtype: str) -> Declaration:
     return _erviss("detections", "new_cases_column", indicator="detections", **where)
 
 
-def _nhsn(column: str) -> Declaration:
+def _nhsn(virus: str) -> Declaration:
+    # The columns that end in `adult` and `ped` add up some of these.
+    bands = {"0-4": "ped0to4", "5-17": "ped5to17", "18-49": "adult18to49", "50-64": "adult50to64"}
+    bands |= {"65-74": "adult65to74", "75+": "adult75plus", UNKNOWN: "unk"}
+    total = f"totalconf{virus}newadm"
     return Declaration(
         "NHSN weekly",
         {
@@ -61,9 +71,10 @@ def _nhsn(column: str) -> Declaration:
             "place_column": "jurisdiction",
             "within_country": "USA",
             "places": {f"Region {number}": f"US-HHS-{number}" for number in range(1, 11)},
-            "new_cases_column": column,
+            "new_cases_column": total,
         },
         page_rows=1000,
+        age_columns={label: f"numconf{virus}newadm{ending}" for label, ending in bands.items()},
     )
 
 
@@ -78,6 +89,7 @@ def _rki(**more: str) -> Declaration:
             "where": {"Altersgruppe": "00+"},
             **more,
         },
+        incidence_column="Inzidenz",
     )
 
 
@@ -86,9 +98,9 @@ DECLARATIONS = {
     "erviss-rsv": _detections("RSV", "RSV"),
     "erviss-covid": _detections("SARS-CoV-2", "SARS-CoV-2"),
     "erviss-ili": _erviss("rates", "rate_column", indicator="ILIconsultationrate"),
-    "nhsn-flu": _nhsn("totalconfflunewadm"),
-    "nhsn-rsv": _nhsn("totalconfrsvnewadm"),
-    "nhsn-covid": _nhsn("totalconfc19newadm"),
+    "nhsn-flu": _nhsn("flu"),
+    "nhsn-rsv": _nhsn("rsv"),
+    "nhsn-covid": _nhsn("c19"),
     "rki-flu": _rki(absent_rows="zero"),
     "rki-rsv": _rki(),
     "owid-mpox": Declaration("OWID mpox", {"places_are": "countries"}),
@@ -101,7 +113,7 @@ def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> Pa
     except InputError:
         # A series of one's own may have had this name before the feed was built in.
         with suppress(InputError):
-            if _is_another_table(files, options, DECLARATIONS[source]):
+            if _is_another_table(files, options, DECLARATIONS[feed_of(source)]):
                 parsed = own.parse(files, options, source)
                 note = f"The file lacks the publisher's columns, so {source} is read as a series of your own."
                 return replace(parsed, notes=(*parsed.notes, note))
@@ -119,11 +131,19 @@ def _is_another_table(files: Mapping[str, Path], options: ReadingOptions, declar
 
 
 def _as_declared(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
-    declaration, publisher = DECLARATIONS[source], PUBLISHERS[source]
+    declaration, publisher = DECLARATIONS[feed_of(source)], PUBLISHERS[feed_of(source)]
     options = declaration.under(options, publisher.unit)
     if declaration.page_rows:
         _check_whole_pages(files, options, declaration.page_rows)
-    parsed = own.parse(files, options, source)
+    if declaration.age_columns and fold(options.split_by or "") == "age":
+        parsed = from_columns(files, options, source, declaration.age_columns)
+    else:
+        parsed = own.parse(files, options, source)
+    if is_stratum(source) and declaration.incidence_column and parsed.unit != "rate":
+        rates = {"rate_column": declaration.incidence_column, "unit": "rate"}
+        with suppress(InputError):  # A copy without that column gives no populations.
+            per_100k = own.parse(files, options.model_copy(update=rates), source)
+            parsed = with_implied_populations(parsed, per_100k)
     # A rate means nothing without its denominator, so every run that reads one says it.
     caveat = (publisher.caveat,) if publisher.caveat and publisher.unit == "rate" else ()
     # ERVISS has exact copies of rows in every version, and its users can do nothing about them.

@@ -40,6 +40,8 @@ class ParsedFeed:
     rate_ceiling: float | None = None
     # The versions inside the file, of which `observations` are the newest.
     archive: "Archive | None" = None
+    # With `split_by`, the labels of the groups that the files have beside this total, in order.
+    strata: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ _UNITS = {
 }
 _SOURCES = """
 SELECT source, disease, coalesce(unit, 'cases') AS unit, list(DISTINCT region) AS regions
-FROM sources JOIN forecasts USING (source) WHERE $source IS NULL OR source = $source
+FROM sources JOIN forecasts USING (source) WHERE coalesce(source = $source, parent_source IS NULL)
 GROUP BY source, disease, unit, priority ORDER BY priority
 """
 

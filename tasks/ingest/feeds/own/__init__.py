@@ -27,7 +27,9 @@ from tasks.ingest.reading.picking import picked
 from tasks.ingest.reading.sheet import Sheet, listed
 from tasks.ingest.regions import gazetteer
 from tasks.ingest.regions.region import Region
+from tasks.ingest.strata.splitting import Split
 from tasks.options.reading import ReadingOptions
+from warehouse.strata import feed_of
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,8 @@ class _Read:
 
 
 def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
-    read = _read(*_in_long_form(files, options), source)
+    split = Split(source, options)
+    read = _read(*_in_long_form(files, split.options), feed_of(source), split)
     counts, notes = read.counts, read.notes
     if options.population and len(counts.regions) == 1:
         counts = replace(counts, regions=[replace(counts.regions[0], population=options.population)])
@@ -52,7 +55,7 @@ def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> Pa
     days = distinct_days(counts.day)
     layout = "own daily series" if np.ptp(days % 7) or not np.ptp(days) else "own weekly series"
     parsed = parsed_feed(layout, counts, notes, options)
-    parsed = replace(parsed, archive=read.archive)
+    parsed = replace(parsed, archive=read.archive, strata=split.strata)
     return replace(parsed, unit=read.unit, formerly=read.formerly, rate_ceiling=read.rate_ceiling)
 
 
@@ -69,7 +72,7 @@ def _in_long_form(files: Mapping[str, Path], options: ReadingOptions) -> tuple[S
     return sheet, options
 
 
-def _read(table: Sheet, options: ReadingOptions, source: str) -> _Read:
+def _read(table: Sheet, options: ReadingOptions, source: str, split: Split) -> _Read:
     sheet = since(without_stated_long_periods(picked(table, options), options), options)
     columns = count_columns(sheet, options, source)
     unit = unit_of(sheet, columns, options)
@@ -80,6 +83,7 @@ def _read(table: Sheet, options: ReadingOptions, source: str) -> _Read:
     if reporters := coverage_column(sheet, columns, options):
         values["coverage"] = read_coverage(reporters, options)
     places, by_hub = hub_places(sheet, source, options) or (own_places(sheet, source, options), {})
+    places = split.by_group(sheet, places)
     versions, revisions = Versions(sheet, options, source), None
     if options.version_column or options.report_date_column:
         revisions = versions.gather(places, read_days(sheet, options), values)
@@ -96,9 +100,10 @@ def _read(table: Sheet, options: ReadingOptions, source: str) -> _Read:
         counts = with_zeros(sheet.name, counts, all_days(table, counts.day, options), options)
     elif not options.absent_rows:
         note_if_zeros_seem_absent(sheet, counts)
+    counts = split.chosen(sheet, counts, options)
     if options.rows_are == "cases":
         sheet.notes.append(shapes.note_on_single_cases(sheet))
-    archive = versions.archive(revisions, counts) if revisions else None
+    archive = versions.archive(split.revised(revisions, counts), counts) if revisions else None
     return _Read(
         counts, unit, former_places(sheet, source, by_hub, options), sheet.name, sheet.notes, ceiling, archive
     )

@@ -71,6 +71,7 @@ ALL_PLACES = COUNTRIES + COUNTRY_CODES + LOCAL_PLACES + PLACES
 POPULATIONS = _words(
     "population pop inhabitants einwohner poblacion popData2019 popData2020 bevoelkerung bevolkerung"
 )
+AGES = _words("age_group age_band age_class age_category age_range altersgruppe grupo_edad classe_age")
 
 NOUNS = {
     "cases": (
@@ -130,7 +131,14 @@ def wanted(options: ReadingOptions) -> Wanted:
 
 
 def mapped_titles(options: ReadingOptions) -> list[str]:
-    return [title for setting, title in options if setting.endswith("_column") and title]
+    named = [title for setting, title in options if setting.endswith("_column") and title]
+    return [*named, *split_titles(options)]
+
+
+def split_titles(options: ReadingOptions) -> list[str]:
+    """The headers that `split_by` may mean, the likeliest first."""
+    title = options.split_by
+    return [] if not title else [title, *AGES] if title.casefold() == "age" else [title]
 
 
 def mapped_measures(options: ReadingOptions) -> bool:

@@ -67,6 +67,7 @@ def melted(sheet: Sheet, kind: str, options: ReadingOptions) -> Sheet:
         ]
     else:
         named = [title for title in (options.date_column, options.population_column) if title]
+        named += headers.split_titles(options)
         stays = any_of(
             [*named, *options.where, *headers.CALENDARS, *headers.YEARS, "month", *headers.PERIOD_STARTS]
         )

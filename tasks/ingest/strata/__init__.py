@@ -1,0 +1,1 @@
+"""Reading a feed by group: ages, sexes, subtypes or hospitals beside their total."""

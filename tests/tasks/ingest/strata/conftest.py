@@ -1,0 +1,3 @@
+from tests.support.tables import read
+
+__all__ = ["read"]
