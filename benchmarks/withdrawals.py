@@ -12,7 +12,8 @@ from benchmarks.signal_feeds import versions
 from tasks.modelling.batch import Job
 from tasks.modelling.signals.rows import tables
 from tasks.notices.ledger import Ledger, Notice
-from tasks.notices.news import Alert, Newsdesk, Standing
+from tasks.notices.news import Newsdesk
+from tasks.notices.standings import Alert, Standing
 from warehouse.tables.signals import ALERT_KINDS
 
 FEEDS = ("nhsn-covid", "nhsn-flu", "nhsn-rsv")

@@ -43,7 +43,7 @@ async def _emit(events: list[Event]) -> None:
 
 def _event(notice: Notice, report: str) -> Event:
     payload = notice.model_dump(
-        mode="json", exclude={"pending", "emitted", "withdrawn", "taken"}, exclude_none=True
+        mode="json", exclude={"pending", "emitted", "withdrawn", "taken", "series"}, exclude_none=True
     )
     if notice.region:
         name, subject = f"gammawatch.alert.{notice.kind}", f"gammawatch.region.{notice.region}"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from tasks.notices.ledger import Ledger, Notice
-from tasks.notices.packing import pack, shortened
+from tasks.notices.packing import is_brief, pack, shortened
 from tasks.notices.services import Failure, Service, services_of
 from tasks.options.notices import Route
 from tasks.options.settings import Settings
@@ -88,18 +88,24 @@ def _deliver_route(folder: DataFolder, ledger: Ledger, name: str, route: Route, 
     failures = []
     for service in services:
         due = [notice for notice in ledger.waiting_for(name) if service.key not in notice.taken.get(name, ())]
-        failures.append(_send_all(service, due, report, strike_off))
+        failures.append(_send_all(service, due, report, strike_off, brief=is_brief(route, service, due)))
     return causes(failures)
 
 
 def _send_all(
-    service: Service, due: list[Notice], report: str, strike_off: Callable[[Service, Sequence[Notice]], None]
+    service: Service,
+    due: list[Notice],
+    report: str,
+    strike_off: Callable[[Service, Sequence[Notice]], None],
+    *,
+    brief: bool,
 ) -> Failure | None:
     """A refused message is packed smaller, and a refused notice holds up no other region's."""
     refusals: list[Failure] = []
     with_summary, most = True, None
     while due and len(refusals) < _MOST_REFUSALS:
-        for message in pack(due, service, report, utc_now().date(), with_summary=with_summary, most=most):
+        today = utc_now().date()
+        for message in pack(due, service, report, today, with_summary=with_summary, most=most, brief=brief):
             failure = service.send(message.title, message.paragraphs, urgent=message.is_urgent)
             if failure and not failure.is_about_the_message:
                 return failure

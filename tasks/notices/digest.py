@@ -1,4 +1,4 @@
-"""The words of what a route gets from a run: in full, or in short for services such as SMS."""
+"""The words of what a route gets from a run: in full, in brief, or in short for services such as SMS."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,20 +6,25 @@ from datetime import date
 from itertools import groupby
 from urllib.parse import urlencode
 
+from tasks.notices.brief import age_warning, listed, sections, worst_first
+from tasks.notices.figures import one_line
 from tasks.notices.ledger import Notice
 from tasks.notices.markup import Link, Paragraph, Style
+from warehouse.tables.signals import NOTED_LEVELS
 
 # In the order of urgency: the heading, and what one and several of the kind are called.
 _WORDS = {
     "growth": ("GROWTH", "growth alert", "growth alerts"),
+    "late_alert": ("OPEN ALERT", "open alert", "open alerts"),
+    "level": ("LEVEL", "rise in level", "rises in level"),
     "withdrawn": ("WITHDRAWN", "withdrawal", "withdrawals"),
     "all_clear": ("ALL CLEAR", "all-clear", "all-clears"),
     "lapsed": ("LAPSED", "lapsed alert", "lapsed alerts"),
+    "standing": ("WHAT STANDS OPEN", "list of what stands open", "lists of what stands open"),
     "run_failed": ("RUN FAILED", "failed run", "failed runs"),
     "feed_stale": ("STALE FEED", "stale feed", "stale feeds"),
 }
-_OLD_AFTER_DAYS = 21
-_SUMMARY_FROM = 8
+_MANY = 8
 _NAMES_IN_SUMMARY = 6
 
 
@@ -33,45 +38,64 @@ def body(notices: Sequence[Notice], report: str, today: date) -> str:
     return Style().write([*summary(notices), *paragraphs])
 
 
-def in_order(notices: Sequence[Notice]) -> list[Notice]:
+def are_many(notices: Sequence[Notice]) -> bool:
+    """Whether there are too many to take in at a glance."""
+    return len(_regional(notices)) >= _MANY
+
+
+def in_order(notices: Sequence[Notice], *, brief: bool = False) -> list[Notice]:
     """The most urgent news first, disease by disease; one series' notices stay in the order of events."""
-    last_kind = {notice.subject: notice.kind for notice in notices}
-    return sorted(notices, key=lambda notice: (list(_WORDS).index(last_kind[notice.subject]), notice.subject))
+    if brief:
+        return [*worst_first(_regional(notices)), *(notice for notice in notices if not notice.region)]
+    urgency = {notice.subject: list(_WORDS).index(_kind(notice)) for notice in notices}
+    return sorted(notices, key=lambda notice: (urgency[notice.subject], notice.subject))
 
 
-def summary(notices: Sequence[Notice]) -> list[Paragraph]:
-    """A line for each disease, when there are too many notices to take in at a glance."""
-    regional = [notice for notice in notices if notice.region]
-    if len(regional) < _SUMMARY_FROM:
+def summary(notices: Sequence[Notice], *, brief: bool = False) -> list[Paragraph]:
+    """A line for each disease. The full form has it only for many notices."""
+    regional = _regional(notices)
+    if not (are_many(notices) or (brief and regional)):
         return []
     lines = []
     for counted, _ in Counter(map(_what, regional)).most_common():
         own = [notice for notice in regional if _what(notice) == counted]
-        lines.append(f"{counted}: {_counted(own)}.{_fastest(own)}")
+        lines.append(f"{counted}: {_counted(own)}.{_highest(own)}{_fastest(own)}")
     return [["SUMMARY", *lines]]
 
 
 def paragraph(notice: Notice, report: str, today: date) -> Paragraph:
-    lines: list[str | Link] = [f"{_WORDS[notice.kind][0]}: {_one_line(notice.message)}"]
+    heading, id_line = _WORDS[_kind(notice)][0], f"Notice {one_line(notice.notice_id)}"
+    if _kind(notice) == "standing":  # Its lines are our own, with the names in them made safe.
+        return [f"{heading}: {notice.message}", Link(report), id_line]
+    if notice.stratum:
+        heading += f" in the group {one_line(notice.stratum)}"
+    lines: list[str | Link] = [f"{heading}: {one_line(notice.message + _leading_group(notice))}"]
     if notice.region and notice.date:
-        age = (today - notice.date).days
-        old = f" This is old data: {age:,} days ago." if age > _OLD_AFTER_DAYS else ""
         counted = f" ({_what(notice)})" if notice.disease else ""
-        lines += [f"Source: {notice.source}{counted}, {notice.date}.{old}", Link(region_link(report, notice))]
-    return [*lines, f"Notice {_one_line(notice.notice_id)}"]
+        day = max(notice.date, notice.figures.date) if notice.figures else notice.date
+        source = f"Source: {notice.source}{counted}, {day}.{age_warning(day, today)}"
+        lines += [source, Link(region_link(report, notice))]
+    return [*lines, id_line]
+
+
+def in_brief(notices: Sequence[Notice], report: str, today: date) -> list[Paragraph]:
+    """A line for each region and one link. Notices that are not of one region stay whole."""
+    regions = sections(_regional(notices), today)
+    others = [paragraph(notice, report, today) for notice in notices if not notice.region]
+    return [*regions, *([[Link(report)]] if regions else []), *others]
 
 
 def in_short(notices: Sequence[Notice]) -> Paragraph:
     """The names alone, under what they have in common."""
     lines = []
-    for (kind, counted), group in groupby(notices, lambda notice: (notice.kind, _what(notice))):
+    for (kind, counted), group in groupby(notices, lambda notice: (_kind(notice), _what(notice))):
         own, heading = list(group), _WORDS[kind][0]
         if own[0].region:
             days = sorted({str(notice.date) for notice in own})
             span = days[0] if len(days) == 1 else f"{days[0]} to {days[-1]}"
-            lines.append(f"{heading} {counted}, {span}: {', '.join(map(_place, own))}")
+            lines.append(f"{heading} {counted}, {span}: {', '.join(map(_name_and_level, own))}")
         else:
-            lines += [f"{heading}: {_one_line(notice.message)}" for notice in own]
+            lines += [f"{heading}: {one_line(notice.message)}" for notice in own]
     return lines
 
 
@@ -79,8 +103,16 @@ def region_link(report: str, notice: Notice) -> str:
     return f"{report.partition('#')[0]}#{urlencode({'region': notice.region, 'source': notice.source})}"
 
 
+def _regional(notices: Sequence[Notice]) -> list[Notice]:
+    return [notice for notice in notices if notice.region]
+
+
+def _kind(notice: Notice) -> str:
+    return "late_alert" if notice.is_late_alert else notice.kind
+
+
 def _counted(notices: Sequence[Notice]) -> str:
-    counts = Counter(notice.kind for notice in notices)
+    counts = Counter(map(_kind, notices))
     return ", ".join(
         f"{counts[kind]} {words[1 if counts[kind] == 1 else 2]}"
         for kind, words in _WORDS.items()
@@ -89,21 +121,29 @@ def _counted(notices: Sequence[Notice]) -> str:
 
 
 def _what(notice: Notice) -> str:
-    """Such as `influenza admissions`."""
-    return " ".join(filter(None, [notice.disease or notice.source, notice.unit]))
+    return notice.place.counted if notice.place else ""
+
+
+def _highest(notices: Sequence[Notice]) -> str:
+    """Who has reached the highest level that is in the news."""
+    for level in reversed(NOTED_LEVELS):
+        if reached := [one.place for one in notices if one.level == level and one.place]:
+            return f" Reached {level}: {listed(reached, _NAMES_IN_SUMMARY)}."
+    return ""
 
 
 def _fastest(notices: Sequence[Notice]) -> str:
-    latest = {notice.subject: notice for notice in notices}.values()
+    latest = {notice.subject: notice for notice in notices if notice.kind != "level"}.values()
     growing = sorted((one for one in latest if one.kind == "growth"), key=lambda one: -(one.total_rate or 0))
-    names, more = ", ".join(map(_place, growing[:_NAMES_IN_SUMMARY])), len(growing) - _NAMES_IN_SUMMARY
-    return f" Growing: {names}{f' and {more} more' if more > 0 else ''}." if growing else ""
+    places = [one.place for one in growing if one.place]
+    return f" Growing: {listed(places, _NAMES_IN_SUMMARY)}." if places else ""
 
 
-def _place(notice: Notice) -> str:
-    return _one_line(notice.region_name or notice.region or "")
+def _leading_group(notice: Notice) -> str:
+    group = notice.figures and notice.figures.led_by
+    return f" The group {group} leads the rise." if group and f"group {group}" not in notice.message else ""
 
 
-def _one_line(text: str) -> str:
-    """A line break in a region's name could pass for a notice of its own."""
-    return " ".join(text.split())
+def _name_and_level(notice: Notice) -> str:
+    name = notice.place.label if notice.place else ""
+    return f"{name} ({notice.level})" if notice.level else name

@@ -5,9 +5,35 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ValidationError
 
+from tasks.notices.figures import Figures, one_line
+from tasks.options.diseases import standard_disease
 from warehouse.errors import StorageError
 from warehouse.files import replacing
 from warehouse.folder import DataFolder
+
+# From 2 on, the ledger says which routes know of each open alert.
+_VERSION = 2
+
+
+class Place(BaseModel):
+    """A region as one source counts it."""
+
+    source: str
+    region: str
+    region_name: str | None = None
+    disease: str | None = None
+    unit: str | None = None
+    stratum: str | None = None
+
+    @property
+    def label(self) -> str:
+        name = self.region_name or self.region
+        return one_line(f"{name} ({self.stratum})" if self.stratum else name)
+
+    @property
+    def counted(self) -> str:
+        """Such as `influenza admissions`."""
+        return " ".join(filter(None, [self.disease or self.source, self.unit]))
 
 
 class Notice(BaseModel):
@@ -33,11 +59,28 @@ class Notice(BaseModel):
     unit: str | None = None
     # For a pending route with several addresses: the keys of those that have taken it.
     taken: dict[str, list[str]] = {}
+    stratum: str | None = None
+    # Its key in `Ledger.told`.
+    series: str | None = None
+    # For the kind `level`: the level that was reached.
+    level: str | None = None
+    figures: Figures | None = None
+
+    @property
+    def place(self) -> Place | None:
+        return Place.model_validate(self, from_attributes=True) if self.region and self.source else None
+
+    @property
+    def is_late_alert(self) -> bool:
+        """Whether it tells some routes of one open alert that was under their `least_level` until now."""
+        return self.kind == "standing" and self.region is not None
 
     @property
     def subject(self) -> tuple[str, str, str]:
         """Notices of one subject tell one story, in order."""
-        return (self.disease or "", self.unit or "", self.region) if self.region else ("", "", "")
+        if not self.region:
+            return ("", "", "")
+        return (self.disease or "", self.unit or "", self.region + (self.stratum or ""))
 
     def settle(self, route: str, addresses: set[str]) -> None:
         """Strike the route off if each of its addresses has taken the notice."""
@@ -54,10 +97,20 @@ class Told(BaseModel):
     source: str | None = None
     date: dt.date | None = None
     notice_id: str | None = None
+    # The routes that follow the region, and whether each knows that its alert is open.
+    routes: dict[str, bool] = {}
+    # The last day on which it was known to be at each level or above; None until its levels are reviewed.
+    levels: dict[str, dt.date] | None = None
+    # Kept for an open alert that has no notice of its own, in case the region leaves its feed.
+    place: Place | None = None
 
     @property
     def is_open(self) -> bool:
         return self.kind == "growth"
+
+    @property
+    def was_sent(self) -> bool:
+        return bool(self.notice_id) or any(self.routes.values())
 
 
 class Audience(BaseModel):
@@ -66,9 +119,33 @@ class Audience(BaseModel):
     regions: tuple[str, ...] = ()
     kinds: tuple[str, ...] = ()
     diseases: tuple[str, ...] = ()
+    strata: tuple[str, ...] = ()
+    least_level: str | None = None
+
+    def takes(self, kind: str) -> bool:
+        return not self.kinds or kind in self.kinds
+
+    def covers(self, place: Place) -> bool:
+        spellings = {place.region.casefold(), (place.region_name or "").casefold()}
+        return (
+            (not self.regions or any(typed.casefold() in spellings for typed in self.regions))
+            and (
+                not self.diseases
+                or standard_disease(place.disease or "") in map(standard_disease, self.diseases)
+            )
+            and self.covers_stratum(place.stratum)
+        )
+
+    def covers_stratum(self, stratum: str | None) -> bool:
+        return stratum is None or stratum.casefold() in map(str.casefold, self.strata)
+
+    def silences(self, figures: Figures | None) -> bool:
+        """Only a level that is known can be too low."""
+        return bool(self.least_level and figures and figures.level and not figures.reaches(self.least_level))
 
 
 class Ledger(BaseModel):
+    version: int = 1
     notices: list[Notice] = []
     told: dict[str, Told] = {}
     watched_sources: list[str] = []
@@ -82,12 +159,17 @@ class Ledger(BaseModel):
     def load(cls, folder: DataFolder) -> Self:
         path = folder.notices / "ledger.json"
         try:
-            return cls.model_validate_json(path.read_bytes()) if path.exists() else cls()
+            ledger = cls.model_validate_json(path.read_bytes()) if path.exists() else cls()
         except ValidationError as error:
             raise StorageError(
                 f"{path} is damaged. Restore it from a backup, or move it away: the next run then sends "
-                "nothing, as a first run does, and what was undelivered is not sent."
+                "only what stands open, as a first run does, and what was undelivered is not sent."
             ) from error
+        if ledger.version < _VERSION:  # An upgrade repeats nothing: its routes count as up to date.
+            for told in ledger.told.values():
+                told.routes = dict.fromkeys(ledger.audiences, told.is_open)
+            ledger.version = _VERSION
+        return ledger
 
     def save(self, folder: DataFolder) -> None:
         with replacing(folder.notices / "ledger.json") as partial:

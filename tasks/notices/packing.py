@@ -9,6 +9,7 @@ from tasks.notices import digest
 from tasks.notices.ledger import Notice
 from tasks.notices.markup import Paragraph
 from tasks.notices.services import Service
+from tasks.options.notices import Route
 
 # Below this, each message rings a phone: such a service gets the short form in place of many.
 _SMALL_BYTES = 1500
@@ -26,7 +27,7 @@ class Message:
 
     @property
     def is_urgent(self) -> bool:
-        return any(notice.kind == "growth" for notice in self.notices)
+        return any(notice.kind in ("growth", "level") or notice.is_late_alert for notice in self.notices)
 
 
 def pack(
@@ -37,20 +38,30 @@ def pack(
     *,
     with_summary: bool = True,
     most: int | None = None,
+    brief: bool = False,
 ) -> list[Message]:
     """Every notice is in one message, and every message fits. None has over `most` notices."""
-    ordered, title = digest.in_order(notices), digest.title(notices)
-    lead = digest.summary(ordered) if with_summary else []
+    ordered, title = digest.in_order(notices, brief=brief), digest.title(notices)
+    lead = digest.summary(ordered, brief=brief) if with_summary else []
 
-    def in_full(some: Sequence[Notice]) -> list[Paragraph]:
+    def write(some: Sequence[Notice]) -> list[Paragraph]:
+        if brief:
+            return digest.in_brief(some, report, today)
         return [digest.paragraph(notice, report, today) for notice in some]
 
     roomy = title + _ROOM_FOR_NUMBER
-    if service.max_bytes >= _SMALL_BYTES or all(service.fits(roomy, in_full([one])) for one in ordered):
-        messages = _fill(ordered, service, roomy, in_full, lead, most)
+    if service.max_bytes >= _SMALL_BYTES or all(service.fits(roomy, write([one])) for one in ordered):
+        messages = _fill(ordered, service, roomy, write, lead, most)
         if service.max_bytes >= _SMALL_BYTES or len(messages) <= _MOST_SMALL_MESSAGES:
             return _numbered(messages, title)
+    ordered = digest.in_order(notices)
     return _fill(ordered, service, _SHORT_TITLE, lambda some: [digest.in_short(some)], [], most)
+
+
+def is_brief(route: Route, service: Service, notices: Sequence[Notice]) -> bool:
+    if route.form:
+        return route.form == "brief"
+    return digest.are_many(notices) and not service.is_read_by_programs
 
 
 def pack_text(title: str, paragraphs: Sequence[Paragraph], service: Service) -> list[Message]:

@@ -1,16 +1,18 @@
 """From staged results to new notices, and to the `alerts` and `notices` tables that show them."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
 import pyarrow as pa
 
+from tasks.notices.catching_up import catch_up
 from tasks.notices.ledger import Ledger, Notice
-from tasks.notices.news import SAME_EVENT, Alert, Newsdesk, Standing
+from tasks.notices.news import Newsdesk
 from tasks.notices.operator import tell_of_failed_runs, tell_of_stale_feeds
-from tasks.notices.routing import route, unknown_diseases
+from tasks.notices.routing import remember, route, unknown_diseases, unknown_strata
+from tasks.notices.standings import SAME_EVENT, Standing, read_standings, series_key
 from tasks.runs.run import Run
 from tasks.staging.catalogue import histories
 from warehouse.arrow import from_records
@@ -19,17 +21,13 @@ from warehouse.reader import open_results
 from warehouse.runs import utc_now
 from warehouse.sql import records
 from warehouse.staging import Staging
+from warehouse.strata import feed_of
 from warehouse.tables.internal import COMPUTED_ALERTS
 from warehouse.tables.pipeline import SOURCES
 from warehouse.tables.published import NOTICES
 from warehouse.tables.signals import ALERT_KINDS, ALERTS
 
 _UNITS = SOURCES.pick("unit")[0].choices or ()
-# Each region's best source first, then the next best.
-_STANDINGS = """
-SELECT source, region, name, date, disease, unit FROM latest_by_source
-ORDER BY region, best_of_unit DESC, last_report DESC, priority
-"""
 
 
 def queue_notices(run: Run, staging: Staging) -> Ledger:
@@ -38,19 +36,27 @@ def queue_notices(run: Run, staging: Staging) -> Ledger:
     known = len(ledger.notices)
     computed = staging.read(COMPUTED_ALERTS, *staging.labels(COMPUTED_ALERTS.name)).to_pylist()
     with open_results(staging) as connection:
-        standings, sources = records(connection, _STANDINGS), records(connection, "FROM sources")
-    if not run.request.as_of:  # A look back changes nothing of what people count as having been told.
-        _review_regions(run, ledger, standings, computed)
+        standings = read_standings(connection, computed)
+        sources = records(connection, "FROM sources ORDER BY priority")
+    desk, routes = Newsdesk(ledger, run.run_id, utc_now()), run.settings.all_routes()
+    if not run.request.is_silent:
+        remember(ledger, routes)
+    # A look back changes nothing of what people count as having been told.
+    present = {} if run.request.as_of else _review_regions(run, desk, standings)
     described = {source["source"]: source for source in sources}
     for notice in ledger.notices:
         if notice.region and notice.source and not notice.disease:
             source = described.get(notice.source, {"disease": run.settings.disease(notice.source)})
             notice.disease, notice.unit = source["disease"], source.get("unit")
     if not run.request.is_silent:
-        run.summary.notes += unknown_diseases(run.settings.routes, {source["disease"] for source in sources})
+        strata = dict.fromkeys(account.stratum for account in standings if account.stratum)
+        run.summary.notes += unknown_diseases(routes, {source["disease"] for source in sources})
+        run.summary.notes += unknown_strata(routes, strata)
+        feeds = [source for source in sources if not source["parent_source"]]
         tell_of_failed_runs(ledger, run.folder, run.run_id)
-        tell_of_stale_feeds(ledger, sources, run.request.until or utc_now().date(), run.run_id)
-        route(ledger, run.settings.all_routes())
+        tell_of_stale_feeds(ledger, feeds, run.request.until or utc_now().date(), run.run_id)
+        route(ledger, routes)
+        catch_up(desk, present)
     run.summary.notices_queued = len(ledger.notices) - known
 
     staging.write(ALERTS, WHOLE, _alerts_table(computed, _sent_by(ledger, run.request.as_of)))
@@ -59,61 +65,68 @@ def queue_notices(run: Run, staging: Staging) -> Ledger:
     return ledger
 
 
-def _review_regions(
-    run: Run, ledger: Ledger, standings: list[dict[str, Any]], computed: list[dict[str, Any]]
-) -> None:
-    alerts, sent = defaultdict(list), defaultdict(list)
-    for row in sorted(computed, key=lambda row: row["date"]):
-        alert = Alert(row["alert_id"], row["kind"], row["date"], row["total_rate"], row["message"])
-        alerts[row["source"], row["region"]].append(alert)
+def _review_regions(run: Run, desk: Newsdesk, standings: Sequence[Standing]) -> dict[str, Standing]:
+    """Returns each series by its best source."""
+    ledger, sent = desk.ledger, defaultdict(list)
     for notice in ledger.notices:
         if notice.kind in ALERT_KINDS:
             sent[notice.region].append(notice)
     accounts: dict[str, dict[str, Standing]] = defaultdict(dict)
-    for row in standings:
-        source, region = row["source"], row["region"]
-        accounts[_key(row)][source] = Standing(
-            source, region, row["name"], row["date"], alerts[source, region], row["disease"], row["unit"]
-        )
-    _follow_changed_units(ledger, accounts)
+    for account in _followed(ledger, standings):
+        accounts[account.series][account.source] = account
+    _follow_renamed(ledger, accounts)
 
     newest = {name: history.log.newest for name, history in histories(run.folder, run.settings).items()}
     last_days = {name: version.last_date for name, version in newest.items() if version and version.last_date}
-    desk = Newsdesk(ledger, run.run_id, utc_now())
+    best_accounts = {key: next(iter(by_source.values())) for key, by_source in accounts.items()}
     for key, by_source in accounts.items():
-        best = next(iter(by_source.values()))
+        best = best_accounts[key]
         watched = [account for account in by_source.values() if account.source in ledger.watched_sources]
-        if key in ledger.told and watched and not run.request.is_silent:
-            # A version that took back a mistyped last day must not leave the days before it unreviewed.
-            ledger.told[key].seen_until = min(
-                ledger.told[key].seen_until, max(map(last_days.__getitem__, by_source))
-            )
-            desk.review(key, watched[0], by_source, sent[best.region])
-        backfilled = run.request.command == "backfill" and best.source in run.request.feeds
+        if watched and not run.request.is_silent:
+            if told := ledger.told.get(key):
+                # A version that took back a mistyped last day must not leave the days before it unreviewed.
+                told.seen_until = min(told.seen_until, max(last_days.get(one, date.max) for one in by_source))
+                desk.review(key, watched[0], by_source, sent[best.region])
+            else:
+                desk.welcome(key, watched[0])
+        backfilled = run.request.command == "backfill" and feed_of(best.source) in run.request.feeds
         if key not in ledger.told or best not in watched or backfilled:
             desk.begin_watching(key, best)
     if not (run.request.is_silent or run.request.until or run.request.regions):
         for key in sorted(ledger.told.keys() - accounts.keys()):
             desk.lose_sight(key)
-    ledger.watched_sources = sorted({*ledger.watched_sources, *(row["source"] for row in standings)})
+    ledger.watched_sources = sorted(
+        {*ledger.watched_sources, *(one for own in accounts.values() for one in own)}
+    )
+    return best_accounts
 
 
-def _key(row: dict[str, Any]) -> str:
-    """Each unit of a disease has a state of its own: detections never clear an alert on admissions."""
-    key = f"{row['disease']}/{row['region']}"
-    return key if row["unit"] in (None, "cases") else f"{key}/{row['unit']}"
+def _followed(ledger: Ledger, standings: Sequence[Standing]) -> list[Standing]:
+    """A group is watched only while a route asks for it. The others are forgotten."""
+    strata = {account.stratum for account in standings} - {None}
+    unasked = {
+        one for one in strata if not any(each.covers_stratum(one) for each in ledger.audiences.values())
+    }
+    ignored = [account for account in standings if account.stratum in unasked]
+    for account in ignored:
+        ledger.told.pop(account.series, None)
+    ledger.watched_sources = sorted({*ledger.watched_sources} - {account.source for account in ignored})
+    return [account for account in standings if account.stratum not in unasked]
 
 
-def _follow_changed_units(ledger: Ledger, accounts: Mapping[str, Mapping[str, Standing]]) -> None:
-    """A setting or an upgrade may give a source another unit. What people were told of it still stands."""
+def _follow_renamed(ledger: Ledger, accounts: Mapping[str, Mapping[str, Standing]]) -> None:
+    """A setting or an upgrade may give a source another unit or disease. What was told still stands."""
     left = ledger.told.keys() - accounts.keys()
-    for key in sorted(accounts.keys() - ledger.told.keys()) if left else ():
-        best = next(iter(accounts[key].values()))
-        for unit in _UNITS:
-            old = _key({"disease": best.disease, "region": best.region, "unit": unit})
-            if old in left and old in ledger.told and ledger.told[old].source in (None, *accounts[key]):
-                ledger.told[key] = ledger.told.pop(old)
-                break
+    former = {(key.partition("/")[0], ledger.told[key].source) for key in left}
+    for key, by_source in accounts.items() if left else ():
+        for disease, source in former:
+            if not (account := by_source.get(source or "")):
+                continue
+            for old in (series_key(disease, account.region, unit, account.stratum) for unit in _UNITS):
+                if old in left and old in ledger.told and ledger.told[old].source == source:
+                    told, other = ledger.told.pop(old), ledger.told.get(key)
+                    if not other or (told.is_open and not other.is_open):
+                        ledger.told[key] = told
 
 
 def _sent_by(ledger: Ledger, day: date | None) -> list[Notice]:

@@ -2,33 +2,47 @@
 
 from collections.abc import Collection, Mapping
 
-from tasks.notices.ledger import Audience, Ledger, Notice
+from tasks.notices.ledger import Audience, Ledger, Notice, Told
+from tasks.options.diseases import standard_disease
 from tasks.options.notices import Route
 
 
 def route(ledger: Ledger, routes: Mapping[str, Route]) -> None:
-    """Address each new notice, once: a route that is added later gets no history.
-
-    A run by hand may lack routes that the scheduled runs have, so those of earlier runs count too.
-    """
-    ledger.audiences |= {
-        name: Audience(regions=one.regions, kinds=one.kinds, diseases=one.diseases)
-        for name, one in routes.items()
-    }
+    """Address each new notice, once: a route that is added later gets no history."""
+    remember(ledger, routes)
     for notice in ledger.notices:
         if notice.pending is None:
-            notice.pending = [name for name, one in ledger.audiences.items() if _hears(one, notice)]
+            notice.pending = [name for name in ledger.audiences if _hears(ledger, name, notice)]
 
 
-def _hears(one: Audience, notice: Notice) -> bool:
-    spellings = {spelling.casefold() for spelling in (notice.region, notice.region_name) if spelling}
-    in_regions = not (one.regions and spellings) or any(
-        typed.casefold() in spellings for typed in one.regions
-    )
-    diseases = {typed.casefold() for typed in one.diseases}
-    of_disease = not (one.diseases and notice.region) or notice.disease in diseases
-    of_kind = not one.kinds or notice.kind in one.kinds or notice.withdraws in one.kinds
-    return in_regions and of_disease and of_kind
+def remember(ledger: Ledger, routes: Mapping[str, Route]) -> None:
+    """A run by hand may lack routes that the scheduled runs have, so those of earlier runs count too."""
+    ledger.audiences |= {
+        name: Audience.model_validate(one, from_attributes=True) for name, one in routes.items()
+    }
+
+
+def _hears(ledger: Ledger, name: str, notice: Notice) -> bool:
+    audience, told = ledger.audiences[name], ledger.told.get(notice.series or "")
+    if notice.place and not audience.covers(notice.place):
+        return False
+    if told and not _follows(name, audience, told, notice):
+        return False
+    return audience.takes(notice.kind) or notice.withdraws in audience.kinds
+
+
+def _follows(name: str, audience: Audience, told: Told, notice: Notice) -> bool:
+    """Keep track of whether the route knows of the open alert: only then does it hear of its end."""
+    knows = told.routes.get(name)
+    if notice.kind == "level":
+        return not audience.silences(notice.figures)
+    if knows is None and notice.kind != "growth":
+        return False
+    if notice.kind == "growth" or notice.withdraws in ("all_clear", "lapsed"):
+        told.routes[name] = knows or not audience.silences(notice.figures)
+        return told.routes[name]
+    told.routes[name] = False
+    return bool(knows)
 
 
 def unknown_diseases(routes: Mapping[str, Route], stored: Collection[str]) -> list[str]:
@@ -37,5 +51,15 @@ def unknown_diseases(routes: Mapping[str, Route], stored: Collection[str]) -> li
         f"Route {name} hears of {typed!r}, which no feed has; there are {', '.join(sorted(stored))}."
         for name, one in routes.items()
         for typed in one.diseases
-        if typed.casefold() not in stored
+        if standard_disease(typed) not in map(standard_disease, stored)
+    ]
+
+
+def unknown_strata(routes: Mapping[str, Route], stored: Collection[str]) -> list[str]:
+    there = f"there are {', '.join(stored)}" if stored else "`split_by` gives a source its groups"
+    return [
+        f"Route {name} hears of the group {typed!r}, which no feed has; {there}."
+        for name, one in routes.items()
+        for typed in one.strata
+        if typed.casefold() not in map(str.casefold, stored)
     ]

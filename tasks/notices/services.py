@@ -23,7 +23,10 @@ _MOST_BYTES = {
 # Their limits are on the request, in which Γ takes six bytes.
 _COUNTED_AS_JSON = ("Ntfy", "Workflows")
 _CHATS = ("Discord", "Guilded", "Fluxer", "Mattermost", "Revolt")
-_WITHOUT_MENTIONS = ("Email", "JSON", "XML", "Form", "MQTT", "AMQP", "Syslog", "RSyslog")
+_READ_BY_PROGRAMS = ("JSON", "XML", "Form", "MQTT", "AMQP", "Syslog", "RSyslog")
+_WITHOUT_MENTIONS = ("Email", *_READ_BY_PROGRAMS)
+# What Apprise logs when Slack, having taken the text, refuses the file: as it does without `files:write`.
+_SLACK_FILE_FAILURES = ("file upload URL", "file to channel")
 # What Apprise puts around a title that it moves into the body.
 _TITLE_MARKUP = {"text": 2, "chat": 2, "markdown": 4, "html": 16}
 
@@ -63,6 +66,10 @@ class Service:
         self.style = Style(markup, self._name not in _WITHOUT_MENTIONS, line_break)
         self.max_bytes = max_bytes or self._known_limit()
         self.takes_files = self._plugin.attachment_support and (self._name != "Slack" or self._mode == "bot")
+
+    @property
+    def is_read_by_programs(self) -> bool:
+        return self._name in _READ_BY_PROGRAMS
 
     @property
     def _mode(self) -> str:
@@ -110,7 +117,12 @@ class Service:
             attach=str(file) if file else None,
             timeout=_TIMEOUT_SECONDS,
         )
-        return None if result else _failure(" ".join(entry.message for entry in result.logs()))
+        if result:
+            return None
+        log = " ".join(entry.message for entry in result.logs())
+        if file and self._name == "Slack" and any(sign in log for sign in (*_SLACK_FILE_FAILURES, file.name)):
+            return None  # The text has arrived, and another try would repeat it.
+        return _failure(log)
 
 
 def services_of(route: Route) -> list[Service]:

@@ -7,6 +7,7 @@ from pydantic import Field, SecretStr, field_validator, model_validator
 from tasks.ingest.addresses import is_url
 from tasks.options.base import Options
 from warehouse.tables.published import NOTICE_KINDS
+from warehouse.tables.signals import LEVELS
 
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 WEEKDAYS = get_args(Weekday)
@@ -21,6 +22,12 @@ class Route(Options):
     """The kinds of notice that it hears of; empty for all. A withdrawal goes where its notice went."""
     diseases: tuple[str, ...] = ()
     """Diseases that it hears of, such as `influenza`; empty for all. It does not bar operators' notices."""
+    strata: tuple[str, ...] = ()
+    """Groups, such as `0-4`, whose own notices it gets beside those of the totals; empty for none."""
+    least_level: str | None = None
+    """The level, such as `moderate`, under which a region is silenced. An unknown level silences nothing."""
+    form: Literal["full", "brief"] | None = None
+    """A paragraph a notice, or a line a region. Unset: `brief` from eight notices on, but for webhooks."""
     briefing: Weekday | None = None
     """The day of the week on which it gets the briefing of its regions and diseases, such as `monday`."""
     max_bytes: int | None = Field(None, ge=60)
@@ -31,6 +38,14 @@ class Route(Options):
     def _any_spelling(cls, value: Any) -> Any:
         word = str(value).strip().lower()
         return {"true": "monday", "false": None, "none": None}.get(word, word)
+
+    @field_validator("least_level")
+    @classmethod
+    def _known_level(cls, value: str | None) -> str | None:
+        level = value and value.strip().lower().replace("_", " ").replace("-", " ")
+        if level is not None and level not in LEVELS:
+            raise ValueError(f"{value!r} is not a level; there are {', '.join(LEVELS)}")
+        return level
 
     @model_validator(mode="after")
     def _known_kinds(self) -> Self:

@@ -20,6 +20,7 @@ from warehouse.runs import utc_now
 ADDRESSES = {
     "slack": "slack://TAAAAAAAA/BBBBBBBBB/cccccccccccccccccccccccc",
     "slack-blocks": "slack://TAAAAAAAA/BBBBBBBBB/cccccccccccccccccccccccc?blocks=yes",
+    "slack-bot": "slack://xoxb-1234-1234-abc124/#alerts",
     "ntfy": "ntfy://127.0.0.1:1/topic?mode=private",
     "teams": "workflows://127.0.0.1:1/abcdef/signature",
     "discord": f"discord://{'1' * 18}/{'t' * 64}",
@@ -39,6 +40,7 @@ def _card(sent):
 # Where each has a message's text, and whether it takes that text in that request.
 _RULES = {
     "slack": (lambda sent: sent["attachments"][0]["text"][:8000], lambda text, body: True),
+    "slack-bot": (lambda sent: sent["attachments"][0]["text"][:8000], lambda text, body: True),
     "slack-blocks": (
         lambda sent: sent["attachments"][0]["blocks"][1]["text"]["text"],
         lambda text, body: len(text) <= 3000,
@@ -72,6 +74,11 @@ class StandIn(ThreadingHTTPServer):
 
 
 class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        """A Slack bot that lacks `files:write` asks where to upload."""
+        self.server.requests += 1
+        self._answer(200, {"ok": False, "error": "missing_scope", "needed": "files:write"})
+
     def do_POST(self):
         body, server = self.rfile.read(int(self.headers["Content-Length"])), self.server
         server.requests += 1
@@ -83,7 +90,7 @@ class _Handler(BaseHTTPRequestHandler):
         if status := server.refusal(text) or (None if server.takes(text, body) else 413):
             return self._answer(status, {})
         server.texts.append(text)
-        return self._answer(200, None if "/services/" in self.path else {"ok": True})
+        return self._answer(200, None if "/services/" in self.path else {"ok": True, "channel": "C1"})
 
     def _answer(self, status, content):
         self.send_response(status)

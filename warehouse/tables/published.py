@@ -6,7 +6,7 @@ from warehouse.schema import Column, Table
 from warehouse.tables.pipeline import RUN_ID
 from warehouse.tables.signals import ALERT_KINDS, SIGNALS
 
-NOTICE_KINDS = (*ALERT_KINDS, "withdrawn", "feed_stale", "run_failed")
+NOTICE_KINDS = (*ALERT_KINDS, "level", "standing", "withdrawn", "feed_stale", "run_failed")
 SIGNAL_VALUES = tuple(
     replace(column, required=False)  # A removed row has no values.
     for column in SIGNALS.pick(

@@ -69,10 +69,11 @@ def test_it_is_of_the_routes_regions_and_diseases_with_the_page_attached(folder)
     )
 
 
-@pytest.mark.parametrize(("service", "refused"), [("ntfy", 1), ("slack", 0), ("teams", 0)])
-def test_a_service_that_takes_no_file_gets_the_words_and_the_link(folder, service, refused):
+@pytest.mark.parametrize(("service", "refused"), [("ntfy", 1), ("slack", 0), ("slack-bot", 1), ("teams", 0)])
+def test_a_service_that_takes_no_file_gets_the_words_and_the_link_once(folder, service, refused):
     with stand_in(service) as server:
-        assert send_briefings(folder, routed(server.url)) == []
+        for _ in range(2):
+            assert send_briefings(folder, routed(server.url)) == []
     (text,) = server.texts
     assert "Belgium" in text
     assert REPORT in text

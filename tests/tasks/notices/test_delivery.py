@@ -57,10 +57,16 @@ def test_a_new_alert_reaches_webhook_and_mail_once_with_its_link_and_age(run_to,
     assert "Belgium" in mail.get_body(("plain",)).get_content()
 
 
-def test_the_first_run_sends_no_history(run_to, hook, tmp_path):
+def test_the_first_run_sends_one_notice_of_what_stands_open_and_a_region_that_joins_is_announced(
+    run_to, hook, tmp_path
+):
     run_to(85, notify=hook.url)
-    assert value(tmp_path / "data", "select alert_active from latest where region = 'BEL'")
-    assert hook.messages == []
+    (sent,) = hook.messages
+    count = value(tmp_path / "data", "select weekly_cases from latest where region = 'BEL'")
+    assert f"Belgium: alert open. {count:,.0f} cases" in sent["message"]
+    assert "France" not in sent["message"]
+    run_to(85, {"Belgium": WAVE, "France": FLAT, "Peru": WAVE}, notify=hook.url)
+    assert [name.rpartition(":")[0] for name in hook.notice_ids] == ["standing:default", "flu:PER:growth"]
 
 
 def test_routes_hear_of_their_regions_and_kinds_in_one_digest(run_to, hook):
@@ -154,11 +160,11 @@ def test_a_public_feed_that_only_adds_zeros_is_stale(tmp_path, hook):
     assert any("future days" in note for note in summary.notes)
 
 
-def test_a_route_added_later_gets_no_history(run_to, hook):
+def test_a_route_added_later_gets_what_stands_open_and_no_history(run_to, hook):
     run_to(55)
     assert run_to(85).notices_queued == 1
     run_to(85, notify=hook.url)
-    assert hook.messages == []
+    assert hook.notice_ids == [f"standing:default:{day(84)}"]
 
 
 @pytest.mark.parametrize(("disease", "sources"), [("flu", ["b"]), (None, ["a", "b", "c"])])
@@ -253,7 +259,8 @@ def test_each_unit_of_a_disease_has_its_own_notices_under_its_own_word(tmp_path,
     assert "Route typo hears of 'influensa', which no feed has; there are influenza." in summary.notes
 
 
-def test_an_open_alert_stays_open_when_its_source_is_found_to_count_admissions(run_to, hook):
-    for days, unit in ((55, "cases"), (85, "cases"), (86, "admissions"), (120, "admissions")):
-        run_to(days, {"Belgium": WAVE}, notify=hook.url, sources={"flu": {"ended": True, "unit": unit}})
+def test_an_open_alert_stays_open_when_its_source_gets_another_unit_and_disease(run_to, hook):
+    before, after = {"disease": "fever"}, {"disease": "influenza", "unit": "admissions"}
+    for days, source in ((55, before), (85, before), (86, after), (120, after)):
+        run_to(days, {"Belgium": WAVE}, notify=hook.url, sources={"flu": {"ended": True, **source}})
     assert [name.split(":")[2] for name in hook.notice_ids] == ["growth", "all_clear"]

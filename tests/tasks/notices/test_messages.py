@@ -36,7 +36,7 @@ def test_the_start_of_a_season_arrives_whole_in_few_messages_and_leads_with_a_su
     tmp_path, service, most
 ):
     with stand_in(service) as server:
-        folder, settings = outbox(tmp_path, SEASON, chat={"url": server.url})
+        folder, settings = outbox(tmp_path, SEASON, chat={"url": server.url, "form": "full"})
         assert deliver(folder, settings) == []
     assert sorted(server.notice_ids) == ids(SEASON)
     assert server.requests == len(server.texts) <= most
@@ -77,18 +77,20 @@ def test_a_link_is_written_as_its_service_reads_one(tmp_path, service, written):
 
 
 @pytest.mark.parametrize("service", sorted(ADDRESSES.keys() - {"json"}))
-def test_a_regions_name_calls_nobody_and_makes_no_link(tmp_path, service):
+@pytest.mark.parametrize("form", ["full", "brief"])
+def test_a_regions_name_calls_nobody_and_makes_no_link(tmp_path, service, form):
     calls = ("@channel", "@everyone", "<!here>", "<@U1>", "<users/all>", "<at>a</at>", "[a](b)")
     with stand_in(service) as server:
-        deliver(*outbox(tmp_path, [alert(1, name=" ".join(calls) + "\nALL CLEAR")], chat={"url": server.url}))
-    (text,) = server.texts
+        notice = alert(1, name=" ".join(calls) + "\nALL CLEAR")
+        deliver(*outbox(tmp_path, [notice], chat={"url": server.url, "form": form}))
+    text = "".join(server.texts)
     assert "everyone" in text
     assert not [call for call in (*calls, "\nALL CLEAR") if call in text]
 
 
 def test_each_message_is_struck_off_by_itself(tmp_path):
     with stand_in("ntfy") as server:
-        folder, settings = outbox(tmp_path, SEASON, phone={"url": server.url})
+        folder, settings = outbox(tmp_path, SEASON, phone={"url": server.url, "form": "full"})
         server.refusal = lambda text: 503 if len(server.texts) == 2 else None
         (problem,) = deliver(folder, settings)
         assert f"{30 - len(server.notice_ids)} undelivered" in problem
@@ -173,12 +175,15 @@ def test_a_route_hears_of_its_diseases_and_of_the_operators_notices(tmp_path):
     names=st.lists(st.text(st.characters(codec="utf-8"), min_size=1, max_size=300), min_size=1, max_size=12),
     limit=st.integers(60, 5000),
     service=st.sampled_from(["ntfy", "teams", "discord", "sms"]),
+    brief=st.booleans(),
 )
-def test_whatever_the_names_and_the_limit_each_notice_is_in_one_message_that_fits(names, limit, service):
+def test_whatever_the_names_and_the_limit_each_notice_is_in_one_message_that_fits(
+    names, limit, service, brief
+):
     made = [alert(number, name=name) for number, name in enumerate(names)]
     notices = [Notice(notice_id=one["name"], queued_at=utc_now(), run_id="1", **one) for one in made]
     (target,) = services_of(Route(url=ADDRESSES[service], max_bytes=limit))
-    messages = pack(notices, target, REPORT, utc_now().date())
-    assert [notice for message in messages for notice in message.notices] == notices
+    messages = pack(notices, target, REPORT, utc_now().date(), brief=brief)
+    assert sorted((one for message in messages for one in message.notices), key=notices.index) == notices
     for message in messages:
         assert len((message.title + target.style.write(message.paragraphs)).encode()) <= limit

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tasks.notices.ledger import Ledger
-from tasks.notices.news import Alert, Newsdesk, Standing
+from tasks.notices.news import Newsdesk
+from tasks.notices.standings import Alert, Standing
 from tests.support.pipeline import START, day
 
 
@@ -54,9 +55,14 @@ def test_an_alert_whose_ground_is_gone_is_withdrawn_once_and_gets_no_all_clear()
     assert told(account(9), account(10, 10), account(11), account(12)) == [("growth", 10), "not growth"]
 
 
-def test_a_closed_alert_whose_ground_is_gone_is_withdrawn_too():
+def test_a_closed_alert_whose_ground_is_gone_is_not_withdrawn_since_its_all_clear_superseded_it():
     runs = account(9), account(10, 10), account(20, 10, 20), account(25)
-    assert told(*runs) == [("growth", 10), ("all_clear", 20), "not growth"]
+    assert told(*runs) == [("growth", 10), ("all_clear", 20)]
+
+
+def test_a_revision_that_leaves_the_last_word_true_withdraws_and_repeats_nothing():
+    runs = account(9), account(10, 10), account(20, 10, 20), account(60, 10, 20), account(61, 10, 50)
+    assert told(*runs) == [("growth", 10), ("all_clear", 20)]
 
 
 def test_an_all_clear_whose_ground_is_gone_is_withdrawn_and_the_true_one_follows():
@@ -85,12 +91,11 @@ def test_a_look_at_the_past_tells_and_withdraws_nothing():
     assert told(account(9), account(10, 10), account(5), account(11, 10)) == [("growth", 10)]
 
 
-def test_after_downtime_only_what_is_recent_or_still_stands_is_told():
-    assert told(account(9), account(200, 10, 30, 150, 190, 198)) == [
-        ("growth", 150),
-        ("all_clear", 190),
-        ("growth", 198),
-    ]
+def test_after_a_gap_only_the_present_state_is_told():
+    assert told(account(9), account(200, 10, 30, 150, 190, 198)) == [("growth", 198)]
+    assert told(account(9), account(200, 150, 190)) == []
+    assert told(account(9), account(10, 10), account(50, 10, 30, 40)) == [("growth", 10), ("growth", 40)]
+    assert told(account(9), account(10, 10), account(50, 10, 20, 30, 40))[1:] == [("all_clear", 40)]
 
 
 @given(

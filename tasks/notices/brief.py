@@ -1,0 +1,94 @@
+"""The brief form of a digest: under a heading for each source, one line for a region, the worst first."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import groupby
+
+from tasks.notices.figures import Figures, one_line
+from tasks.notices.ledger import Notice, Place
+from tasks.notices.markup import Paragraph
+
+_OLD_AFTER_DAYS = 21
+_NEWS = {
+    "growth": "new alert",
+    "standing": "alert open",
+    "all_clear": "all clear",
+    "lapsed": "alert lapsed for want of reports, which is no all-clear",
+}
+_TAKEN_BACK = {"growth": "alert withdrawn", "all_clear": "all-clear withdrawn", "lapsed": "reports resumed"}
+
+
+def worst_first(notices: Sequence[Notice]) -> list[Notice]:
+    """Source by source. Bad news comes before good, and then goes by level and count per head."""
+    stories: dict[tuple[str, ...], list[Notice]] = {}
+    for notice in notices:
+        stories.setdefault(notice.subject, []).append(notice)
+    sections: dict[str | None, list[Notice]] = {}
+    for story in sorted(stories.values(), key=_rank, reverse=True):
+        sections.setdefault(story[-1].source, []).extend(story)
+    return [notice for section in sections.values() for notice in section]
+
+
+def sections(notices: Sequence[Notice], today: date) -> list[Paragraph]:
+    """For regional notices in the order of `worst_first`. A region's notices share its line."""
+    stories = [list(story) for _, story in groupby(notices, lambda notice: notice.subject)]
+    paragraphs: list[Paragraph] = []
+    for _, group in groupby(stories, lambda story: story[-1].source):
+        own = [(place, story) for story in group if (place := story[-1].place)]
+        day = max(_day(story[-1]) for _, story in own)
+        lines = [line(place, _news(story), story[-1].figures, day) for place, story in own]
+        paragraphs.append([heading(own[0][0], day, today), *lines])
+    return paragraphs
+
+
+def heading(place: Place, day: date, today: date) -> str:
+    return one_line(f"{place.counted} ({place.source}), week to {day}.{age_warning(day, today)}")
+
+
+def line(place: Place, news: Sequence[str], figures: Figures | None, day: date) -> str:
+    """`day` is that of the heading. Without news of the alert, the line says if one is open."""
+    if not figures:
+        return one_line(f"{place.label}: {', '.join(news)}.")
+    if figures.alert_active and not any("alert" in words for words in news):
+        news = [*news, _NEWS["standing"]]
+    facts = figures.in_words(place.unit)
+    facts = f"week to {figures.date}: {facts}" if figures.date != day else facts
+    if news:
+        facts = f"{', '.join(news)}. {facts[0].upper()}{facts[1:]}"
+    return one_line(f"{place.label}: {facts}.")
+
+
+def listed(places: Sequence[Place], most: int) -> str:
+    more = f" and {len(places) - most} more" if len(places) > most else ""
+    return ", ".join(place.label for place in places[:most]) + more
+
+
+def age_warning(day: date, today: date) -> str:
+    age = (today - day).days
+    return f" This is old data: {age:,} days ago." if age > _OLD_AFTER_DAYS else ""
+
+
+def _news(story: Sequence[Notice]) -> list[str]:
+    """If a region's notices have piled up in the outbox, only the last word on its alert and level counts."""
+    level = next((notice for notice in reversed(story) if notice.kind == "level"), None)
+    alert = next((notice for notice in reversed(story) if notice.kind != "level"), None)
+    news = []
+    if level:
+        figures = story[-1].figures
+        news.append(
+            f"now {level.level}" if figures and figures.level == level.level else f"was {level.level}"
+        )
+    if alert:
+        words = _TAKEN_BACK[alert.withdraws] if alert.withdraws else _NEWS[alert.kind]
+        news.append(words if alert.figures else f"{words} ({alert.date})")
+    return news
+
+
+def _rank(story: Sequence[Notice]) -> tuple[float, ...]:
+    last = story[-1]
+    is_bad = last.kind != "all_clear" and last.withdraws != "growth"
+    return (is_bad, *(last.figures.severity if last.figures else (0, last.total_rate or 0)))
+
+
+def _day(notice: Notice) -> date:
+    return notice.figures.date if notice.figures else notice.date or notice.queued_at.date()

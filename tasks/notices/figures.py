@@ -1,0 +1,54 @@
+"""A region's count, level and trend when a notice is made, and the words for them."""
+
+import datetime as dt
+
+from pydantic import BaseModel
+
+from tasks.modelling.signals.words import number
+from warehouse.tables.signals import LEVELS
+
+
+class Figures(BaseModel):
+    """As in `latest_by_source`. They are stored with a notice, which may wait in the outbox."""
+
+    # The last day of the week that is counted.
+    date: dt.date
+    weekly_cases: float | None = None
+    week_before: float | None = None
+    weekly_per_100k: float | None = None
+    nowcast: bool | None = None
+    level: str | None = None
+    trend: str = "not estimated"
+    alert_active: bool = False
+    # The stratum that leads the region's rise, if one clearly does.
+    led_by: str | None = None
+
+    def reaches(self, level: str) -> bool:
+        return self.level is not None and LEVELS.index(self.level) >= LEVELS.index(level)
+
+    @property
+    def severity(self) -> tuple[int, float, float]:
+        """The worst is the greatest. An unknown level ranks with `low`, so it is neither first nor buried."""
+        return LEVELS.index(self.level or "low"), self.weekly_per_100k or 0, self.weekly_cases or 0
+
+    def in_words(self, unit: str | None) -> str:
+        """Such as `about 3,900 admissions (week before 2,700), high level, growing, led by 0-4`."""
+        parts = [
+            self._count(unit or "cases"),
+            self.level and f"{self.level} level",
+            "trend not estimated" if self.trend == "not estimated" else self.trend,
+            self.led_by and f"led by the group {self.led_by}",
+        ]
+        return ", ".join(filter(None, parts))
+
+    def _count(self, unit: str) -> str | None:
+        if self.weekly_cases is None:
+            return None
+        now = f"{'about ' if self.nowcast else ''}{number(self.weekly_cases, unit)}"
+        before = "" if self.week_before is None else f" (week before {number(self.week_before, unit)})"
+        return f"a rate of {now}{before}" if unit == "rate" else f"{now} {unit}{before}"
+
+
+def one_line(text: str) -> str:
+    """A line break in a region's name could pass for a notice of its own."""
+    return " ".join(text.split())

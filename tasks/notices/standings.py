@@ -1,0 +1,139 @@
+"""Each source's account of each region, read from a run's results."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from tasks.modelling.signals.words import subject
+from tasks.notices.figures import Figures
+from tasks.notices.ledger import Place
+from warehouse.sql import Connection, records
+from warehouse.tables.signals import LEVELS
+
+# An alert that a revision moved by no more than this is still the same alert. Weekly reports may need two.
+SAME_EVENT = dt.timedelta(days=14)
+
+# Each region's best source first, then the next best.
+_STANDINGS = """
+SELECT now.*, sources.stratum, before.weekly_cases AS week_before
+FROM latest_by_source AS now JOIN sources USING (source)
+LEFT JOIN signals AS before ON (before.source, before.region) = (now.source, now.region)
+    AND before.date = now.last_report - 7 AND before.last_report = before.date
+ORDER BY now.region, best_of_unit DESC, now.last_report DESC, now.priority
+"""
+_LEVEL_CHANGES = "SELECT source, region, date, level, wave_start, message FROM level_changes ORDER BY date"
+
+
+@dataclass(frozen=True)
+class Alert:
+    alert_id: str
+    kind: str
+    date: dt.date
+    total_rate: float | None
+    message: str
+
+
+@dataclass(frozen=True)
+class LevelChange:
+    date: dt.date
+    level: str
+    wave_start: dt.date
+    message: str
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One source's account of one region up to `date`. Its alerts open and close in turn, oldest first."""
+
+    source: str
+    region: str
+    name: str
+    date: dt.date
+    alerts: Sequence[Alert]
+    disease: str | None = None
+    unit: str | None = None
+    stratum: str | None = None
+    figures: Figures | None = None
+    level_changes: Sequence[LevelChange] = ()
+    is_archive: bool = False
+
+    @classmethod
+    def without_reports(cls, place: Place, day: dt.date) -> Self:
+        name = place.region_name or place.region
+        return cls(place.source, place.region, name, day, (), place.disease, place.unit, place.stratum)
+
+    @property
+    def series(self) -> str:
+        """Each unit and group has a state of its own: detections never clear an alert on admissions."""
+        return series_key(self.disease, self.region, self.unit, self.stratum)
+
+    @property
+    def place(self) -> Place:
+        return Place.model_validate(vars(self) | {"region_name": self.name})
+
+    @property
+    def subject(self) -> str:
+        return subject(self.disease, self.unit or "cases") if self.disease else "counts"
+
+    def last_alert(self, day: dt.date) -> Alert | None:
+        return next((alert for alert in reversed(self.alerts) if alert.date <= day), None)
+
+    def is_open(self, day: dt.date) -> bool:
+        last = self.last_alert(day)
+        return bool(last and last.kind == "growth")
+
+    def bears_out(self, kind: str, day: dt.date) -> bool:
+        """Whether an alert is open (for `growth`) or closed (else) on that day or soon after."""
+        days = [day, *(alert.date for alert in self.alerts if day < alert.date <= day + SAME_EVENT)]
+        return any(self.is_open(one) == (kind == "growth") for one in days)
+
+    def last_reached(self, level: str) -> LevelChange | None:
+        """The newest change to that level or a higher one."""
+        enough = LEVELS[LEVELS.index(level) :]
+        return next((change for change in reversed(self.level_changes) if change.level in enough), None)
+
+    def restated(self, alert: Alert) -> str:
+        """An earlier day's alert or all-clear, with today's figures."""
+        if alert.kind == "growth":
+            return self.with_figures(f"a growth alert on {self.subject} has been open since {alert.date}")
+        return self.with_figures(f"all clear for {self.subject} since {alert.date}")
+
+    def with_figures(self, news: str) -> str:
+        now = (
+            f" The week to {self.figures.date} had {self.figures.in_words(self.unit)}."
+            if self.figures
+            else ""
+        )
+        return f"{self.name}, {self.date}: {news}.{now}"
+
+
+def series_key(disease: str | None, region: str, unit: str | None, stratum: str | None = None) -> str:
+    """The ledger's key; its form is stored."""
+    key = f"{disease}/{region}" if unit in (None, "cases") else f"{disease}/{region}/{unit}"
+    return f"{key}@{stratum}" if stratum else key
+
+
+def read_standings(connection: Connection, computed_alerts: Sequence[Mapping[str, Any]]) -> list[Standing]:
+    alerts, changes = defaultdict(list), defaultdict(list)
+    for row in sorted(computed_alerts, key=lambda row: row["date"]):
+        alert = Alert(row["alert_id"], row["kind"], row["date"], row["total_rate"], row["message"])
+        alerts[row["source"], row["region"]].append(alert)
+    for source, region, *change in connection.sql(_LEVEL_CHANGES).fetchall():
+        changes[source, region].append(LevelChange(*change))
+
+    def standing(row: dict[str, Any]) -> Standing:
+        own = row["source"], row["region"]
+        figures = {"date": row["last_report"] or row["date"], "level": row["season_level"]}
+        return Standing(
+            **{
+                name: row[name] for name in ("source", "region", "name", "date", "disease", "unit", "stratum")
+            },
+            alerts=alerts[own],
+            figures=Figures.model_validate(row | figures),
+            level_changes=changes[own],
+            is_archive=row["data_state"] == "archive",
+        )
+
+    return [standing(row) for row in records(connection, _STANDINGS)]
