@@ -66,9 +66,34 @@ class Course:
 def wave_spans(
     daily: Floats, rule: WaveRule, call: Caller = call_afresh, joined: Flags | None = None
 ) -> list[tuple[int, int]]:
-    """Each wave's first day and the day after its last, or NotEnoughData if there is no wave.
+    """Divide a series into waves at its troughs. No wave begins inside a report.
 
-    A day that is `joined` came in one report with the next, so no wave begins between the two.
+    Parameters
+    ----------
+    daily
+        New cases or deaths a day, oldest first, with no NaN.
+    rule
+        The least count of a wave, and the factor by which it must rise from its trough.
+    call
+        Runs the costly fits; the pipeline passes one that reuses stored results.
+    joined
+        For each day, whether it came in one report with the next, as the days of a weekly sum do.
+
+    Returns
+    -------
+    list[tuple[int, int]]
+        Each wave's first day and the day after its last, as indices into `daily`.
+
+    Raises
+    ------
+    NotEnoughData
+        If the counts are too few for a wave, or began under 14 days ago.
+
+    Examples
+    --------
+    >>> daily = 1000 * np.exp(-(((np.arange(120) - 60) / 15) ** 2))
+    >>> wave_spans(np.tile(daily, 2), WaveRule())
+    [(0, 120), (120, 240)]
     """
     if (total := daily.sum()) < rule.min_count:
         raise NotEnoughData(f"a wave needs a count of {rule.min_count:g}, and there are {int(total)}")
@@ -92,7 +117,36 @@ def fit_wave(
     call: Caller = call_afresh,
     joined: Flags | None = None,
 ) -> Wave:
-    """Fit the wave of one of `wave_spans`. If it is the last, its arrays run `ahead` days past the counts."""
+    """Fit the growth model to one wave.
+
+    Parameters
+    ----------
+    daily
+        The whole series: new cases or deaths a day, oldest first, with no NaN.
+    span
+        One of its `wave_spans`.
+    assumptions
+        The delay from infection to report, and M and the days of lockdowns if they are known.
+    ahead
+        The days by which the last wave's arrays run past the counts.
+    call
+        Runs the costly fits; the pipeline passes one that reuses stored results.
+    joined
+        For each day, whether it came in one report with the next, as the days of a weekly sum do.
+
+    Returns
+    -------
+    Wave
+        `reports` and `infections` are fitted counts a day, and `growth_rate` is r(t) per day.
+        `fit.curve.phases` has each phase's initial rate a, per day, and effectiveness M.
+
+    Examples
+    --------
+    >>> daily = 1000 * np.exp(-(((np.arange(120) - 60) / 15) ** 2))
+    >>> wave = fit_wave(daily, (0, 120), Assumptions())
+    >>> print(wave.origin + wave.reports.argmax(), wave.reports.max().round(-2))
+    60 1000.0
+    """
     start, stop = span
     carries, closed = bool(daily[:start].any()), stop < len(daily)
     origin = max(start - (OVERLAP if carries else RUN_UP), 0)

@@ -42,10 +42,33 @@ class Timeline:
 def timeline(
     wave: Wave, daily: Floats, outbreak_count: float | None, end_daily: float | None, forecast: bool = True
 ) -> Timeline:
-    """The wave breaks out when it has added `outbreak_count` to what earlier waves still bring.
+    """Read the outbreak, trend change, peak, half peak and end off a fitted wave.
 
-    It ends when its reports fall to `end_daily`, or else on reaching its baseline. Without `forecast`,
-    a peak that the counts have not confirmed is None.
+    Parameters
+    ----------
+    wave
+        From `fit_wave`.
+    daily
+        The series that it was fitted on.
+    outbreak_count
+        The wave breaks out when it has added this count to what earlier waves still bring. None skips that.
+    end_daily
+        It ends when its reports fall to this count a day. With None it ends on reaching its baseline.
+    forecast
+        Whether to give a peak that the counts have not yet confirmed.
+
+    Returns
+    -------
+    Timeline
+        Each event as an index into `daily`, or None if it has not happened. `peak_daily` is a count a day.
+
+    Examples
+    --------
+    >>> from models.growth.course import Assumptions, fit_wave
+    >>> daily = 1000 * np.exp(-(((np.arange(120) - 60) / 15) ** 2))
+    >>> events = timeline(fit_wave(daily, (0, 120), Assumptions()), daily, outbreak_count=100, end_daily=None)
+    >>> events.peak, events.half_peak, events.peak_is_forecast
+    (60, 73, False)
     """
     first, days = wave.start - wave.origin, wave.stop - wave.start
     reports, own = wave.reports[first:], wave.own_reports[first:]

@@ -30,9 +30,34 @@ def candidates_around(delay: int) -> range:
 
 
 def rank_delays(daily: Floats, switching_day: int, candidates: range = CANDIDATES) -> list[Step]:
-    """Every candidate Δ, first the one that puts the cleanest step in γ right after `switching_day`.
+    """Estimate Δ from a day on which the infection rate changed abruptly, as in a lockdown.
 
-    `switching_day` is the last day of the old rate, as an index into the new cases `daily`.
+    Parameters
+    ----------
+    daily
+        New cases a day, oldest first, with no NaN.
+    switching_day
+        The last day of the old rate, as an index into `daily`.
+    candidates
+        The values of Δ to try, in days.
+
+    Returns
+    -------
+    list[Step]
+        One for each candidate. The first puts the cleanest step in γ right after `switching_day`.
+
+    Raises
+    ------
+    NotEnoughData
+        With under three weeks of counts after that day, or under ten holders in them.
+
+    Examples
+    --------
+    >>> from models.hit.projection import continue_cases
+    >>> rates = np.repeat([0.25, 0.1], [38, 30])  # Reports show a change after day 29 eight days later.
+    >>> daily = continue_cases(np.full(8, 100.0), rates, delay=8)
+    >>> rank_delays(daily, switching_day=29)[0].delay
+    8
     """
     days = max(REPORT_DAYS, candidates[-1] + WEEK)
     end = switching_day + 1 + days

@@ -19,7 +19,33 @@ def continue_cases(daily: Floats, rates: Floats, delay: int) -> Floats:
 
 
 def project(daily: Floats, days: int, *, delay: int = 10) -> Floats:
-    """The next `days` counts if γ stays at its mean of the last week, in which weekdays cancel."""
+    """The cases to come if γ stays at its mean of the last week, in which weekdays cancel.
+
+    Parameters
+    ----------
+    daily
+        New cases a day, oldest first, with no NaN.
+    days
+        How many days to project.
+    delay
+        Δ, the days from infection to report.
+
+    Returns
+    -------
+    Floats
+        New cases a day. Index 0 is the day after the last of `daily`.
+
+    Raises
+    ------
+    NotEnoughData
+        With fewer than Δ + 7 days of counts.
+
+    Examples
+    --------
+    >>> doubling_weekly = 100 * 2 ** (np.arange(-27, 1) / 7)
+    >>> print(project(doubling_weekly, days=7)[-1].round())
+    200.0
+    """
     needed = delay + WEEK
     if len(daily) < needed:
         raise NotEnoughData(f"{len(daily)} days of counts, and HIT needs {needed}")

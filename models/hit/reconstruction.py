@@ -41,9 +41,29 @@ def outbreak_age(holders: Floats) -> Days:
 
 
 def reconstruct(daily: Floats, delay: int) -> Reconstruction:
-    """(2.8) to (2.10), and Γ of 2020/25, from new cases by day of report with none before index 0.
+    """Recover the hidden holders and their infection rates from reported cases.
 
-    γ is 0 on a day without holders, as the paper defines it.
+    These are (2.8) to (2.10), and Γ of 2020/25. No case is assumed before index 0.
+
+    Parameters
+    ----------
+    daily
+        New cases a day, oldest first, with no NaN.
+    delay
+        Δ, the days from infection to report.
+
+    Returns
+    -------
+    Reconstruction
+        By day of infection, and Δ days shorter than `daily`: `holders` and `infections` in people,
+        `daily_rate` (γ) in infections per holder and day, and `total_rate` (Γ) in infections per holder.
+        γ is 0 on a day without holders, as the paper defines it.
+
+    Examples
+    --------
+    >>> level = reconstruct(np.full(60, 100.0), delay=10)
+    >>> print(level.holders[-1], level.daily_rate[-1], level.total_rate[-1].round(2))
+    1000.0 0.1 1.0
     """
     holders = holders_behind(daily, delay)
     rate = np.divide(daily, holders, out=np.zeros(len(daily)), where=holders != 0)

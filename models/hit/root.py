@@ -11,7 +11,26 @@ MOST_NEWTON_STEPS = 30
 
 
 def growth_factor(daily_rate: Floats, delay: int) -> Floats:
-    """The positive root of (3.6) for each γ: 0 for a γ of 0, and NaN for NaN."""
+    """The factor r by which cases change in a day under a constant γ: the positive root of (3.6).
+
+    Parameters
+    ----------
+    daily_rate
+        An array of γ, in infections per holder and day. A constant γ is Γ / Δ.
+    delay
+        Δ, the days from infection to report.
+
+    Returns
+    -------
+    Floats
+        r for each γ: over 1 in growth, 0 for a γ of 0, and NaN for NaN.
+
+    Examples
+    --------
+    >>> factor = growth_factor(np.array([0.1, 0.2]), delay=10)
+    >>> print(factor.round(2), doubling_days(factor[1:]).round())
+    [1.   1.15] [5.]
+    """
     factor = np.where(np.isnan(daily_rate), np.nan, 0.0)
     positive = daily_rate > NEGLIGIBLE_RATE
     rate = daily_rate[positive]

@@ -75,9 +75,41 @@ def fit_first_wave(
     call: Caller = call_afresh,
     usual_rate: float = FIXED_REMOVAL_RATE,
 ) -> Fit:
-    """Choose the training period and fit it. A wave that the equation does not describe is passed over.
+    """Choose the first wave's training period, and fit α, β and K on it.
 
-    The start is found with the disease's `usual_rate` of removal, so that both variants share it.
+    A wave that the equation does not describe is passed over for the next.
+
+    Parameters
+    ----------
+    daily
+        New cases a day, oldest first, with no NaN.
+    removal_rate
+        γ, the share of the infected who recover or die in a day.
+    earliest
+        The index before which training does not start, unless the wave was well under way by then.
+    call
+        Runs the costly fits; the pipeline passes one that reuses stored results.
+    usual_rate
+        The disease's usual removal rate. It finds the start, so that both variants share it.
+
+    Returns
+    -------
+    Fit
+        `alpha` has no unit. `k` and its 95% interval, `k_low` to `k_high`, are in reported cases.
+
+    Raises
+    ------
+    NotEnoughData
+        If no wave is large enough, 50 days old and described by the equation.
+
+    Examples
+    --------
+    >>> from models.isps.scenario import solve_sir
+    >>> true = Fit(0.8, 0, 1.0, 50_000, 0, 0, 1, 1 / 16, 0, 0)  # α = 0.8, Kβ = 1 and K = 50,000
+    >>> daily, _ = solve_sir(0, 5, np.full(200, true.k), true)
+    >>> fit = fit_first_wave(daily, removal_rate=1 / 16)
+    >>> round(fit.alpha, 1), round(fit.k, -3), fit.k_identified
+    (0.8, 50000.0, True)
     """
     reason = f"never {SMALLEST_WAVE} infected at once"
     active = infected(daily, removal_rate)

@@ -50,7 +50,31 @@ def smoothed_increments(daily: Floats) -> Floats:
 
 
 def implied_susceptible(daily: Floats, fit: Fit, carried: float = 0.0) -> Implied:
-    """(3) and (9) for each day of the new cases, with `carried` infected before the first."""
+    """The implied susceptible population K(t) on each day, by (3) and (9).
+
+    Parameters
+    ----------
+    daily
+        New cases a day, oldest first, for two weeks or more and with no NaN.
+    fit
+        The equation's parameters, from `fit_first_wave` or `fit_own_wave`.
+    carried
+        The people infected on the day before index 0.
+
+    Returns
+    -------
+    Implied
+        On the days of `daily`: `affected` (X), `infected` (Ŷ) and `susceptible` (K(t)) in reported cases,
+        `growth` (DLK) as the daily change in log K(t), and `scaled_growth` (XDLK) in cases a day.
+
+    Examples
+    --------
+    >>> from models.isps.scenario import solve_sir
+    >>> true = Fit(0.8, 0, 1.0, 50_000, 0, 0, 1, 1 / 16, 0, 0)  # α = 0.8, Kβ = 1 and K = 50,000
+    >>> daily, _ = solve_sir(0, 5, np.full(200, true.k), true)
+    >>> print(implied_susceptible(daily, true, carried=5).susceptible[[60, 120]].round(-3))
+    [50000. 50000.]
+    """
     affected, active = np.cumsum(daily), infected(daily, fit.removal_rate, carried)
     force = fit.beta * np.where(active >= 1, active, np.nan) ** fit.alpha
     susceptible = affected + smoothed_increments(daily) / force

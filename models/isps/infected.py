@@ -11,9 +11,26 @@ BLOCK_DAYS = 512
 
 
 def infected(daily: Floats, removal_rate: float | Floats, carried: float = 0.0) -> Floats:
-    """Ŷ of (7), that is Ŷ(t) = (Ŷ(t−1) + new cases) / (1 + γ), with `carried` infected before index 0.
+    """The currently infected, Ŷ of (7): Ŷ(t) = (Ŷ(t−1) + new cases) / (1 + γ).
 
-    An array of rates gives a row for each.
+    Parameters
+    ----------
+    daily
+        New cases a day, oldest first, with no NaN.
+    removal_rate
+        γ, the share of the infected who recover or die in a day, or an array of such rates.
+    carried
+        The people infected on the day before index 0.
+
+    Returns
+    -------
+    Floats
+        People infected on each day of `daily`. An array of rates gives a row for each.
+
+    Examples
+    --------
+    >>> print(infected(np.full(365, 100.0), removal_rate=1 / 16)[-1].round())
+    1600.0
     """
     if np.ndim(removal_rate):
         return np.array([infected(daily, rate, carried) for rate in np.asarray(removal_rate).tolist()])

@@ -26,7 +26,38 @@ SHORTEST_TRAINING = 4 * WEEK
 def fit_own_wave(
     counts: Floats, removal_rate: float, carried: float = 0.0, call: Caller = call_afresh
 ) -> Fit:
-    """`carried` are infected on the day before the wave: they infect, but are none of its cases."""
+    """Fit α, β and K on one wave alone.
+
+    Parameters
+    ----------
+    counts
+        New cases a day from the wave's first day, with no NaN.
+    removal_rate
+        γ, the share of the infected who recover or die in a day.
+    carried
+        The people infected on the day before the wave. They infect, but are none of its cases.
+    call
+        Runs the costly fits; the pipeline passes one that reuses stored results.
+
+    Returns
+    -------
+    Fit
+        `k` is in reported cases of this wave, and `start` and `end` are indices into `counts`.
+
+    Raises
+    ------
+    NotEnoughData
+        With under 21 days, or if new cases do not follow a power of the number infected.
+
+    Examples
+    --------
+    >>> from models.isps.scenario import solve_sir
+    >>> true = Fit(0.8, 0, 1.0, 50_000, 0, 0, 1, 1 / 16, 0, 0)  # α = 0.8, Kβ = 1 and K = 50,000
+    >>> daily, _ = solve_sir(0, 5, np.full(200, true.k), true)
+    >>> fit = fit_own_wave(daily, removal_rate=1 / 16, carried=5)
+    >>> round(fit.alpha, 1), round(fit.k, -3)
+    (0.8, 50000.0)
+    """
     if len(counts) < LEAST_DAYS_WITH_CASES:
         raise NotEnoughData(f"a wave's fit needs {LEAST_DAYS_WITH_CASES} days, and it has {len(counts)}")
     *numbers, start, end = call(_fit_packed, counts, removal_rate, carried).tolist()
