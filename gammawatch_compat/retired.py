@@ -19,3 +19,7 @@ def lagged_weeks(values: Floats, weeks: int) -> Floats:
 
 def weighted_quantiles(values: Floats, weights: Floats) -> Floats:
     return weighted_quantile(values, weights, QUANTILES)
+
+
+# The shares of the usual peak at which the levels began, before the Moving Epidemic Method.
+LEVEL_SHARES = np.array([0.1, 0.35, 0.75, 1.25])

@@ -89,6 +89,7 @@ RENAMED = {
     "models.signal.estimate": "rate=total_rate rate_low=total_rate_low rate_high=total_rate_high "
     "sound=corroborated clues=predictors doubting=set_aside filling=truncation",
     "models.signal.known": "rate=is_rate doubting=set_aside",
+    "models.signal.level": "SHARES=gammawatch_compat.retired:LEVEL_SHARES",
     "models.signal.probability": "CLUES=PREDICTORS clues=predictors in_company=has_peers "
     "weekly_in_company=weekly_with_peers",
     "models.signal.rate": "rate=is_rate",

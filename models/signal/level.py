@@ -1,21 +1,29 @@
-"""How high a week is against the peaks of the region's past seasons."""
+"""How high a week is against the region's past seasons."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from models.cleaning.windows import WEEK, Days
 from models.common import Floats
+from models.signal import mem
 from models.signal.known import Known
 
 YEAR = 365
-LEAST_SEASONS, MOST_SEASONS = 2, 5
-# A season counts if the series had begun this long before its end, and it has this many reports.
+EDGES = 4
+LEAST_SEASONS, MOST_SEASONS = 2, 10
+# A season counts if the series had begun this long before its end, and so many of its weeks are known.
 LEAST_DAYS, LEAST_REPORTS = 35 * WEEK, 10
 # Under this usual peak, the difference between two levels would be chance.
 LEAST_PEAK = 20
-# Low, moderate, high and very high begin at these shares of the usual peak; the last also tops every peak.
-SHARES = np.array([0.1, 0.35, 0.75, 1.25])
+# The usual peak must be this many times the usual quiet week, or the series has no epidemics.
+LEAST_RISE = 1.5
+# A few seasons can be alike by chance, which would leave next to no room between the levels.
+LEAST_SPREAD = 0.05
+# Weeks 40 to 20 end on these days of a season that begins on 1 August.
+SURVEILLANCE_DAYS = (62, 295)
+# Low begins at this share of moderate where the epidemic threshold is of no use.
+FALLBACK_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -29,7 +37,7 @@ class Bands:
     def by_day(self, days: int) -> Floats:
         """The edges that hold on each of so many days, and NaN before the first."""
         season = np.searchsorted(self.first_days, np.arange(days), side="right")
-        return np.r_[np.full((1, len(SHARES)), np.nan), self.edges][season]
+        return np.r_[np.full((1, EDGES), np.nan), self.edges][season]
 
     def level(self, week: Floats) -> Days:
         """By day, how many edges the week reaches, or -1 where the week or the bands are unknown."""
@@ -37,29 +45,62 @@ class Bands:
         return np.where(np.isnan(week + edges[:, 0]), -1, (week[:, None] >= edges).sum(axis=1))
 
 
-def bands(counts: Known, turns: Days) -> Bands:
-    """`turns` are days half a year apart. A season begins on those that were the quieter time so far."""
+@dataclass(frozen=True)
+class _Season:
+    weeks: Floats
+    under_surveillance: slice
+    """Weeks 40 to 20, or the same half a year later."""
+
+
+def bands(counts: Known, turns: Days, left_out: range = range(0)) -> Bands:
+    """The edges of each season, from earlier seasons alone.
+
+    `turns` are days half a year apart. A season begins on those that were the quieter time so far.
+    No edge rests on a season whose middle day is `left_out`.
+    """
     first_days, seasons, edges = [], [], []
     for turn in turns[turns >= counts.first_report + YEAR + LEAST_DAYS]:
-        peaks = _peaks(counts, turn)
-        if len(peaks) < LEAST_SEASONS or not _is_quiet(counts, turn):
-            continue
-        usual = float(np.median(peaks))
-        if usual >= LEAST_PEAK or (counts.is_rate and usual > 0):
+        past = _past_seasons(counts, turn, left_out) if _is_quiet(counts, turn) else []
+        if len(past) >= LEAST_SEASONS and (found := _edges(past, counts.is_rate)) is not None:
             first_days.append(turn)
-            seasons.append(len(peaks))
-            edges.append(np.maximum(SHARES * usual, [0, 0, 0, max(peaks)]))
-    return Bands(np.array(first_days, int), np.array(seasons, int), np.reshape(edges, (-1, len(SHARES))))
+            seasons.append(len(past))
+            edges.append(found)
+    return Bands(np.array(first_days, int), np.array(seasons, int), np.reshape(edges, (-1, EDGES)))
 
 
-def _peaks(counts: Known, turn: int) -> list[float]:
-    peaks = []
-    for end in range(turn, counts.first_report + LEAST_DAYS - 1, -YEAR)[:MOST_SEASONS]:
-        season = slice(max(end - YEAR, 0), end)
-        weeks = counts.week[season][counts.trusted[season]]
-        if len(weeks) >= LEAST_REPORTS:
-            peaks.append(float(weeks.max()))
-    return peaks
+def _past_seasons(counts: Known, turn: int, left_out: range) -> list[_Season]:
+    """Newest first, as they were known on the eve of `turn`."""
+    reported = (counts.cadence.ends | counts.trusted) & (
+        np.arange(len(counts.daily)) <= counts.basis[turn - 1]
+    )
+    weeks = replace(counts.cadence, ends=reported).weeks(counts.daily)
+    last_days = counts.basis[turn - 1] - WEEK * np.arange(len(weeks))[::-1]
+    weeks[last_days < counts.first_report] = np.nan
+    seasons = []
+    for end in range(turn, counts.first_report + LEAST_DAYS - 1, -YEAR):
+        start = end - YEAR
+        own = (start <= last_days) & (last_days < end)
+        if np.count_nonzero(~np.isnan(weeks[own])) >= LEAST_REPORTS and end - YEAR // 2 not in left_out:
+            first, stop = np.searchsorted(last_days[own] - start, np.add(SURVEILLANCE_DAYS, [0, 1]))
+            seasons.append(_Season(weeks[own], slice(first, stop)))
+    return seasons[:MOST_SEASONS]
+
+
+def _edges(seasons: list[_Season], is_rate: bool) -> Floats | None:
+    """MEM's thresholds in rising order, or None if the seasons cannot carry them."""
+    quiet, peak = np.median([np.nanquantile(season.weeks, [0.1, 1]) for season in seasons], axis=0)
+    if peak <= LEAST_RISE * quiet or (peak < LEAST_PEAK and not is_rate):
+        return None
+    # The method is made for weeks 40 to 20. They will not do for a disease that has peaked outside them.
+    in_winter = all(
+        season.under_surveillance.start <= np.nanargmax(season.weeks) < season.under_surveillance.stop
+        for season in seasons
+    )
+    weeks = [season.weeks[season.under_surveillance] if in_winter else season.weeks for season in seasons]
+    edges = mem.thresholds(weeks, LEAST_SPREAD)
+    if not 0 < edges[0] < edges[1]:
+        edges[0] = FALLBACK_SHARE * edges[1]
+    return None if np.isnan(edges).any() else edges
 
 
 def _is_quiet(counts: Known, turn: int) -> bool:

@@ -66,7 +66,12 @@ def _unknown_regions_in_settings(run: Run, names: Mapping[str, str]) -> list[str
     spellings = {spelling.casefold() for pair in names.items() for spelling in pair}
     routed = [region for route in run.settings.routes.values() for region in route.regions]
     notes = []
-    for typed in (*run.settings.regions, *routed):
+    with_levels = [
+        region
+        for options in (run.settings, *run.settings.sources.values())
+        for region in options.level_thresholds_by_region
+    ]
+    for typed in (*run.settings.regions, *routed, *with_levels):
         if typed.casefold() not in spellings:
             try:
                 hint = f"Write {typed!r} as {find_regions([typed], names)[0]}."

@@ -1,10 +1,20 @@
-"""Settings of the alert rule."""
+"""Settings of the alert rule and the levels."""
 
-from typing import Literal
+from itertools import pairwise
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from tasks.options.base import Options
+
+
+def _four_rising(edges: tuple[float, ...]) -> tuple[float, ...]:
+    if edges and (len(edges) != 4 or any(low >= high for low, high in pairwise((0, *edges)))):
+        raise ValueError("give four rising values above 0: where low, moderate, high and very high begin")
+    return edges
+
+
+_LevelThresholds = Annotated[tuple[float, ...], AfterValidator(_four_rising)]
 
 
 class AlertOptions(Options):
@@ -14,5 +24,9 @@ class AlertOptions(Options):
     """With `high` the evidence rule alerts earlier and is wrong more often; with `low` the reverse."""
     alert_least_weekly_cases: float = Field(20, ge=0)
     """The evidence rule opens no alert on fewer cases than this in 7 days. A rate has no such floor."""
+    level_thresholds: _LevelThresholds = ()
+    """The four weekly values at which low, moderate, high and very high begin. Else past seasons tell."""
+    level_thresholds_by_region: dict[str, _LevelThresholds] = Field(default_factory=dict)
+    """The same for single regions of one source, by code or name. It goes before `level_thresholds`."""
     incomplete_days: int = Field(0, ge=0, le=365)
     """The newest days that are still filling in, where no past versions tell."""

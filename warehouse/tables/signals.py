@@ -93,7 +93,7 @@ SIGNALS = Table(
         Column(
             "level",
             "VARCHAR",
-            "How high `weekly_cases` is against the region's past seasons; NULL with under two of them.",
+            "How high `weekly_cases` is by `level_bands`; NULL where the region has none.",
             choices=LEVELS,
         ),
         Column("nowcast", "BOOLEAN", "Whether `weekly_cases` is an expected count from `nowcasts`."),
@@ -166,8 +166,14 @@ LEVEL_BANDS = Table(
     (
         SOURCE,
         REGION,
-        Column("first_date", "DATE", "The first day of the season for which the row holds.", required=True),
-        Column("seasons", "INTEGER", "The past seasons that it rests on.", "seasons", minimum=2),
+        Column("first_date", "DATE", "The first day of the season from which it holds.", required=True),
+        Column(
+            "seasons",
+            "INTEGER",
+            "The past seasons that it rests on; NULL if `level_thresholds` gave it.",
+            "seasons",
+            minimum=2,
+        ),
         *(
             Column(
                 name.replace(" ", "_"), "DOUBLE", f"The least week that is `{name}`.", _OWN_UNIT, minimum=0

@@ -9,10 +9,17 @@ from models.signal.level import Bands, bands
 from models.signal.level_changes import first_reached
 from tasks.modelling.nowcast.rows import is_nowcast
 from tasks.modelling.series import Observed
-from tasks.modelling.signals.words import subject, verb
+from tasks.modelling.signals.words import number, subject, verb
 from tasks.options import ModelOptions
+from tasks.options.diseases import standard_disease
 from warehouse.arrow import Rows
+from warehouse.strata import is_stratum
 from warehouse.tables.signals import LEVELS, NOTED_LEVELS
+
+# Measures against COVID-19 suppressed these diseases in the winters between these days: 2020-21 and
+# 2021-22 in the north, 2020 and 2021 in the south.
+_PANDEMIC = np.array(["2020-04-01", "2022-04-01"], dtype="datetime64[D]")
+_SUPPRESSED = {"influenza", "rsv", "ili", "ari"}
 
 
 def levels_of(
@@ -20,11 +27,13 @@ def levels_of(
 ) -> tuple[NDArray[np.object_], dict[str, Rows]]:
     """Each day's level, and the rows of the tables about levels."""
     seasons = _bands(observed, signal)
+    if given := _given_thresholds(observed, options):
+        seasons = Bands(np.array([_first_season(observed, seasons)]), np.array([0]), np.array([given]))
     levels = np.array([*LEVELS, None], dtype=object)[seasons.level(signal.week)]
     return levels, {
         "level_bands": {
             "first_date": observed.start + seasons.first_days,
-            "seasons": seasons.seasons,
+            "seasons": [None] if given else seasons.seasons,
             **{
                 name.replace(" ", "_"): edges for name, edges in zip(LEVELS[1:], seasons.edges.T, strict=True)
             },
@@ -56,17 +65,31 @@ def _message(
 ) -> str:
     unit, week = observed.unit, signal.week[day]
 
-    def number(value: float) -> str:
-        return f"{value:.3g}" if unit == "rate" and value < 100 else f"{value:,.0f}"
-
     rose = previous and LEVELS.index(previous) < LEVELS.index(level)
     news = f"{subject(observed.disease, unit)} {verb(unit)} now at a {level} level"
-    amount = f"a rate of {number(week)}" if unit == "rate" else f"{number(week)} {unit}"
+    amount = f"a rate of {number(week, unit)}" if unit == "rate" else f"{number(week, unit)} {unit}"
     nowcast = " (a nowcast)" if is_nowcast(observed)[signal.basis[day]] else ""
     return (
         f"{observed.name}, {observed.start + day}: {news}{f', up from {previous}' if rose else ''}. "
-        f"The last 7 days had {amount}{nowcast}, and {level} begins at {number(threshold)}."
+        f"The last 7 days had {amount}{nowcast}, and {level} begins at {number(threshold, unit)}."
     )
+
+
+def _given_thresholds(observed: Observed, options: ModelOptions) -> tuple[float, ...]:
+    """A stratum has its source's settings, but the thresholds of all ages do not fit one age group."""
+    if is_stratum(observed.source):
+        return ()
+    by_region = {key.casefold(): edges for key, edges in options.level_thresholds_by_region.items()}
+    own = by_region.get(observed.region.casefold()) or by_region.get(observed.name.casefold())
+    return own or options.level_thresholds
+
+
+def _first_season(observed: Observed, seasons: Bands) -> int:
+    """The day on which the series' first season began, since `level_bands` also tells when seasons turn."""
+    turn = observed.start + seasons.first_days[-1] if len(seasons.first_days) else np.datetime64("2000-08-01")
+    month = observed.start.astype("datetime64[M]")
+    month -= (month - turn.astype("datetime64[M]")).astype(int) % 12
+    return int((month.astype("datetime64[D]") - observed.start).astype(int))
 
 
 def _bands(observed: Observed, signal: Signal) -> Bands:
@@ -74,4 +97,6 @@ def _bands(observed: Observed, signal: Signal) -> Bands:
     assert signal.counts
     months = np.arange(*observed.dates[[0, -1]].astype("datetime64[M]") + np.array([1, 1]))
     turns = months[months.astype(int) % 6 == 1].astype("datetime64[D]")
-    return bands(signal.counts, (turns - observed.start).astype(int))
+    pandemic = range(*(_PANDEMIC - observed.start).astype(int))
+    left_out = pandemic if standard_disease(observed.disease) in _SUPPRESSED else range(0)
+    return bands(signal.counts, (turns - observed.start).astype(int), left_out)

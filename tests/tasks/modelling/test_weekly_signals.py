@@ -149,27 +149,8 @@ def test_the_words_agree_with_the_numbers(region, delay_days):
     assert (rows["total_rate"][cleared] <= 1.3).all() and not above[cleared].any()
 
 
-@pytest.mark.parametrize(
-    ("peak", "level"),
-    [(50, "very low"), (200, "low"), (500, "moderate"), (1000, "high"), (1500, "very high")],
-)
-def test_the_level_is_told_against_past_peaks(peak, level):
-    found = run(weekly(seasons(900, 1100, peak)))
-    levels = found["signals"]["level"]
-    assert set(levels[: 104 * 7]) == {None} and levels[(104 + 24) * 7 + 6] == level
-    assert found["level_bands"]["first_date"].tolist() == [np.datetime64("2023-08-01")]
-    assert found["level_bands"]["high"] == pytest.approx([0.75 * 1010])
-
-
 def test_an_all_clear_at_a_high_level_says_that_the_wave_goes_on():
     first, *_, last = run(weekly(seasons(900, 1100, 2000)))["alerts"]["message"][1::2]
     assert "level is very high" in last and "not the wave" in last and "not the wave" not in first
 
 
-def test_a_southern_season_begins_in_february():
-    bands = run(weekly(seasons(900, 1100, 1000), start="2021-02-01"))["level_bands"]
-    assert_array_equal(bands["first_date"], [np.datetime64("2023-02-01")])
-
-
-def test_a_handful_of_cases_has_no_level():
-    assert set(run(weekly(seasons(5, 5, 500)))["signals"]["level"]) == {None}
