@@ -1,3 +1,5 @@
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -38,8 +40,11 @@ def edges(found):
 @pytest.mark.parametrize(("summer", "unit"), [(np.nan, "rate"), (0, "cases"), (3, "rate")])
 def test_the_thresholds_are_those_of_the_mem_package(summer, unit):
     winters = pd.read_csv(shared("reference/mem/flucyl.csv")).to_numpy().T
-    values = np.r_[np.c_[winters, np.full((8, 19), summer)].ravel(), winters[0]]
-    found = run(weekly(values, start="2001-10-08", disease="ili", unit=unit))
+    start, values = date.fromisocalendar(2001, 40, 1), np.full(420, float(summer))
+    for year, winter in enumerate(winters, 2001):
+        first = (date.fromisocalendar(year, 40, 1) - start).days // 7
+        values[first : first + len(winter)] = winter
+    found = run(weekly(values, start=start, disease="ili", unit=unit))
     assert found["level_bands"]["seasons"][-1] == 8
     assert_allclose(edges(found)[-1], [53.336, 249.923, 441.899, 568.490], rtol=0.001)
 

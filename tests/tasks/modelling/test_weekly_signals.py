@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 from models.signal.surroundings import surroundings
 from tasks.modelling.series import Nowcast
@@ -152,5 +152,3 @@ def test_the_words_agree_with_the_numbers(region, delay_days):
 def test_an_all_clear_at_a_high_level_says_that_the_wave_goes_on():
     first, *_, last = run(weekly(seasons(900, 1100, 2000)))["alerts"]["message"][1::2]
     assert "level is very high" in last and "not the wave" in last and "not the wave" not in first
-
-
