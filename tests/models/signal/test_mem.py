@@ -9,7 +9,7 @@ SEASON = 5 + 400 * np.exp(-(((np.arange(33) - 16) / 4) ** 2))
 
 
 def test_the_epidemic_is_the_weeks_that_each_hold_a_fair_share():
-    fair, period = np.flatnonzero(SEASON > 0.028 * SEASON.sum()), epidemic_period(SEASON)
+    fair, period = np.flatnonzero(0.028 * SEASON.sum() < SEASON), epidemic_period(SEASON)
     assert_allclose([period.start, period.stop - 1], fair[[0, -1]], atol=1)
 
 
