@@ -10,7 +10,7 @@ from typing import Any
 from warehouse.errors import StorageError, UsageError
 from warehouse.files import PARTIAL, read_json, write_json
 
-FORMAT = 2
+FORMAT = 3
 DEFAULT_ROOT = Path("gammawatch-data")
 
 
@@ -137,7 +137,8 @@ class DataFolder:
         """Before anything is written that an older gammawatch would take for damage."""
         self.check_format()  # A newer one may have held the lock.
         if self.exists and (marker := self._read_marker())["format"] < FORMAT:
-            write_json(self._marker, marker | {"format": FORMAT, "shrunk_months": []})
+            whole_copies = {"shrunk_months": []} if marker["format"] == 1 else {}
+            write_json(self._marker, marker | {"format": FORMAT} | whole_copies)
 
     def _sweep(self) -> None:
         """Remove what a killed run left half written."""

@@ -1,4 +1,4 @@
-"""From format 1 to format 2, in one go, over several runs, and when killed."""
+"""From the whole raw copies of format 1 to differences, in one go, over several runs, and when killed."""
 
 import gzip
 import itertools
@@ -18,7 +18,7 @@ from tasks.upkeep.rebuild import rebuild
 from tests.support.bulky import bulky_versions
 from tests.support.pipeline import query, replay
 from warehouse import migration, raw
-from warehouse.folder import DataFolder
+from warehouse.folder import FORMAT, DataFolder
 
 DAYS = [date(2024, 5, 2) + timedelta(days=10 * step) for step in range(6)]
 SHRUNK = [".gz", ".zst", ".zst"] * 2
@@ -55,7 +55,7 @@ def assert_whole(folder, copies):
 def assert_migrated(folder, copies):
     assert_whole(folder, copies)
     assert sorted(path.name for path in folder.raw.iterdir()) == sorted(map(str.__add__, copies, SHRUNK))
-    assert json.loads((folder.root / "format.json").read_text()) == {"format": 2, "sample": False}
+    assert json.loads((folder.root / "format.json").read_text()) == {"format": FORMAT, "sample": False}
     assert not list(folder.root.rglob("*.partial"))
 
 
@@ -72,6 +72,15 @@ def test_a_long_migration_is_spread_over_runs(format_1, tmp_path, monkeypatch):
     folder = copy_of(format_1, tmp_path / "data")
     assert [migrate(folder), migrate(folder)] == [False, True]
     assert_migrated(folder, format_1[1])
+
+
+@pytest.mark.parametrize("under_way", [{}, {"shrunk_months": ["flu/2024-05"]}])
+def test_format_2_is_raised_and_its_raw_copies_are_not_begun_again(tmp_path, under_way):
+    (tmp_path / "format.json").write_text(json.dumps({"format": 2, "sample": False} | under_way))
+    with DataFolder(tmp_path).locked(0):
+        assert (
+            json.loads((tmp_path / "format.json").read_text()) == {"format": 3, "sample": False} | under_way
+        )
 
 
 def test_a_copy_that_was_damaged_already_is_left_and_harms_no_other(format_1, tmp_path):
