@@ -8,7 +8,9 @@ from warehouse.sql import Connection, identifier, literal, parquet_scan
 from warehouse.views import MACROS, VIEWS
 
 
-def create_table(connection: Connection, table: Table, parts: Sequence[Path] = ()) -> None:
+def create_table(
+    connection: Connection, table: Table, parts: Sequence[Path] = (), *, commented: bool = True
+) -> None:
     name = identifier(table.name)
     # No PRIMARY KEY: its index would double the file. The key is checked before publishing instead.
     columns = ", ".join(
@@ -16,7 +18,9 @@ def create_table(connection: Connection, table: Table, parts: Sequence[Path] = (
         for column in table.columns
     )
     connection.execute(f"CREATE OR REPLACE TABLE {name} ({columns})")
-    _comment(connection, "TABLE", table.name, f"{table.meaning} Key: {', '.join(table.key)}.", table.columns)
+    if commented:
+        meaning = f"{table.meaning} Key: {', '.join(table.key)}."
+        _comment(connection, "TABLE", table.name, meaning, table.columns)
     if parts:
         connection.execute(f"INSERT INTO {name} BY NAME SELECT * FROM {parquet_scan(parts)}")
 

@@ -53,8 +53,8 @@ def load_results(results: Results) -> Connection:
     connection = connect()
     connection.execute("SET temp_directory = ''")  # It would be made in the working folder.
     for table in TABLES:
-        create_table(connection, table, results.paths(table.name))
-    create_views(connection)
+        create_table(connection, table, results.paths(table.name), commented=False)
+    create_views(connection, commented=False)
     return connection
 
 

@@ -14,6 +14,7 @@ from tasks.modelling.batch import Job
 from tasks.modelling.nowcast.assuming import assumed
 from tasks.modelling.nowcast.bundled import bundled
 from tasks.modelling.nowcast.learning import SourceNowcast, estimate_nowcast
+from tasks.modelling.nowcast.rows import under_ceiling
 from tasks.modelling.nowcast.versions import RecentVersion
 from tasks.modelling.series import Correction, Observed
 from tasks.modelling.signals.rows import growth_sums_of
@@ -48,6 +49,7 @@ class Source:
     earlier: Sequence[RecentVersion] = ()
     until: date | None = None
     corrections: Sequence[Correction] = ()
+    rate_ceiling: float | None = None
 
     def summary(self, pieces: Callable[[], Iterable[pa.Table]]) -> SourceSummary:
         """`pieces` gives the observations a few whole regions at a time, which bounds the memory."""
@@ -86,7 +88,7 @@ class Source:
             self.unit,
             summary.last_date,
         )
-        return [self._with_nowcast(observed, summary) for observed in series]
+        return [under_ceiling(self._with_nowcast(one, summary), self.rate_ceiling) for one in series]
 
     def _with_nowcast(self, observed: Observed, summary: SourceSummary) -> Observed:
         nowcast, days = summary.nowcast, self._options(observed).incomplete_days

@@ -99,6 +99,7 @@ class SourcePlan:
             stored_versions(self.history, self.as_of),
             self.until,
             self.corrections,
+            self.history.log.rate_ceiling,
         )
 
     def jobs(self, observations: pa.Table, fits: pa.Table, summary: SourceSummary | None = None) -> list[Job]:

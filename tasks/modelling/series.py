@@ -62,6 +62,8 @@ class Observed:
     disease: str = "covid-19"
     unit: str = "cases"
     nowcast: Nowcast | None = None
+    # The most that a rate can be: 100 for a percentage.
+    rate_ceiling: float = np.inf
 
     @property
     def dates(self) -> NDArray[np.datetime64]:

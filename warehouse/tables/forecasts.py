@@ -52,7 +52,7 @@ FORECASTS = Table(
         Column(
             "value",
             "DOUBLE",
-            "The week's value at this quantile; a count is at most the population.",
+            "The week's value at this quantile; a count is at most the population, a percentage 100.",
             WEEKLY,
             required=True,
             minimum=0,

@@ -95,7 +95,10 @@ def region_results(pool: Pool, measure: str, growth: Growth, row: int, floor: fl
     # A week has at least what its reported days hold, and at most everyone.
     least = np.array([[part.recent[len(part.recent) - max(7 - lead, 0) :].sum()] for lead in leads])
     if outlook.is_rate(measure):
-        return {**projections, **{model: np.maximum(one, least) for model, one in made.items()}}
+        return {
+            **projections,
+            **{model: one.clip(least, outlook.rate_ceiling) for model, one in made.items()},
+        }
     most = outlook.population or np.inf
     results: Results = {**projections}
     for model, one in made.items():

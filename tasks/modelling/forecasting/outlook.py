@@ -72,6 +72,7 @@ class Outlook:
     measures: dict[str, MeasureOutlook]
     disease: str = "covid-19"
     unit: str = "cases"
+    rate_ceiling: float = np.inf
 
     def is_rate(self, measure: str) -> bool:
         return self.unit == "rate" and measure == "cases"
@@ -123,7 +124,9 @@ def bare_outlook(cleaned: Cleaned, options: ModelOptions, not_before: np.datetim
         recent = daily[-7 * WEEKS_KEPT :].copy()
         measures[measure] = MeasureOutlook(recent, silence, refusal, weeks=weeks_of(cleaned, measure))
     place = observed.source, observed.region, observed.level, observed.population
-    return Outlook(*place, observed.start + days, True, measures, observed.disease, observed.unit)
+    return Outlook(
+        *place, observed.start + days, True, measures, observed.disease, observed.unit, observed.rate_ceiling
+    )
 
 
 def target_end_dates(forecast_date: np.datetime64, week_end: int = SATURDAY) -> NDArray[np.datetime64]:

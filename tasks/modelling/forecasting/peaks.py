@@ -51,6 +51,7 @@ def _forecasts(pool: Pool, trust: float) -> dict[int, dict[str, Any]]:
         first_day = pool.forecast_date - 1 - parts[row].silence - 7 * origin
         top = waves.top[row, origin]
         values = {"highest": panel.values[row, top]}
+        heights = np.minimum(heights, pool.outlooks[row].rate_ceiling)
         values |= {f"peak_height{end}": height for end, height in zip(_ENDS, heights, strict=True)}
         columns = {"wave_start": waves.start[row, origin], "highest_date": top}
         columns |= {f"peak_date{end}": week for end, week in zip(_ENDS, weeks, strict=True)}

@@ -34,6 +34,16 @@ def with_nowcast(observed: Observed, days: Days, counts: Floats, basis: str) -> 
     return replace(observed, nowcast=Nowcast(days[kept], reported, expected, low, high, basis))
 
 
+def under_ceiling(observed: Observed, ceiling: float | None) -> Observed:
+    """A percentage is never expected above 100, however much its reports tend to rise."""
+    if ceiling is None:
+        return observed
+    if nowcast := observed.nowcast:
+        expected, low, high = np.minimum([nowcast.expected, nowcast.low, nowcast.high], ceiling)
+        nowcast = replace(nowcast, expected=expected, low=low, high=high)
+    return replace(observed, nowcast=nowcast, rate_ceiling=ceiling)
+
+
 def guessed(observed: Observed) -> Flags:
     """The days whose expected count only continues the ones before."""
     days, nowcast = np.zeros(len(observed.new_cases), dtype=bool), observed.nowcast
