@@ -72,6 +72,24 @@ def districts(final: Path, target: Path, regions: int, days: int = 1096) -> Path
     return target
 
 
+def single_cases(target: Path, places: int, cases: int = 1_000_000, days: int = 1096) -> Path:
+    """A list of cases in winter waves, reported a median of 5 days after onset and now and then months."""
+    random, first = np.random.default_rng(0), np.datetime64("2022-07-01")
+    wave = np.exp(2 * np.sin(np.pi * np.arange(days) / 365) ** 4)
+    delay = random.lognormal(np.log(5), 0.8, 2 * cases).astype(int)
+    onset = random.choice(days, 2 * cases, p=wave / wave.sum())
+    rows = np.flatnonzero(onset + delay < days)[:cases]
+    table = {
+        "case_id": np.char.add("C", rows.astype(str)),
+        "onset_date": first + onset[rows],
+        "report_date": first + onset[rows] + delay[rows],
+        "district": np.char.add("District ", random.integers(places, size=cases).astype(str)),
+        "age": random.integers(100, size=cases),
+    }
+    pyarrow.csv.write_csv(pa.table(table), target)
+    return target
+
+
 def live_feeds(feeds: Path, scratch: Path) -> dict[str, Path]:
     """The newest shared file of each live feed but `owid`."""
     with tarfile.open(feeds / "erviss/snapshots-nonSentinelTestsDetections.tar.xz") as archive:

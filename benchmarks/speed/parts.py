@@ -14,7 +14,7 @@ from benchmarks.speed.measure import COMMAND, Measured, measure, measure_run
 from tests.support.queries import documented_queries
 from tests.support.shared import SHARED
 
-QUICK = ("daily", "python", "owid", "feeds", "live", "backfill")
+QUICK = ("daily", "python", "owid", "feeds", "live", "backfill", "cases")
 SLOW = ("scale", "counties", "raw", "year", "regions")
 FEEDS = SHARED / "feeds"
 JHU = FEEDS / "jhu/final"
@@ -90,7 +90,7 @@ class Benchmark:
         file = inputs.owid_compact(
             FEEDS / "owid/compact/compact-excerpt-albania.csv", self.scratch / "compact.csv"
         )
-        read = probe("ingest_owid", file, self.scratch / "owid")
+        read = probe("ingest", file, self.scratch / "owid")
         work = f"OWID's compact file ({file.stat().st_size / 1e6:.0f} MB), parsed and stored"
         met = read.seconds <= 0.3 * self.peer and read.gigabytes <= 1
         yield work, "0.3 P, 1 GB", f"{self.in_peers(read.seconds)}, {read.gigabytes:.2f} GB", met
@@ -131,6 +131,17 @@ class Benchmark:
         stored = probe("backfill_nhsn", FEEDS / "nhsn/versions.tar.xz", self.scratch / "backfill")
         count = stored.output.split()[-1]
         yield f"{count} versions of `nhsn-flu`, parsed and stored", "", self.in_peers(stored.seconds), None
+
+    def cases(self) -> Iterator[Row]:
+        for places in (16, 400):
+            file = inputs.single_cases(self.scratch / "cases.csv", places)
+            read = probe("ingest", file, self.scratch / f"cases-{places}")
+            yield (
+                f"a million single cases in {places} places, stored as daily versions, in processor time",
+                "1 P, 1.5 GB",
+                f"{self.in_peers(read.cpu_seconds)}, {read.gigabytes:.2f} GB",
+                read.cpu_seconds <= self.peer and read.gigabytes <= 1.5,
+            )
 
     def raw(self) -> Iterator[Row]:
         kept = year.raw_copies(FEEDS, self.scratch)

@@ -29,7 +29,8 @@ def empty_flow(data: Path) -> None:
         flow(lambda: None, name="nothing")()
 
 
-def ingest_owid(file: Path, data: Path) -> None:
+def ingest(file: Path, data: Path) -> None:
+    """Stores the file as the source that the data folder is named for."""
     from tasks.ingest.ingestion import Ingestion
     from tasks.options.settings import Settings
     from tasks.runs.lock import writing
@@ -37,7 +38,7 @@ def ingest_owid(file: Path, data: Path) -> None:
 
     settings = Settings(data_dir=data)
     with writing(settings, Progress(), sample=False) as folder:
-        print(Ingestion(folder, settings, Progress()).read("owid", str(file)).summary)
+        print(Ingestion(folder, settings, Progress()).read(data.name, str(file)).summary)
 
 
 def backfill_nhsn(versions: Path, data: Path) -> None:
