@@ -52,7 +52,7 @@ class Category:
 
     @property
     def holds_parts(self) -> bool:
-        return bool(_PARTS.search(plain(self.title).replace("_", " ")))
+        return names_parts(self.title)
 
     @property
     def holds_places(self) -> bool:
@@ -110,6 +110,10 @@ class Breakdown:
 
 def names_a_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(plain(label))) and not _MEASURE.search(plain(label))
+
+
+def names_parts(title: str) -> bool:
+    return bool(_PARTS.search(plain(title).replace("_", " ")))
 
 
 def breakdown(sheet: Sheet, rows: Indices, group: Indices, value: Floats) -> Breakdown:

@@ -14,6 +14,7 @@ from tasks.options.settings import Settings
 from tasks.runs.lock import writing
 from tasks.runs.progress import Progress
 from tests.support.pipeline import day, query, run, value
+from tests.support.shared import shared
 from warehouse.errors import InputError
 from warehouse.folder import DataFolder
 from warehouse.history import History
@@ -273,6 +274,28 @@ def test_what_cannot_be_read_as_versions_is_refused(source, table, reading, mess
     with pytest.raises(InputError, match=message):
         source.read(table, **reading)
     assert not source.days
+
+
+def test_groups_that_were_last_issued_on_different_days_are_no_versions(source):
+    source.read(
+        "date,age,issue,new_cases\n2024-01-01,0,2024-01-02,5\n2024-01-01,60,2024-01-03,20\n",
+        repeated_days="sum",
+    )
+    assert (source.counts(), len(source.days)) == ([25], 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "total"), [("changed-rows-archive", 80, 6977), ("triangle", 40, 4361)]
+)
+def test_the_public_cases(source, name, rows, total):
+    source.read(shared(f"cases/habits/{name}.csv").read_text())
+    assert (len(source.counts()), sum(source.counts()), len(source.days)) == (rows, total, 40)
+
+
+def test_a_version_names_the_places_that_it_has_dropped_once(source):
+    notes = [source.read(shared(f"cases/habits/place-dropped/v{n}.csv").read_text()).notes for n in (1, 2)]
+    notes.append(source.read(source.file.read_text() + "\n").notes)
+    assert [any("lacks 'Ash'" in note for note in each) for each in notes] == [False, True, False]
 
 
 def test_the_first_run_has_a_nowcast(tmp_path):

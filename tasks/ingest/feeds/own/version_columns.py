@@ -6,6 +6,7 @@ A usual header is not enough. The rows must be such as cannot be read otherwise,
 import numpy as np
 import pyarrow as pa
 
+from tasks.ingest.feeds.breakdown import names_parts
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own.unnamed import other_figures
 from tasks.ingest.reading.columns import combinations
@@ -103,10 +104,21 @@ def _event_column(sheet: Sheet, issue: Cells, options: ReadingOptions) -> Cells 
 
 
 def _has_several(sheet: Sheet, these: Cells, beside: Cells, options: ReadingOptions) -> bool:
-    """Whether a place has several of these dates with one of the others."""
+    """Whether a place, or a group in it, has several of these dates with one of the others."""
     is_key = any_of([*headers.ALL_PLACES, *headers.YEARS, "month", options.place_column or "place"])
     keys = [beside.text, *(text for title, text in sheet.columns if is_key(title))]
+    if options.repeated_days == "sum" or options.split_by:
+        keys += _groups(sheet.whole())
     return len(combinations([*keys, these.text])[0]) > len(combinations(keys)[0])
+
+
+def _groups(sheet: Sheet) -> list[pa.Array]:
+    is_date = any_of([*headers.ISSUES, *headers.REPORTS, *headers.EVENTS, *headers.CALENDARS])
+    return [
+        text
+        for title, text in sheet.columns
+        if not is_date(title) and (names_parts(title) or not figures_in(sheet.cells(title, text)))
+    ]
 
 
 def _is_readable(sheet: Sheet, report: Cells, options: ReadingOptions) -> bool:

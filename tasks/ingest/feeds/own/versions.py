@@ -117,6 +117,8 @@ class Versions:
             return False
         where = f"{self.sheet.name}: a day's counts hardly ever fall from one report to the next"
         if (sizes[telling] > 2).sum() < _ENOUGH_DAYS:
+            if self.options.repeated_days == "sum":
+                return False
             raise InputError(
                 f"{where}. If each includes the earlier ones, set "
                 f"{setting('version_column', self.cells.title)}. "
