@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from tasks.ingest.publishers import LIVE_FEEDS
+from tasks.ingest.publishers import PUBLISHERS
 from warehouse.errors import UsageError
 
 PREFIX = "GAMMAWATCH_"
@@ -66,7 +66,7 @@ def read_environment() -> dict[str, Any]:
             with suppress(ValueError):
                 value = json.loads(text) if text.startswith(("[", "{")) else text
             keys = name.split("__")
-            if keys[0] == "sources" and len(keys) > 1 and keys[1].replace("_", "-") in LIVE_FEEDS:
+            if keys[0] == "sources" and len(keys) > 1 and keys[1].replace("_", "-") in PUBLISHERS:
                 keys[1] = keys[1].replace("_", "-")  # A shell allows no hyphen in a variable's name.
             for key in reversed(keys):
                 value = {key: value}

@@ -97,9 +97,9 @@ def live_feeds(feeds: Path, scratch: Path) -> dict[str, Path]:
         archive.extract(newest, scratch, filter="data")
     return {
         **dict.fromkeys(("erviss-flu", "erviss-rsv", "erviss-covid"), scratch / newest.name),
-        "erviss-ili": feeds / "erviss/2025-08-29_ILIARIRates.csv.gz",
+        **dict.fromkeys(("erviss-ili", "erviss-ari"), feeds / "erviss/2025-08-29_ILIARIRates.csv.gz"),
+        **dict.fromkeys(("nssp-flu", "nssp-rsv", "nssp-covid"), feeds / "nssp/nssp-to-2025-08-30.csv.gz"),
         **dict.fromkeys(("nhsn-flu", "nhsn-rsv", "nhsn-covid"), feeds / "nhsn/nhsn_2025-08-29.csv.gz"),
         "rki-flu": feeds / "rki/IfSG_Influenzafaelle.tsv",
         "rki-rsv": feeds / "rki/IfSG_RSVfaelle.tsv",
-        "owid-mpox": feeds / "owid/mpox-2023-11-16/owid-monkeypox-data.csv.gz",
     }

@@ -20,6 +20,10 @@ class Publisher:
     unit: str = "cases"
     caveat: str | None = None
     family: str | None = None
+    # Where an earlier, less complete release of the same table stands.
+    preliminary_address: str | None = None
+    # For a feed whose pauses are longer than the setting's default allows.
+    stale_after_days: int | None = None
 
 
 # Above max_rows, so that a table is refused rather than cut.
@@ -35,11 +39,29 @@ _ERVISS_CREDIT = "ECDC, European Respiratory Virus Surveillance Summary (EUPL 1.
 _DETECTIONS = Publisher(
     f"{_ERVISS}/nonSentinelTestsDetections.csv", _ERVISS_CREDIT, unit="detections", family="erviss"
 )
+_CONSULTATIONS = Publisher(
+    f"{_ERVISS}/ILIARIRates.csv",
+    _ERVISS_CREDIT,
+    unit="rate",
+    caveat="Rates are per 100,000 people, but per 100 consultations in Cyprus, Luxembourg and Malta and "
+    "per 100,000 consultations in Finland: compare trends between countries, not levels.",
+    family="erviss-rates",
+)
+_CDC = "https://data.cdc.gov/resource"
 _NHSN = Publisher(
-    f"https://data.cdc.gov/resource/ua7e-t2fy.csv?$limit={SOCRATA_LIMIT}",
+    f"{_CDC}/ua7e-t2fy.csv?$limit={SOCRATA_LIMIT}",
     "US CDC, National Healthcare Safety Network (public domain)",
     unit="admissions",
     family="nhsn",
+    preliminary_address=f"{_CDC}/mpgq-jmmr.csv?$limit={SOCRATA_LIMIT}",
+)
+_NSSP = Publisher(
+    # The states' rows only: with the counties there are half a million.
+    f"{_CDC}/rdmq-nq56.csv?county=All&$limit={SOCRATA_LIMIT}",
+    "US CDC, National Syndromic Surveillance Program (public domain)",
+    unit="rate",
+    caveat="Rates are the percentage of all emergency department visits.",
+    family="nssp",
 )
 _RKI = "https://raw.githubusercontent.com/robert-koch-institut"
 _RKI_CREDIT = "Robert Koch-Institut (CC BY 4.0)"
@@ -48,6 +70,8 @@ PUBLISHERS = {
     "owid": Publisher(
         "https://catalog.ourworldindata.org/garden/covid/latest/compact/compact.csv",
         "Our World in Data (CC BY 4.0)",
+        # WHO's file behind it has stood still for 65 days, and its newest week is weeks old when it comes.
+        stale_after_days=90,
     ),
     "jhu": _JHU,
     "jhu-us": _JHU,
@@ -63,15 +87,8 @@ PUBLISHERS = {
     "erviss-flu": replace(_DETECTIONS, disease="influenza"),
     "erviss-rsv": replace(_DETECTIONS, disease="rsv"),
     "erviss-covid": _DETECTIONS,
-    "erviss-ili": Publisher(
-        f"{_ERVISS}/ILIARIRates.csv",
-        _ERVISS_CREDIT,
-        disease="ili",
-        unit="rate",
-        caveat="Rates are per 100,000 people, but per 100 consultations in Cyprus, Luxembourg and Malta and "
-        "per 100,000 consultations in Finland: compare trends between countries, not levels.",
-        family="erviss-rates",
-    ),
+    "erviss-ili": replace(_CONSULTATIONS, disease="ili"),
+    "erviss-ari": replace(_CONSULTATIONS, disease="ari"),
     "nhsn-flu": replace(_NHSN, disease="influenza"),
     "nhsn-rsv": replace(
         _NHSN,
@@ -80,6 +97,9 @@ PUBLISHERS = {
         "the admissions.",
     ),
     "nhsn-covid": _NHSN,
+    "nssp-flu": replace(_NSSP, disease="influenza"),
+    "nssp-rsv": replace(_NSSP, disease="rsv"),
+    "nssp-covid": _NSSP,
     "rki-flu": Publisher(
         f"{_RKI}/Influenzafaelle_in_Deutschland/main/IfSG_Influenzafaelle.tsv",
         _RKI_CREDIT,
@@ -95,6 +115,7 @@ PUBLISHERS = {
     "owid-mpox": Publisher(
         "https://catalog.ourworldindata.org/explorers/who/latest/monkeypox/monkeypox.csv",
         "Our World in Data (CC BY 4.0)",
+        ended=date(2025, 3, 31),  # Some day in that month.
         disease="mpox",
     ),
 }

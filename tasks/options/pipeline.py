@@ -20,6 +20,7 @@ class PipelineOptions(Options):
     Unset, or with `live`, each source with an `address` is read too."""
     source_order: tuple[str, ...] = (
         *("rki-flu", "rki-rsv", "nhsn-flu", "nhsn-rsv", "nhsn-covid"),
+        *("nssp-flu", "nssp-rsv", "nssp-covid"),
         *("erviss-flu", "erviss-rsv", "erviss-covid"),
         *("owid", "who", "jhu", "jhu-us", "ecdc"),
     )
@@ -51,11 +52,13 @@ class PipelineOptions(Options):
 class FeedOptions(Options):
     address: SecretStr | None = None
     """The feed's path or URL, in place of its publisher's."""
+    preliminary: bool = False
+    """NHSN: read Wednesday's preliminary release, as the forecast hubs do, in place of Friday's."""
     disease: str | None = None
     """Its disease, which sets the models' defaults. If unset: a built-in feed's, or the source's name."""
     credit: str | None = None
     """Whom the report credits for the data."""
     ended: bool | None = None
-    """Whether it is an archive, which never counts as stale. JHU and ECDC are."""
+    """Whether it is an archive, which never counts as stale. JHU, ECDC and `owid-mpox` are."""
     stale_after_days: int = Field(28, ge=1)
-    """The age of its newest count past which a live feed is stale."""
+    """The age of its newest count past which a live feed is stale. For `owid` it is 90 unless set."""

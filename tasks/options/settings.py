@@ -47,6 +47,14 @@ class Settings(DownloadOptions, ReadingOptions, ModelOptions, NoticeOptions, Pip
                 )
         return sources
 
+    @field_validator("sources")
+    @classmethod
+    def _preliminary_releases_exist(cls, sources: dict[str, SourceOptions]) -> dict[str, SourceOptions]:
+        able = [name for name, publisher in PUBLISHERS.items() if publisher.preliminary_address]
+        if unable := [name for name, source in sources.items() if source.preliminary and name not in able]:
+            raise ValueError(f"{unable[0]} has no preliminary release; {', '.join(able)} have")
+        return sources
+
     def for_region(
         self, source: str, region: str, name: str = "", disease: str | None = None
     ) -> ModelOptions:
@@ -82,6 +90,12 @@ class Settings(DownloadOptions, ReadingOptions, ModelOptions, NoticeOptions, Pip
         usual = publisher.disease if publisher else feed_of(source)
         return standard_disease(self.feed(source).disease or usual)
 
+    def staleness(self, source: str) -> int:
+        """The `stale_after_days` of the feed as a whole: as set, or else as suits its publisher."""
+        feed, publisher = self.feed(source), publisher_of(source)
+        usual = publisher and "stale_after_days" not in feed.model_fields_set and publisher.stale_after_days
+        return usual or feed.stale_after_days
+
     def has_ended(self, source: str) -> bool:
         stated, publisher = self.feed(source).ended, publisher_of(source)
         return bool(publisher and publisher.ended) if stated is None else stated
@@ -89,8 +103,8 @@ class Settings(DownloadOptions, ReadingOptions, ModelOptions, NoticeOptions, Pip
     def address(self, source: str) -> str:
         if own := self.feed(source).address:
             return own.get_secret_value()
-        if source in PUBLISHERS:
-            return PUBLISHERS[source].address
+        if publisher := PUBLISHERS.get(source):
+            return (self.feed(source).preliminary and publisher.preliminary_address) or publisher.address
         raise UsageError(
             f"There is no built-in feed {source!r}; there are {', '.join(PUBLISHERS)}. "
             f"For a series of your own, give its file: --feed {source}=FILE."

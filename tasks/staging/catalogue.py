@@ -87,7 +87,8 @@ def sources_table(
                 if sample
                 else feed.credit or (publisher.credit if publisher else None),
                 "last_date": held.last_report if held else None,
-                "stale_after_days": feed.stale_after_days,
+                "stale_after_days": settings.staleness(name),
+                "silent_after_days": feed.stale_after_days,
                 "checked_at": log.checked_at,
                 "problem": log.problem,
                 "modelled_by": modelled_by.get(name),

@@ -86,7 +86,7 @@ def _examine_feed(
     age = (utc_now().date() - last_date).days if last_date else None
     described = described or {
         "kind": "archive" if settings.has_ended(source) else "live",
-        "stale_after_days": settings.feed(source).stale_after_days,
+        "stale_after_days": settings.staleness(source),
     }
     state = described["kind"] if last_date else "no data"
     if state == "live" and age is not None and age > described["stale_after_days"]:

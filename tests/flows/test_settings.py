@@ -112,8 +112,9 @@ def test_the_written_file_shows_every_setting_at_its_true_default():
 def test_live_stands_for_the_feeds_that_are_still_updated():
     settings, names = with_feeds(Settings(), ["nhsn-flu=a.csv", "live", "mine=b.csv"])
     assert names == ["nhsn-flu", *(name for name in LIVE_FEEDS if name != "nhsn-flu"), "mine"]
-    assert (len(names), settings.address("nhsn-flu")) == (12, "a.csv")
-    assert {"owid", "erviss-ili", "owid-mpox"} <= set(names) - {"who", "jhu"}
+    assert (len(names), settings.address("nhsn-flu")) == (len(LIVE_FEEDS) + 1, "a.csv")
+    assert {"owid", "erviss-ari", "nssp-flu"} <= set(names)
+    assert not {"who", "jhu", "owid-mpox"} & set(names)
     assert with_feeds(Settings(), ())[1] == ["owid", "jhu", "ecdc"]
 
 

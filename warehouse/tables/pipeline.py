@@ -59,6 +59,12 @@ SOURCES = Table(
         ),
         Column("parent_source", "VARCHAR", "The source of which this one is a group; NULL for a total."),
         Column("stratum", "VARCHAR", "The group, such as `0-4` or `60+`; NULL for a total."),
+        Column(
+            "silent_after_days",
+            "INTEGER",
+            "How far a region may fall behind the feed's newest report before it counts as silent.",
+            "days",
+        ),
     ),
 )
 

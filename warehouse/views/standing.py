@@ -69,6 +69,7 @@ LATEST_BY_SOURCE = View(
             signals.level AS season_level, nowcast,
             current_date - coalesce(last_report, date) AS age_days,
             CASE WHEN kind <> 'live' THEN kind WHEN age_days > stale_after_days THEN 'stale'
+                WHEN last_date - last_report > silent_after_days THEN 'stale'
                 ELSE 'current' END AS data_state,
             {_is_behind("region, disease, stratum")} AS behind,
             {_is_behind("region, disease, stratum, sources.unit")} AS behind_its_unit
@@ -130,9 +131,9 @@ GROWING_NOW = View(
     FROM (
         SELECT *, max(date) OVER (PARTITION BY disease) AS newest FROM latest_by_source WHERE stratum IS NULL
     )
-    JOIN (SELECT source, stale_after_days FROM sources) USING (source)
+    JOIN (SELECT source, coalesce(silent_after_days, stale_after_days) AS days FROM sources) USING (source)
     WHERE best AND (alert_active OR trend IN ('growing', 'likely growing'))
-        AND newest - last_report <= stale_after_days
+        AND newest - last_report <= days
     ORDER BY alert_active DESC, total_rate DESC, region
     """,
 )

@@ -78,6 +78,21 @@ def _nhsn(virus: str) -> Declaration:
     )
 
 
+def _nssp(virus: str) -> Declaration:
+    return Declaration(
+        "NSSP weekly",
+        {
+            "date_column": "week_end",
+            "week_dates": "last",
+            "place_column": "geography",
+            "within_country": "USA",
+            "rate_column": f"percent_visits_{virus}",
+            "where": {"county": "All"},
+        },
+        page_rows=1000,
+    )
+
+
 def _rki(**more: str) -> Declaration:
     return Declaration(
         "RKI weekly",
@@ -98,9 +113,13 @@ DECLARATIONS = {
     "erviss-rsv": _detections("RSV", "RSV"),
     "erviss-covid": _detections("SARS-CoV-2", "SARS-CoV-2"),
     "erviss-ili": _erviss("rates", "rate_column", indicator="ILIconsultationrate"),
+    "erviss-ari": _erviss("rates", "rate_column", indicator="ARIconsultationrate"),
     "nhsn-flu": _nhsn("flu"),
     "nhsn-rsv": _nhsn("rsv"),
     "nhsn-covid": _nhsn("c19"),
+    "nssp-flu": _nssp("influenza"),
+    "nssp-rsv": _nssp("rsv"),
+    "nssp-covid": _nssp("covid"),
     "rki-flu": _rki(absent_rows="zero"),
     "rki-rsv": _rki(),
     "owid-mpox": Declaration("OWID mpox", {"places_are": "countries"}),

@@ -7,7 +7,11 @@ from tests.support.pipeline import query, run, value
 from tests.support.scan import impossible_values
 from tests.support.shared import shared
 
-OTHERS = {"who": "who/weekly-2025-06-01/WHO-COVID-19-global-data.csv", "jhu-us": "jhu/us-2020-12-30"}
+OTHERS = {
+    "owid-mpox": "owid/mpox-2023-11-16",
+    "who": "who/weekly-2025-06-01/WHO-COVID-19-global-data.csv",
+    "jhu-us": "jhu/us-2020-12-30",
+}
 
 
 @pytest.fixture(scope="module")

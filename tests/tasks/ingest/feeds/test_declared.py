@@ -18,6 +18,7 @@ from warehouse.errors import InputError
 
 DETECTIONS = "erviss/2024-01-19_nonSentinelTestsDetections.csv.gz"
 NHSN = "nhsn/nhsn_2025-08-29.csv.gz"
+NSSP = "nssp/nssp-to-2025-08-30.csv.gz"
 RKI_FLU = "rki/IfSG_Influenzafaelle.tsv"
 RKI_HEADER = "Meldewoche\tRegion\tAltersgruppe\tFallzahl\tInzidenz\n"
 
@@ -142,12 +143,39 @@ def test_a_series_of_ones_own_may_keep_a_name_that_is_now_built_in(read):
         read("Meldewoche,Region,Fallzahl\n2024-W01,Bremen,4\n", "rki-flu")
 
 
-def test_every_declared_feed_is_live_and_has_a_publisher():
-    assert ("owid", *DECLARATIONS) == LIVE_FEEDS
-    assert {PUBLISHERS[name].disease for name in LIVE_FEEDS} == {
-        "covid-19",
-        "influenza",
-        "rsv",
-        "ili",
-        "mpox",
-    }
+def test_every_declared_feed_but_mpox_is_live():
+    assert ("owid", *DECLARATIONS) == (*LIVE_FEEDS, "owid-mpox")
+    assert {PUBLISHERS[name].disease for name in LIVE_FEEDS} == {"covid-19", "influenza", "rsv", "ili", "ari"}
+
+
+@pytest.mark.parametrize(
+    ("feed", "path", "region", "day", "rate", "ceiling"),
+    [
+        ("nssp-flu", NSSP, "USA", date(2025, 2, 8), 8.19, 100),
+        ("nssp-flu", NSSP, "US-CA", date(2025, 2, 8), 6.0, 100),
+        ("nssp-rsv", NSSP, "USA", date(2025, 2, 8), 0.54, 100),
+        ("erviss-ari", "erviss/2025-08-29_ILIARIRates.csv.gz", "BEL", date(2025, 1, 26), 1272.4, None),
+    ],
+)
+def test_a_real_file_gives_the_published_rate_with_no_settings(feed, path, region, day, rate, ceiling):
+    parsed = parsed_real(feed, path)
+    assert (between(parsed, region, day, name="rate"), parsed.rate_ceiling) == (rate, ceiling)
+    assert (parsed.unit, parsed.notes) == ("rate", (PUBLISHERS[feed].caveat,))
+
+
+def test_nssp_gives_the_states_and_leaves_the_counties():
+    places = regions(parsed_real("nssp-covid", NSSP))
+    assert (len(places), places["US-GA"].name) == (52, "Georgia")
+    assert {place.parent for place in places.values()} == {"USA", None}
+    assert "county=All" in feed_named("nssp-covid").parts(PUBLISHERS["nssp-covid"].address)[0].address
+
+
+@pytest.mark.parametrize(("source", "counts"), [("nhsn-flu", [50, 20]), ("nhsn-flu@0-4", [5, 2])])
+def test_nhsns_share_of_reporting_hospitals_is_the_coverage_of_total_and_groups(read, source, counts):
+    content = (
+        "weekendingdate,jurisdiction,totalconfflunewadm,numconfflunewadmped0to4,"
+        "totalconfrsvnewadmperchosprep,totalconfflunewadmperchosprep\n"
+        "2025-02-01T00:00:00.000,CA,50,5,10,96\n2025-02-08T00:00:00.000,CA,20,2,10,40\n"
+    )
+    parsed = read(content, source, split_by="age")
+    assert (column(parsed, "new_cases"), column(parsed, "coverage")) == (counts, [0.96, 0.4])
