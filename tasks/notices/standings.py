@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from tasks.modelling.signals.words import subject
+from tasks.modelling.signals.words import subject, verb
 from tasks.notices.figures import Figures
 from tasks.notices.ledger import Place
 from warehouse.sql import Connection, records
@@ -17,8 +17,8 @@ SAME_EVENT = dt.timedelta(days=14)
 
 # Each region's best source first, then the next best.
 _STANDINGS = """
-SELECT now.*, sources.stratum, before.weekly_cases AS week_before
-FROM latest_by_source AS now JOIN sources USING (source)
+SELECT now.*, before.weekly_cases AS week_before
+FROM latest_by_source AS now
 LEFT JOIN signals AS before ON (before.source, before.region) = (now.source, now.region)
     AND before.date = now.last_report - 7 AND before.last_report = before.date
 ORDER BY now.region, best_of_unit DESC, now.last_report DESC, now.priority
@@ -96,9 +96,12 @@ class Standing:
 
     def restated(self, alert: Alert) -> str:
         """An earlier day's alert or all-clear, with today's figures."""
-        if alert.kind == "growth":
-            return self.with_figures(f"a growth alert on {self.subject} has been open since {alert.date}")
-        return self.with_figures(f"all clear for {self.subject} since {alert.date}")
+        if alert.kind != "growth":
+            return self.with_figures(f"all clear for {self.subject} since {alert.date}")
+        if self.figures and self.figures.trend == "growing":
+            growing = f"{self.subject} {verb(self.unit or 'cases')} growing"
+            return self.with_figures(f"{growing}, and the alert has been open since {alert.date}")
+        return self.with_figures(f"a growth alert on {self.subject} has been open since {alert.date}")
 
     def with_figures(self, news: str) -> str:
         now = (
