@@ -22,6 +22,8 @@ COLLAPSE, LEAST_COLLAPSE, LEAST_ERASED = 0.2, 20, 5
 SLUMP, LEAST_BEFORE_SLUMP = 0.1, 50
 # A rate has no size in cases, so these shares of its highest ever stand in for the least counts.
 RATE_SURGE, RATE_SLUMP = 0.25, 0.02
+# A rate of 0 is missing after this many reports without one, the last of this many times the rounding step.
+REPORTS_WITHOUT_ZERO, STEPS_ABOVE_ZERO = 6, 10
 # What forms and programs write for "unknown". The small ones are common revisions in daily totals.
 CODES = frozenset({sign * (10**n - 1) for n in range(3, 11) for sign in (1, -1)} | {2**31 - 1, -(2**31)})
 SMALL_CODES = frozenset({-1, -9, -99})
@@ -33,6 +35,7 @@ class Anomaly(Enum):
     COLLAPSE = "the total collapsed"
     SURGE = "it adds many times the recent counts"
     SLUMP = "it is a small fraction of the weeks before"
+    ZERO = "a sudden rate of 0 stands for a missing report"
     CODE = "it looks like a code for unknown"
     NEGATIVE = "it is below zero"
     BEYOND_POPULATION = "it exceeds the population"
@@ -51,6 +54,8 @@ class Context:
     is_rate: bool
     accrues: bool
     population: float | None
+    void: Flags | None = None
+    """The days whose value has been held back so far."""
 
     def weekly_row(self, day: int) -> bool:
         row = int(np.searchsorted(self.rows, day))
@@ -68,7 +73,9 @@ def suspects(counts: Floats, context: Context) -> Days:
     last_suspect = lagged(np.maximum.accumulate(np.where(high, days, -RECENT_DAYS)), 1, -RECENT_DAYS)
     high |= large & (days - last_suspect <= 2 * WEEK)
     by_row = counts[context.rows]
-    low = (by_row < SLUMP * lagged(by_row, 1)) & (np.diff(context.rows, prepend=0) >= SHORTEST_WEEK)
+    low = (by_row < SLUMP * lagged(by_row, 1)) & (
+        context.is_rate | (np.diff(context.rows, prepend=0) >= SHORTEST_WEEK)
+    )
     found = np.union1d(days[high | odd], context.rows[low])
     return found[~context.corrected[found]]
 
@@ -83,6 +90,8 @@ def wildness(counts: Floats, day: int, context: Context) -> Anomaly | None:
     earlier = np.flatnonzero(counts[:day] > 0)
     if len(earlier) < LEAST_REPORTS:
         return None
+    if context.is_rate and not count and _is_missing_rate(counts, day, context):
+        return Anomaly.ZERO
     if context.weekly_row(day) and _is_slump(counts, day, earlier, context):
         return Anomaly.SLUMP
     highest = highest_expected(counts, day, earlier)
@@ -111,6 +120,16 @@ def _wild_fall(counts: Floats, day: int, context: Context) -> Anomaly | None:
     large = -count >= LEAST_COLLAPSE and (-count > COLLAPSE * (total - count) or total in CODES)
     erased = total < 0 <= total - count or (total == 0 and -count >= LEAST_ERASED)
     return Anomaly.COLLAPSE if large or erased else None
+
+
+def _is_missing_rate(counts: Floats, day: int, context: Context) -> bool:
+    """A rate of a few cases is often 0, and one that is rounded coarsely comes down to 0 in steps."""
+    rows = context.rows[context.rows < day]
+    # An earlier zero that was held back must not vouch for this one.
+    past = counts[rows if context.void is None else rows[~context.void[rows]]]
+    recent = past[-REPORTS_WITHOUT_ZERO:]
+    step = np.diff(np.unique(np.r_[0, past].round(9))).min(initial=np.inf)
+    return bool(recent.all() and recent[-1] >= max(STEPS_ABOVE_ZERO * step - 1e-9, RATE_SLUMP * past.max()))
 
 
 def _is_slump(counts: Floats, day: int, earlier: Days, context: Context) -> bool:

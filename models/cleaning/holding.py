@@ -1,12 +1,21 @@
 """Wild values are held back. Later reports confirm them, or show that they were errors."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
 
-from models.cleaning.anomalies import LARGEST_CLUSTER, Anomaly, Context, highest_expected, suspects, wildness
+from models.cleaning.anomalies import (
+    LARGEST_CLUSTER,
+    LEAST_COLLAPSE,
+    Anomaly,
+    Context,
+    highest_expected,
+    suspects,
+    wildness,
+)
+from models.cleaning.restarts import could_be_count
 from models.cleaning.windows import WEEK, Days
 from models.common import Floats
 
@@ -65,8 +74,12 @@ class Holding:
 
     def __init__(self, counts: Floats, context: Context, returns: Mapping[int, int] | None = None) -> None:
         """`returns` is hindsight: for a leap that seemed confirmed, the day on which it was taken back."""
-        self.counts, self._context, self._returns = counts.copy(), context, returns or {}
         self.void, self.lost = np.zeros((2, len(counts)), dtype=bool)
+        self.counts, self._context, self._returns = (
+            counts.copy(),
+            replace(context, void=self.void),
+            returns or {},
+        )
         self.held: list[Held] = []
         # The last leap that stayed in the publisher's total, and whether we believed it.
         self._leap, self._leap_believed = 0.0, False
@@ -87,6 +100,8 @@ class Holding:
             self._collapse(day)
         elif kind == Anomaly.SLUMP:
             self._slump(day)
+        elif kind == Anomaly.ZERO:
+            self._zeros(day)
         elif kind is None or self._returns_at_once(day, kind):
             return
         elif kind == Anomaly.SURGE:
@@ -97,13 +112,20 @@ class Holding:
     def _collapse(self, day: int) -> None:
         fall, totals = self.counts[day], self._context.totals
         erased = totals[day] < RESTART * (totals[day] - fall)
-        needed = CONFIRMING_REPORTS - self._context.weekly_row(day)
+        # A total that starts each season afresh opens with about one report's cases.
+        restarts = erased and -fall >= LEAST_COLLAPSE and (self.counts[:day] > 0).any()
+        restarts = restarts and could_be_count(totals[day], self._highest_before(day))
+        needed = CONFIRMING_REPORTS - self._context.weekly_row(day) * (1 + restarts)
         for later in self._rows_after(day).tolist():
             if totals[later] - totals[day] > -fall * (1 - LEFT_OF_LEAP):
                 return self._return(day, later, Anomaly.COLLAPSE)
             needed -= self.counts[later] > 0
             if not needed or (later - day >= STANDING_DAYS and not erased):
-                if erased and -fall >= LEAST_RESTART:
+                if restarts and totals[day] > 0:
+                    self.counts[day] = totals[day]
+                    self._leap, self._leap_believed = fall, False
+                    return self._record(Held(day, later, Anomaly.COLLAPSE, Fate.CONFIRMED))
+                if erased and (restarts or -fall >= LEAST_RESTART):
                     return self._drop(day, Anomaly.COLLAPSE, later)
                 return self._confirm(day, later, Anomaly.COLLAPSE)
         return self._wait(day, Anomaly.COLLAPSE)
@@ -149,6 +171,15 @@ class Holding:
         if self._context.accrues and not self._context.corrected[later]:
             return self._return(day, later, Anomaly.SLUMP)
         return self._drop(day, Anomaly.SLUMP, later)
+
+    def _zeros(self, day: int) -> None:
+        """One such zero does not confirm another."""
+        rows = self._rows_after(day)
+        given = rows[(self.counts[rows] != 0) | self._context.corrected[rows]]
+        if not len(given):
+            return self._wait(day, Anomaly.ZERO)
+        self._erase(day, int(given[0]))
+        return self._record(Held(day, int(given[0]), Anomaly.ZERO, Fate.DROPPED))
 
     def _returns_at_once(self, day: int, kind: Anomaly) -> bool:
         """If the next change takes the leap back, only the total in between was wrong."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from models.cleaning.anomalies import Context
 from models.cleaning.holding import Held, Holding, late_returns
+from models.cleaning.restarts import continued_total
 from models.cleaning.windows import Flags, latest
 from models.common import Floats
 
@@ -33,6 +34,8 @@ class Published:
     """The days whose value is gone."""
     revised: "Published | None" = None
     """The series with hindsight, where a total that seemed confirmed has since returned to its old course."""
+    from_total: Flags | np.bool_ = np.False_
+    """A published total shows that the day's count holds all cases since the row before."""
 
     @property
     def waiting(self) -> Flags:
@@ -50,8 +53,11 @@ def published(
     *,
     unit: str = "cases",
     population: float | None = None,
+    totals_only: bool = False,
 ) -> Published:
-    """One series of increments, with its wild values held back. The total decides where the two disagree.
+    """One series of increments, with its wild values held back.
+
+    The total decides where it disagrees with the new count, unless it has begun again.
 
     Args:
         new: The new count of each day, and NaN where there is none. A week's count stands on its last day.
@@ -59,6 +65,7 @@ def published(
         corrections: By index of the day, the count to use, or None to exclude the published one.
         unit: `cases`, `detections`, `admissions` or `rate`.
         population: Inhabitants, if known. No count may exceed them.
+        totals_only: The publisher gave only `total`, and `new` is its changes.
 
     Returns:
         What each day added, in the unit of `new`.
@@ -66,6 +73,7 @@ def published(
     >>> published(np.array([5, np.nan, 4]), np.array([5.0, 12, 16])).counts.tolist()
     [5.0, 7.0, 4.0]
     """
+    total = continued_total(new, total)
     has_new, has_total = ~np.isnan(new), ~np.isnan(total)
     counts = np.where(has_new, new, 0.0)
     days = np.flatnonzero(has_total)
@@ -74,8 +82,8 @@ def published(
             counts[days[0]] = total[days[0]]
         unexplained = np.diff(total[days] - np.cumsum(counts)[days])
         counts[days[1:]] += np.where(np.abs(unexplained) > 1e-6, unexplained, 0)
-    totals_only = latest(has_new) < 0
-    stated = has_new | (counts != 0) | (has_total & totals_only)
+    stated = has_new | (counts != 0) | (has_total & (latest(has_new) < 0))
+    from_total = has_total & (totals_only | ~(counts <= new))
 
     opening = total[days[0]] - counts[: days[0] + 1].sum() if len(days) else 0.0
 
@@ -87,11 +95,11 @@ def published(
             replaced[day] = stated[day] = True
         counts[day] = value or 0
     rows = has_new | has_total | replaced
-    is_rate, accrues = unit == "rate", unit == "cases" and bool(len(days))
+    is_rate, accrues = unit == "rate", (unit == "cases" or totals_only) and bool(len(days))
     context = Context(
         np.flatnonzero(rows), opening + counts.cumsum(), replaced | excluded, is_rate, accrues, population
     )
-    series = Published(counts, ~rows, stated, replaced, excluded, is_rate, accrues)
+    series = Published(counts, ~rows, stated, replaced, excluded, is_rate, accrues, from_total=from_total)
     holding = Holding(counts, context)
     returns = late_returns(counts, holding.held)
     revised = _believed(series, Holding(counts, context, returns), context) if returns else None

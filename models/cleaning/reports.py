@@ -21,6 +21,7 @@ FRAGMENT_SHARE = 0.1
 FRAGMENT_LEVEL = 50
 # After a week with fewer cases than this, a week without any is believed.
 FEW_IN_A_WEEK = 14
+LONGEST_STANDSTILL = 4 * WEEK
 
 
 @dataclass(frozen=True)
@@ -92,9 +93,14 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
     # A silence is shared with the next report only if that can, and does, make up for it.
     alone = series.is_rate | (weekly & (not series.accrues))
     alone |= weekly_row[days] & (unpublished == gaps) & (lagged(levels, 1) * WEEK < FEW_IN_A_WEEK)
+    # A total says so outright. Only where it stood still for long may the publisher have stopped counting.
+    made_up = np.broadcast_to(series.from_total, len(gains))[days] & (
+        (unpublished == gaps) | (gaps <= LONGEST_STANDSTILL)
+    )
+    alone &= ~made_up | series.is_rate
     skipped = alone & ((spans > own) | series.is_rate)
     spans = np.where(alone, own, spans)
-    for report in (np.flatnonzero(spans[1:] > WEEK) + 1).tolist():
+    for report in (np.flatnonzero(((spans > WEEK) & ~made_up)[1:]) + 1).tolist():
         absent = unpublished[report] == spans[report]
         span = own_span(report, days, spans, counts, hindsight=hindsight, absent=absent)
         if span and spans[report] - span >= WEEK:

@@ -100,7 +100,8 @@ def final_counts(reported: Floats, past: PastFactors, before: Floats, *, counted
     (400, True)
     """
     finals = reported[:, None] * np.exp(past.logs)
-    most = np.maximum(reported, LARGEST_LEAP * before[:, 0] + TELLING_COUNT * counted)[:, None]
+    last = np.where(before[:, 0] >= 0, before[:, 0], np.nan)
+    most = np.maximum(reported, LARGEST_LEAP * last + TELLING_COUNT * counted)[:, None]
     finals = np.where(finals > most, most, finals)
     weights = past.weights * _plausibility(finals, before, counted)
     expected, low, high = weighted_quantile(np.nan_to_num(finals), weights, (0.5, *INTERVAL))

@@ -18,7 +18,7 @@ class RightTruncation:
     deviation: Floats
     """The standard deviation of the final count."""
     guessed: Flags
-    """The count only continues the days before, so it is no evidence."""
+    """The count is no evidence: it only continues the days before, or stands in for missing sites."""
 
     def without_guesses(self, counts: Known, obstacle: NDArray[np.int64]) -> tuple[Known, NDArray[np.int64]]:
         """A row rests on the last report that is no guess. Guessed ones still show that reports arrive."""
@@ -30,5 +30,7 @@ class RightTruncation:
 
     def spread(self, counts: Known, delay_days: int) -> Floats:
         """The standard deviation that it adds to log Γ, which moves by half as much as the week at most."""
-        share = trailing_sum(self.deviation, WEEK) / (counts.week + least_count(counts.is_rate))
+        # A week of daily rates is their mean.
+        deviation = self.deviation * counts.spans / WEEK if counts.is_rate else self.deviation
+        share = trailing_sum(deviation, WEEK) / (counts.week + least_count(counts.is_rate))
         return np.minimum(share, 1) * min(0.5, 4 / delay_days)

@@ -77,9 +77,9 @@ def read_versions(
         if np.any(version["value"].to_numpy() % 1 > 0):
             source = replace(source, unit="rate")
         observations = _observations(version, source.unit)
-        training = training_versions(earlier, pc.max(version["date"]).as_py())
+        training = training_versions(earlier, pc.max(version["date"]).as_py(), day)
         versions.append(KnownVersion(day, replace(source, earlier=training), observations))
-        earlier.append(RecentVersion.of(observations, source.unit))
+        earlier.append(RecentVersion.of(observations, source.unit, released=day))
     return versions
 
 

@@ -13,6 +13,7 @@ from tasks.ingest.regions.region import Region
 from tasks.modelling.batch import Job
 from tasks.modelling.nowcast.assuming import assumed
 from tasks.modelling.nowcast.bundled import bundled
+from tasks.modelling.nowcast.coverage import at_usual_coverage
 from tasks.modelling.nowcast.learning import SourceNowcast, estimate_nowcast
 from tasks.modelling.nowcast.rows import under_ceiling
 from tasks.modelling.nowcast.versions import RecentVersion
@@ -50,6 +51,7 @@ class Source:
     until: date | None = None
     corrections: Sequence[Correction] = ()
     rate_ceiling: float | None = None
+    totals_only: bool = False
 
     def summary(self, pieces: Callable[[], Iterable[pa.Table]]) -> SourceSummary:
         """`pieces` gives the observations a few whole regions at a time, which bounds the memory."""
@@ -87,8 +89,10 @@ class Source:
             self.disease,
             self.unit,
             summary.last_date,
+            self.totals_only,
         )
-        return [under_ceiling(self._with_nowcast(one, summary), self.rate_ceiling) for one in series]
+        series = [at_usual_coverage(self._with_nowcast(one, summary)) for one in series]
+        return [under_ceiling(one, self.rate_ceiling) for one in series]
 
     def _with_nowcast(self, observed: Observed, summary: SourceSummary) -> Observed:
         nowcast, days = summary.nowcast, self._options(observed).incomplete_days

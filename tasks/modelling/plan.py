@@ -100,6 +100,8 @@ class SourcePlan:
             self.until,
             self.corrections,
             self.history.log.rate_ceiling,
+            totals_only="total_cases" in self.history.log.stated
+            and "new_cases" not in self.history.log.stated,
         )
 
     def jobs(self, observations: pa.Table, fits: pa.Table, summary: SourceSummary | None = None) -> list[Job]:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from models.cleaning.cadence import Cadence, daily_cadence
 from models.cleaning.published import Published
+from models.cleaning.restarts import continued_total
+from models.cleaning.windows import Days, Flags
 from models.common import Floats
 
 
@@ -35,7 +37,13 @@ class Nowcast:
     low: Floats
     high: Floats
     basis: str = "versions"
-    """One of `nowcasts.basis`."""
+    """One of `nowcasts.basis`, for the reports that are not `scaled`."""
+    guessed: Flags | np.bool_ = np.False_
+    """The expected count is no evidence for the signal."""
+    scaled: Flags | np.bool_ = np.False_
+    """The count is short because coverage fell. Such a report may be of any age."""
+    unusable: Days = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    """Other days, on which so few sites reported that the count is unknown."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +72,10 @@ class Observed:
     nowcast: Nowcast | None = None
     # The most that a rate can be: 100 for a percentage.
     rate_ceiling: float = np.inf
+    coverage: Floats | None = None
+    """The share of the sites that reported, if the feed says."""
+    totals_only: bool = False
+    """The feed gives totals, and the new counts are their changes."""
 
     @property
     def dates(self) -> NDArray[np.datetime64]:
@@ -75,7 +87,11 @@ class Observed:
             return self
         late = np.zeros(len(self.new_cases))
         late[self.nowcast.days] = self.nowcast.expected - self.nowcast.reported
-        return replace(self, new_cases=self.new_cases + late, total_cases=self.total_cases + late.cumsum())
+        unusable = self.nowcast.unusable
+        late[unusable] = -self.new_cases[unusable]
+        new, total = self.new_cases + late, continued_total(self.new_cases, self.total_cases) + late.cumsum()
+        new[unusable] = total[unusable] = np.nan
+        return replace(self, new_cases=new, total_cases=total)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from tasks.modelling.batch import BatchResult, Job
 from tasks.modelling.cleaning.held import held_back_notes
 from tasks.modelling.forecasting.forecast import failed_tables, forecast_pieces
 from tasks.modelling.forecasting.outlook import Outlook
+from tasks.modelling.nowcast.coverage import coverage_notes, fall_in_coverage
 from tasks.modelling.past import keep_forecasts, record_signals, score_forecasts
 from tasks.modelling.plan import SourcePlan
 from tasks.runs.run import Run
@@ -84,12 +85,15 @@ def _jobs(run: Run, staging: Staging, plan: SourcePlan) -> Iterator[Job]:
     summary = plan.context.summary(pieces)
 
     def made() -> Iterator[Job]:
-        job = None
+        job, falls = None, []
         for rows in pieces():
             own_fits = fits.filter(pc.field("region").isin(pc.unique(rows["region"])))
             for job in plan.jobs(rows, own_fits, summary):
                 run.summary.regions_modelled += job.selected
+                if job.selected and (fall := fall_in_coverage(job.observed)):
+                    falls.append(fall)
                 yield job
+        run.summary.notes += coverage_notes(plan.source, plan.context.unit, falls)
         if job is None:
             run.summary.notes.append(f"{plan.source} has no data up to {plan.until or plan.as_of}.")
 

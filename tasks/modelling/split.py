@@ -24,6 +24,7 @@ def split(
     disease: str = "covid-19",
     unit: str = "cases",
     last_date: date | None = None,
+    totals_only: bool = False,
 ) -> list[Observed]:
     """Series in the order of their codes, as if nothing after `until` had been reported.
 
@@ -38,6 +39,8 @@ def split(
     counts = {column.name: rows[column.name].to_numpy().astype(float) for column in COUNTS}
     if unit == "rate":
         counts["new_cases"] = rows["rate"].to_numpy().astype(float)
+    if "coverage" in rows.column_names and rows["coverage"].null_count < rows.num_rows:
+        counts["coverage"] = rows["coverage"].to_numpy().astype(float)
     corrections_of = defaultdict(list)
     for correction in corrections:
         if correction.source == source and correction.date <= last_day:
@@ -64,6 +67,7 @@ def split(
                 disease=disease,
                 unit=unit,
                 nowcast=None,
+                totals_only=totals_only,
                 **dict(zip(counts, grid, strict=True)),
             )
         )

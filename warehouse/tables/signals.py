@@ -8,7 +8,7 @@ ALERT_KINDS = ("growth", "all_clear", "lapsed")
 LEVELS = ("very low", "low", "moderate", "high", "very high")
 # Those whose first reaching in a wave is news.
 NOTED_LEVELS = LEVELS[2:]
-NOWCAST_BASES = ("versions", "bundled", "setting")
+NOWCAST_BASES = ("versions", "bundled", "setting", "coverage")
 _OWN_UNIT = "the source's unit"
 
 SIGNALS = Table(
@@ -152,7 +152,8 @@ NOWCASTS = Table(
         Column(
             "basis",
             "VARCHAR",
-            "Learned from stored versions, from figures bundled for the feed, or by `incomplete_days`.",
+            "Learned from stored versions, from figures bundled for the feed, by `incomplete_days`, or "
+            "scaled up for a fall in `observations.coverage`.",
             required=True,
             choices=NOWCAST_BASES,
         ),

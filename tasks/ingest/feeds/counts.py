@@ -7,6 +7,7 @@ from itertools import compress, pairwise
 import numpy as np
 import pyarrow as pa
 
+from models.cleaning.restarts import new_year_restarts
 from models.common import Floats
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.reading.sheet import Indices, listed
@@ -128,11 +129,13 @@ def completed(counts: Counts) -> dict[str, Floats]:
         new, total = f"new_{measure}", f"total_{measure}"
         for wanted, given, derive in ((total, new, _running_total), (new, total, _new_counts)):
             if given in values and wanted not in values and wanted != "new_recovered":
-                values[wanted] = np.concatenate([derive(values[given][rows]) for rows in counts.slices()])
+                values[wanted] = np.concatenate(
+                    [derive(values[given][rows], counts.day[rows]) for rows in counts.slices()]
+                )
     return values
 
 
-def _running_total(new: Floats) -> Floats:
+def _running_total(new: Floats, _days: Indices) -> Floats:
     return np.where(np.isnan(new), np.nan, np.nancumsum(new))
 
 
@@ -143,10 +146,12 @@ def changes_in(total: Floats) -> Floats:
     return changes
 
 
-def _new_counts(total: Floats) -> Floats:
+def _new_counts(total: Floats, days: Indices) -> Floats:
     """A first total above all that the next reports add is an earlier history, not one day's count."""
-    new = changes_in(total)
-    first = np.flatnonzero(~np.isnan(total))[: _FIRST_REPORTS + 1]
+    new, rows = changes_in(total), np.flatnonzero(~np.isnan(total))
+    first = rows[: _FIRST_REPORTS + 1]
     if len(first) and total[first[0]] > max(new[first[1:]].sum(), _FIRST_REPORTS):
         new[first[0]] = np.nan
+    restarts = rows[new_year_restarts(total[rows], days[rows].astype("datetime64[D]"))]
+    new[restarts] = total[restarts]
     return new

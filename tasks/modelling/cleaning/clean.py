@@ -56,7 +56,9 @@ def published_series(observed: Observed, measure: str) -> Published:
     values = {day: each.value for day, each in _corrections(observed) if each.measure == measure}
     new, total = getattr(observed, f"new_{measure}"), getattr(observed, f"total_{measure}")
     unit = observed.unit if measure == "cases" else "cases"
-    return published(new, total, values, unit=unit, population=observed.population)
+    return published(
+        new, total, values, unit=unit, population=observed.population, totals_only=observed.totals_only
+    )
 
 
 def _corrections(observed: Observed) -> list[tuple[int, Correction]]:

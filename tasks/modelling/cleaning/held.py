@@ -1,6 +1,6 @@
 """What is held back, as rows of `held_back` and as notes for the run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -70,10 +70,14 @@ def held_back_notes(held_back: pa.Table) -> list[str]:
         return []
     named = [
         f"{row['region']}'s {row['field']} of {row['value']:,.10g} on {row['date']} ({row['reason']})"
-        for row in list(newest.values())[:NAMED_IN_A_NOTE]
+        for row in newest.values()
     ]
-    more = f"; and {len(newest) - len(named)} more" if len(newest) > len(named) else ""
     return [
-        f"{rows['source'][0]}: held back until later reports confirm it: {'; '.join(named)}{more}. "
+        f"{rows['source'][0]}: held back until later reports confirm it: {first_few(named)}. "
         "See the table held_back."
     ]
+
+
+def first_few(entries: Sequence[str]) -> str:
+    more = f"; and {len(entries) - NAMED_IN_A_NOTE} more" if len(entries) > NAMED_IN_A_NOTE else ""
+    return "; ".join(entries[:NAMED_IN_A_NOTE]) + more

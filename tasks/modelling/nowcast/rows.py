@@ -9,6 +9,7 @@ from models.cleaning.windows import WEEK, Days, Flags, trailing_sum
 from models.common import Floats
 from models.signal.trend import NINETY_PERCENT
 from models.signal.truncation import RightTruncation
+from tasks.modelling.nowcast.versions import SETTLED_DAYS
 from tasks.modelling.series import Nowcast, Observed
 from warehouse.arrow import Rows
 
@@ -22,16 +23,24 @@ def newest_days(observed: Observed, last_date: date, count: int) -> Days:
     return np.arange(last - count, last) + 1
 
 
-def with_nowcast(observed: Observed, days: Days, counts: Floats, basis: str) -> Observed:
-    """`counts` has rows for reported, expected, low and high. An analyst's correction is final."""
+def uncorrected(observed: Observed) -> Flags:
+    """By day. An analyst's correction is final."""
+    days = [each.date for each in observed.corrections if each.measure == "cases"]
+    return ~np.isin(observed.dates, np.array(days, dtype="datetime64[D]"))
+
+
+def with_nowcast(
+    observed: Observed, days: Days, counts: Floats, basis: str, is_guess: Flags | bool = False
+) -> Observed:
+    """`counts` has rows for reported, expected, low and high."""
     kept = (days >= 0) & (days < len(observed.new_cases))
-    for correction in observed.corrections:
-        if correction.measure == "cases":
-            kept &= observed.start + days != np.datetime64(correction.date)
+    kept[kept] = uncorrected(observed)[days[kept]]
     if not kept.any():
         return observed
     reported, expected, low, high = counts[:, kept]
-    return replace(observed, nowcast=Nowcast(days[kept], reported, expected, low, high, basis))
+    return replace(
+        observed, nowcast=Nowcast(days[kept], reported, expected, low, high, basis, (is_guess & kept)[kept])
+    )
 
 
 def under_ceiling(observed: Observed, ceiling: float | None) -> Observed:
@@ -45,10 +54,17 @@ def under_ceiling(observed: Observed, ceiling: float | None) -> Observed:
 
 
 def guessed(observed: Observed) -> Flags:
-    """The days whose expected count only continues the ones before."""
+    """The days whose expected count is no evidence."""
     days, nowcast = np.zeros(len(observed.new_cases), dtype=bool), observed.nowcast
-    if nowcast and nowcast.basis == "setting":
-        days[nowcast.days] = nowcast.expected > nowcast.reported
+    if nowcast:
+        days[nowcast.days] = nowcast.guessed
+    return days
+
+
+def short_of_coverage(observed: Observed) -> Flags:
+    days, nowcast = np.zeros(len(observed.new_cases), dtype=bool), observed.nowcast
+    if nowcast:
+        days[nowcast.days], days[nowcast.unusable] = nowcast.scaled, True
     return days
 
 
@@ -81,6 +97,10 @@ def tables(observed: Observed) -> dict[str, Rows]:
         "expected_low": nowcast.low,
         "expected_high": nowcast.high,
         "completeness": nowcast.reported / np.where(nowcast.expected > 0, nowcast.expected, np.nan),
-        "basis": nowcast.basis,
+        "basis": np.where(short_of_coverage(observed)[nowcast.days], "coverage", nowcast.basis).astype(
+            object
+        ),
     }
-    return {"nowcasts": rows}
+    # An older fall in coverage is no longer filling in.
+    newest = (rows["basis"] != "coverage") | (nowcast.days >= len(observed.new_cases) - SETTLED_DAYS)
+    return {"nowcasts": {name: column[newest] for name, column in rows.items()}}

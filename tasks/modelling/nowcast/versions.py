@@ -1,6 +1,7 @@
 """The newest weeks of a source's recent versions, which is all that a nowcast learns from."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
@@ -28,16 +29,19 @@ class RecentVersion:
 
     last_date: date
     rows: pa.Table
+    released: date | None = None
 
     @classmethod
-    def of(cls, observations: pa.Table, unit: str, since: date | None = None) -> "RecentVersion | None":
+    def of(
+        cls, observations: pa.Table, unit: str, since: date | None = None, released: date | None = None
+    ) -> "RecentVersion | None":
         """The rows that are still filling in, or were when the source ended on `since`."""
         if not observations.num_rows:
             return None
         last_date, column = pc.max(observations["date"]).as_py(), value_column(unit)
         rows = observations.select(["region", "date", column]).rename_columns({column: "value"})
         recent = pc.field("date") > _before(since or last_date, KEPT_DAYS)
-        return cls(last_date, rows.filter(pc.field("value").is_valid() & recent))
+        return cls(last_date, rows.filter(pc.field("value").is_valid() & recent), released)
 
     @classmethod
     def joined(cls, pieces: Iterable[pa.Table], unit: str, since: date | None) -> "RecentVersion | None":
@@ -57,36 +61,58 @@ def value_column(unit: str) -> str:
     return "rate" if unit == "rate" else "new_cases"
 
 
-def training_versions(earlier: Iterable[RecentVersion | None], last_date: date) -> list[RecentVersion]:
-    """Of versions given oldest first, the last one for each last date before `last_date`."""
-    by_last_date = {
-        each.last_date: each
-        for each in earlier
-        if each and timedelta(0) < last_date - each.last_date <= MEMORY
-    }
-    return [by_last_date[day] for day in sorted(by_last_date)[-MOST_VERSIONS:]]
+def training_versions(
+    earlier: Iterable[RecentVersion | None], last_date: date, released: date | None = None
+) -> list[RecentVersion]:
+    """Of versions given oldest first, those that teach one which ends on `last_date`."""
+    versions = [each for each in earlier if each]
+    releases = [(each.last_date, each.released or each.last_date) for each in versions]
+    return [versions[index] for index in _comparable([*releases, (last_date, released or last_date)])]
 
 
 def stored_versions(history: History, as_of: date | None = None) -> list[RecentVersion]:
-    """The versions before the one that is held now, or was at the end of `as_of`."""
+    """Those that teach the version that is held now, or was at the end of `as_of`."""
     end = datetime.combine(as_of or date.max, datetime.max.time())
-    held = [version for version in history.log.accepted if version.known_at <= end and version.last_date]
-    if len(held) < 2:
+    held = [
+        (version.last_date, version.known_at)
+        for version in history.log.accepted
+        if version.known_at <= end and version.last_date
+    ]
+    chosen = _comparable([(last_date, moment.date()) for last_date, moment in held]) if held else []
+    if not chosen:
         return []
-    last_date, unit = held[-1].last_date or date.min, history.log.unit
-    moments = {
-        version.last_date: version.known_at
-        for version in held
-        if version.last_date and timedelta(0) < last_date - version.last_date <= MEMORY
-    }
-    last_dates = sorted(moments)[-MOST_VERSIONS:]
-    if not last_dates:
-        return []
-    recent = pc.field("date") > _before(last_dates[0], KEPT_DAYS)
+    recent = pc.field("date") > _before(held[chosen[0]][0], KEPT_DAYS)
     changes = pq.read_table(history.changes_path, schema=arrow_schema(OBSERVATION_HISTORY), filters=recent)
-    return training_versions(
-        (RecentVersion.of(_standing(changes, moments[day]), unit) for day in last_dates), last_date
-    )
+    # A download that changed no value is no release, so it must not change the results.
+    moments = {
+        moment for name in ("known_at", "superseded_at") for moment in changes[name].unique().to_pylist()
+    }
+    held = [
+        each
+        for each, before in zip(held, [None, *held], strict=False)
+        if each[1] in moments or not before or before[0] != each[0]
+    ]
+    chosen = _comparable([(last_date, moment.date()) for last_date, moment in held])
+    versions = (RecentVersion.of(_standing(changes, held[index][1]), history.log.unit) for index in chosen)
+    return [version for version in versions if version and version.last_date < held[-1][0]]
+
+
+def _comparable(releases: Sequence[tuple[date, date]]) -> list[int]:
+    """Which releases, each a last date and a day of release, are most like the last: one for each last date.
+
+    A preliminary release is less complete than the final one of its week. So the choice is the one that came
+    as long after its last date, and among equals the one with the same place in its week's order.
+    """
+    by_last_date = defaultdict(list)
+    for index, (last_date, released) in enumerate(releases):
+        by_last_date[last_date].append(((released - last_date).days, len(by_last_date[last_date]), index))
+    newest = releases[-1][0]
+    lag, place, _ = by_last_date[newest][-1]
+    last_dates = sorted(day for day in by_last_date if timedelta(0) < newest - day <= MEMORY)
+    return [
+        min(by_last_date[day], key=lambda other: (abs(other[0] - lag), abs(other[1] - place)))[2]
+        for day in last_dates[-MOST_VERSIONS:]
+    ]
 
 
 def _standing(changes: pa.Table, moment: datetime) -> pa.Table:

@@ -10,7 +10,7 @@ from models.signal.probability import FITTED, Weights
 from models.signal.rule import by_crossing, by_evidence, opening_probability
 from models.signal.surroundings import GrowthSums, Surroundings, growth_sums, surroundings
 from tasks.modelling.cleaning.clean import published_series
-from tasks.modelling.nowcast.rows import guessed, is_nowcast, truncation
+from tasks.modelling.nowcast.rows import guessed, is_nowcast, short_of_coverage, truncation
 from tasks.modelling.series import Observed
 from tasks.modelling.signals.levels import levels_of
 from tasks.modelling.signals.messages import Messages, obstacle_text
@@ -21,6 +21,7 @@ from warehouse.tables.signals import TRENDS
 SET_ASIDE = "the newest report is set aside: it looks like a backlog or a revision, or is excluded"
 OUTAGE = "counts dropped overnight during growth, as in an outage"
 FILLING_IN = "the newest reports are not used: by `incomplete_days` they are still filling in"
+FEWER_SITES = "the newest reports are not used: coverage fell, as fewer hospitals or other sites reported"
 
 
 def tables(
@@ -64,7 +65,8 @@ def _signal_rows(observed: Observed, signal: Signal, active: Flags, options: Mod
         signal.obstacle
     ]
     reason[signal.interrupted & ~signal.set_aside] = OUTAGE
-    reason[(latest(guessed(observed)) > signal.basis) & (signal.obstacle == Obstacle.NONE)] = FILLING_IN
+    for unused, text in ((guessed(observed), FILLING_IN), (short_of_coverage(observed), FEWER_SITES)):
+        reason[(latest(unused) > signal.basis) & (signal.obstacle == Obstacle.NONE)] = text
     reason[signal.set_aside & (signal.obstacle == Obstacle.NONE)] = SET_ASIDE
     declining = (signal.trend == Trend.DECLINING) | (signal.trend == Trend.LIKELY_DECLINING)
     return {
