@@ -28,6 +28,16 @@ _OPENING = """\
 # Flags go before GAMMAWATCH_* variables, and those before this file.
 # Paths are relative to this file."""
 
+_AGES = """\
+# ---- Age groups, each modelled beside all ages (docs/strata.md) ----
+
+# [sources.nhsn-rsv]
+# split_by = "age"
+
+## A group's own population, and any setting of the models and alerts.
+# [sources."nhsn-rsv@0-4"]
+# populations = { USA = 18_500_000 }"""
+
 _REGION = """\
 # ---- One region, by its code or name: any setting of the models and alerts ----
 
@@ -48,7 +58,7 @@ def settings_template(data_dir: Path | None = None) -> str:
         blocks.append(f"data_dir = {_toml(data_dir.resolve())}")
     for heading, group in GENERAL.items():
         blocks += [f"# ---- {heading} ----", *_blocks(group)]
-    blocks.append(_REGION)
+    blocks += [_REGION, _AGES]
     for section, group in SECTIONS.items():
         blocks += [f"# ---- One {section[1:].partition('s.')[0]} ----", f"# {section}", *_blocks(group)]
     return "\n\n".join(blocks) + "\n"

@@ -8,11 +8,13 @@ from tasks.runs.run import FeedOutcome
 
 
 def with_seasonal_source(settings: Settings) -> Settings:
-    options = SourceOptions(disease=seasonal.DISEASE, new_cases_column="admissions", unit="admissions")
+    options = SourceOptions(
+        disease=seasonal.DISEASE, new_cases_column="admissions", unit="admissions", split_by="age"
+    )
     return settings.model_copy(update={"sources": settings.sources | {seasonal.SOURCE: options}})
 
 
 def replay_sample(ingestion: Ingestion) -> list[FeedOutcome]:
     """`ingestion` has the settings of `with_seasonal_source`."""
-    versions = seasonal.write_versions(ingestion.folder.root / "feeds" / seasonal.SOURCE)
+    versions = seasonal.write_versions(ingestion.folder.root / "feeds" / seasonal.SOURCE, by_age=True)
     return backfill(ingestion, seasonal.SOURCE, versions)

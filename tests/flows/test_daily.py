@@ -22,9 +22,10 @@ def test_the_sample_needs_no_server_and_leaves_a_clean_screen_even_after_prefect
 
     assert all(line.endswith("...") for line in done.stderr.splitlines()), done.stderr
     assert all(part in done.stdout for part in ("Belgium", "Simulated growing", "growing, ALERT", "Try next"))
-    assert query(data, "select distinct source, data_state from latest_by_source order by 1") == [
-        (source, "sample") for source in ("ecdc", "jhu", "owid", "seasonal")
-    ]
+    assert query(
+        data, "select distinct source, data_state from latest_by_source where stratum is null order by 1"
+    ) == [(source, "sample") for source in ("ecdc", "jhu", "owid", "seasonal")]
+    assert value(data, "select count(distinct stratum) from latest_by_stratum") == 3
     assert (
         value(data, "select count(*) from regions where region <> 'BEL' and name not like 'Simulated%'") == 0
     )

@@ -143,3 +143,10 @@ def test_a_diseases_defaults_are_valid_settings_and_are_documented(disease):
     page = (Path(__file__).parents[2] / "docs/diseases.md").read_text(encoding="utf-8")
     figures = (options.delay_days, options.incubation_median_days, options.incubation_log_sd)
     assert f"| `{disease}` | {' | '.join(map(str, figures))} | {options.isps_removal_days:g} |" in page
+
+
+def test_the_written_file_shows_how_to_split_by_age():
+    example = settings_template().partition("# ---- Age groups")[2].partition("# ----")[0]
+    Path("gammawatch.toml").write_text("\n".join(re.findall(r"^# (.*)", example, re.M)), "utf-8")
+    infants = load_settings().reading("nhsn-rsv@0-4")
+    assert (infants.split_by, list(infants.populations)) == ("age", ["USA"])

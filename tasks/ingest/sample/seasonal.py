@@ -1,4 +1,4 @@
-"""The sample's weekly source: simulated winters of influenza admissions, whose newest weeks fill in late."""
+"""The sample's weekly source: simulated winters of influenza admissions by age, which fill in late."""
 
 import csv
 from dataclasses import dataclass
@@ -49,20 +49,52 @@ _AREAS = (
 )
 
 
-def write_versions(folder: Path) -> Path:
+@dataclass(frozen=True)
+class _Ages:
+    label: str
+    share_of_people: float
+    share_of_admissions: float
+    # By how much its share of the admissions grows in each of the last weeks.
+    gain: float = 0
+
+
+# Children drive the last winter's rise.
+_AGES = (_Ages("0-17", 0.2, 0.12, gain=0.3), _Ages("18-64", 0.6, 0.38), _Ages("65+", 0.2, 0.5))
+_GAINING_WEEKS = 6
+
+
+def write_versions(folder: Path, *, by_age: bool = False) -> Path:
     """Write a folder for each day of publication, with the same bytes every time."""
     known = [_simulate(area, seed) for seed, area in enumerate(_AREAS)]
+    known = [_by_age(counts, seed) if by_age else counts[..., None] for seed, counts in enumerate(known)]
+    shares = {ages.label: ages.share_of_people for ages in _AGES} if by_age else {"": 1.0}
+    header = ("week_ending", "area", "admissions", "population", *["age"] * by_age)
     for newest in range(len(_WEEKS) - _VERSIONS, len(_WEEKS)):
         path = folder / str(_WEEKS[newest] + _PUBLISHED_AFTER) / "admissions.csv"
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("w", encoding="utf-8", newline="") as file:
             writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(("week_ending", "area", "admissions", "population"))
-            for area, by_age in zip(_AREAS, known, strict=True):
+            writer.writerow(header)
+            for area, by_delay in zip(_AREAS, known, strict=True):
                 for week in range(newest + 1):
-                    count = by_age[min(newest - week, len(by_age) - 1), week]
-                    writer.writerow((_WEEKS[week], SIMULATED + area.name, count, area.population))
+                    counts = by_delay[min(newest - week, len(by_delay) - 1), week]
+                    for (label, share), count in zip(shares.items(), counts, strict=True):
+                        people = round(share * area.population)
+                        row = (_WEEKS[week], SIMULATED + area.name, count, people, label)
+                        writer.writerow(row[: len(header)])
     return folder
+
+
+def _by_age(known: Whole, seed: int) -> Whole:
+    """Share out what each version adds to each week. The ages are the last axis."""
+    random = np.random.RandomState(seed)
+    gaining = np.maximum(np.arange(len(_WEEKS)) - (len(_WEEKS) - 1 - _GAINING_WEEKS), 0)
+    weights = np.array([ages.share_of_admissions * np.exp(ages.gain * gaining) for ages in _AGES]).T
+    added = [
+        [random.multinomial(count, week / week.sum()) for count, week in zip(counts, weights, strict=True)]
+        for counts in np.diff(known, axis=0, prepend=0)
+    ]
+    return np.cumsum(added, axis=0)
 
 
 def _simulate(area: _Area, seed: int) -> Whole:

@@ -51,11 +51,18 @@ def test_the_weekly_source_fills_in_from_version_to_version(tmp_path):
             list(csv.DictReader(path.read_text().splitlines())) for path in sorted(folder.glob("*/*.csv"))
         ]
         return [
-            [int(row["admissions"]) for row in rows if (row["week_ending"], row["area"]) == WEEK]
+            sum(int(row["admissions"]) for row in rows if (row["week_ending"], row["area"]) == WEEK)
             for rows in tables[-5:]
         ]
 
     counts = newest_weeks(write_versions(tmp_path / "a"))
-    assert counts == newest_weeks(write_versions(tmp_path / "b")) == sorted(counts)
-    assert 0.6 < counts[0][0] / counts[-1][0] < 0.8
+    assert counts == newest_weeks(write_versions(tmp_path / "b", by_age=True)) == sorted(counts)
+    assert 0.6 < counts[0] / counts[-1] < 0.8
     assert counts[-2] == counts[-1]
+
+
+def test_the_weekly_source_has_age_groups_with_their_populations(tmp_path):
+    newest = max(write_versions(tmp_path, by_age=True).iterdir())
+    total, children = (parse(name, newest, split_by="age") for name in ("seasonal", "seasonal@0-17"))
+    assert total.strata == ("0-17", "18-64", "65+")
+    assert [parsed.regions[-1].population for parsed in (total, children)] == [12_000_000, 2_400_000]
