@@ -21,7 +21,8 @@ from warehouse.strata import MARK, feed_of, is_stratum
 SOURCE_NAME = r"^[a-z0-9][a-z0-9_-]{0,39}$"
 _SOURCE_OR_STRATUM = rf"{SOURCE_NAME.removesuffix('$')}({MARK}[a-z0-9-]+)?$"
 # What holds for all ages does not hold for a group, which takes these from its own section alone.
-_POPULATIONS, _THRESHOLDS = ("population", "populations"), ("level_thresholds",)
+_POPULATIONS = ("population", "populations")
+_THRESHOLDS = ("level_thresholds", "level_thresholds_by_region")
 Group = TypeVar("Group", bound=Options)
 
 

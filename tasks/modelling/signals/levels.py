@@ -13,7 +13,6 @@ from tasks.modelling.signals.words import number, subject, verb
 from tasks.options import ModelOptions
 from tasks.options.diseases import standard_disease
 from warehouse.arrow import Rows
-from warehouse.strata import is_stratum
 from warehouse.tables.signals import LEVELS, NOTED_LEVELS
 
 # Measures against COVID-19 suppressed these diseases in the winters between these days: 2020-21 and
@@ -76,9 +75,6 @@ def _message(
 
 
 def _given_thresholds(observed: Observed, options: ModelOptions) -> tuple[float, ...]:
-    """A stratum has its source's settings, but the thresholds of all ages do not fit one age group."""
-    if is_stratum(observed.source):
-        return ()
     by_region = {key.casefold(): edges for key, edges in options.level_thresholds_by_region.items()}
     own = by_region.get(observed.region.casefold()) or by_region.get(observed.name.casefold())
     return own or options.level_thresholds

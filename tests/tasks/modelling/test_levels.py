@@ -110,8 +110,13 @@ def test_given_thresholds_tell_of_a_rare_disease_without_seasons():
 
 
 def test_an_age_group_does_not_take_the_thresholds_of_all_ages():
-    group = weekly(seasons(900, 1100, 1000), source="flu@0-4")
-    assert_array_equal(edges(run(group, level_thresholds=(1, 2, 3, 4))), edges(run(group)))
+    all_ages = {"level_thresholds": [5, 6, 7, 8], "level_thresholds_by_region": {"SIM": [6, 7, 8, 9]}}
+    settings = Settings(sources={"flu": all_ages, "flu@0-4": {"level_thresholds": [1, 2, 3, 4]}})
+    found = [
+        edges(tables(weekly([10] * 5, source=source), settings.for_region(source, "SIM"))).tolist()
+        for source in ("flu", "flu@0-4", "flu@5-14")
+    ]
+    assert found == [[[6, 7, 8, 9]], [[1, 2, 3, 4]], []]
 
 
 @pytest.mark.parametrize("wrong", [[1, 2, 3], [1, 3, 2, 4], [1, 1, 2, 3], [0, 1, 2, 3], 5])
