@@ -1,8 +1,9 @@
 """Parsing and judging one version, and writing the history as it would be with it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import date
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,10 @@ import pyarrow.compute as pc
 from tasks.ingest.dates import PADDED_FEEDS, last_news, without_future
 from tasks.ingest.feeds import feed_named
 from tasks.ingest.feeds.recoding import with_held_codes
+from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.inner_versions import InnerVersions
 from tasks.ingest.loss import describe_loss_in_pieces, note_on_dropped_places
+from tasks.ingest.redating import note_on_moved_weeks, on_the_same_weekday
 from tasks.options.reading import ReadingOptions
 from tasks.runs.progress import Advance
 from warehouse.arrow import arrow_schema
@@ -65,15 +68,9 @@ class Examination:
         return self.version.files[0].name
 
     def run(self, advance: Advance = lambda done, total: None) -> Findings:
-        source, day = self.history.source, self.version.known_at.date()
-        parsed = with_held_codes(feed_named(source).parse(self.paths, self.options), self.history.log.regions)
+        source, parsed = self.history.source, self.parsed()
         inner = parsed.archive and InnerVersions(parsed.archive, self.history, self.options)
-        if self.version.inside_file:
-            if not inner:
-                raise InputError(f"{self.file_name} no longer reads as holding versions.")
-            parsed = inner.replayed(parsed, self.version)
-        parsed = without_future(parsed, day, self.file_name)
-        rows = in_region_order(parsed.observations)
+        rows = parsed.observations
         last_date = pc.max(rows["date"]).as_py()
         facts = {
             "layout": parsed.layout,
@@ -85,10 +82,8 @@ class Examination:
         }
         for name, fact in facts.items():
             setattr(self.version, name, fact)
-        if loss := self._loss(rows):
-            raise InputError(f"{self.file_name}: {loss}")
+        self.version.notes += self.judge(parsed)
         regions = [asdict(region) for region in parsed.regions]
-        self.version.notes += note_on_dropped_places(self.history, day, regions)
         version, earlier = inner.entries(self.version, self.inner_days) if inner else (self.version, [])
         changes = None if self.repeated and not earlier and self._is_held(rows, regions) else self.target
         if changes:
@@ -96,12 +91,36 @@ class Examination:
             self.history.write_with(version, rows, changes, advance, stretches)
         return Findings(version, regions, parsed.unit, changes, parsed.stated, parsed.rate_ceiling, earlier)
 
+    def parsed(self) -> ParsedFeed:
+        """Under the codes that its places have in the history. Nothing is written."""
+        parsed = feed_named(self.history.source).parse(self.paths, self.options)
+        parsed = with_held_codes(parsed, self.history.log.regions)
+        if self.version.inside_file:
+            if not parsed.archive:
+                raise InputError(f"{self.file_name} no longer reads as holding versions.")
+            parsed = InnerVersions(parsed.archive, self.history, self.options).replayed(parsed, self.version)
+        parsed = without_future(parsed, self.version.known_at.date(), self.file_name)
+        return replace(parsed, observations=in_region_order(parsed.observations))
+
+    def judge(self, parsed: ParsedFeed) -> list[str]:
+        """Notes on how it differs from what is held. Raises InputError if it is to be set aside."""
+        if loss := self._loss(parsed.observations):
+            raise InputError(f"{self.file_name}: {loss}")
+        day = self.version.known_at.date()
+        notes = note_on_dropped_places(self.history, day, map(asdict, parsed.regions))
+        for held in islice(self.history.pieces(day), 1):
+            notes += note_on_moved_weeks(held, parsed.observations)
+        return notes
+
     def _loss(self, rows: pa.Table) -> str | None:
         known_at = self.version.known_at
         if self.max_loss is None or not self.history.log.accepted_by(known_at):
             return None
         sums = [place["region"] for place in self.history.log.regions if place["level"] == "aggregate"]
-        return describe_loss_in_pieces(self._beside_held(rows, known_at.date()), self.max_loss, sums)
+        pairs = self._beside_held(rows, known_at.date())
+        return describe_loss_in_pieces(
+            ((on_the_same_weekday(*pair), pair[1]) for pair in pairs), self.max_loss, sums
+        )
 
     def _is_held(self, rows: pa.Table, regions: list[dict[str, Any]]) -> bool:
         known = {place["region"]: place for place in self.history.log.regions}

@@ -2,16 +2,21 @@
 
 import codecs
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from pydantic import Field, PositiveFloat, PositiveInt, field_validator
 
 from tasks.options.base import Options
 
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+WEEKDAYS: tuple[str, ...] = get_args(Weekday)
+
 
 class ReadingOptions(Options):
     date_column: str | None = None
     """Own series: the header of the column of dates or weeks."""
+    year_column: str | None = None
+    """Own series: the header of the years, or seasons such as 2025/26, beside a column of week numbers."""
     place_column: str | None = None
     """Own series: the header of the column of places."""
     new_cases_column: str | None = None
@@ -64,6 +69,12 @@ class ReadingOptions(Options):
     """Own weekly series: which day of its week a date is. The last, unless the header says otherwise."""
     week_numbers: Literal["iso", "mmwr"] | None = None
     """Own weekly series: whether numbered weeks end on Sunday (`iso`) or on Saturday (`mmwr`)."""
+    season_first_week: int | None = Field(default=None, ge=2, le=53)
+    """Own weekly series with seasons in place of years: the week in which each begins. Told from the rows."""
+    keep_stray_weeks: bool = False
+    """Own weekly series: whether a lone week at New Year is right, though it seems to be a year out."""
+    rolling_week: Weekday | Literal["no"] | None = None
+    """Own series of daily rows that each sum the last seven days: the weekday whose rows are read."""
     us_counties: bool = False
     """Whether each county row of `jhu-us` becomes a region, beside the states."""
 
@@ -124,4 +135,5 @@ TABLE_SETTINGS = frozenset(
     {name for name in ReadingOptions.model_fields if name.endswith(("_column", "_are"))}
     | {"where", "unit", "absent_rows", "within_country", "places", "place_name", "population"}
     | {"split_by", "week_dates", "week_numbers", "from_date", "rate_ceiling"}
+    | {"season_first_week", "keep_stray_weeks", "rolling_week"}
 )

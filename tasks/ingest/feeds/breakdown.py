@@ -47,8 +47,7 @@ class Category:
     @property
     def is_identifier(self) -> bool:
         """Such values may be a patient's, and no message shows them."""
-        is_personal = bool(_PERSONAL.search(fold(self.title)))
-        return is_personal or len(self.labels) > max(_FEW_LABELS, len(self.label) / 2)
+        return is_personal(self.title) or len(self.labels) > max(_FEW_LABELS, len(self.label) / 2)
 
     @property
     def holds_parts(self) -> bool:
@@ -114,6 +113,10 @@ def names_a_total(label: str) -> bool:
 
 def names_parts(title: str) -> bool:
     return bool(_PARTS.search(plain(title).replace("_", " ")))
+
+
+def is_personal(title: str) -> bool:
+    return bool(_PERSONAL.search(fold(title)))
 
 
 def breakdown(sheet: Sheet, rows: Indices, group: Indices, value: Floats) -> Breakdown:

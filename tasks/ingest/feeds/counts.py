@@ -10,6 +10,7 @@ import pyarrow as pa
 from models.cleaning.restarts import new_year_restarts
 from models.common import Floats
 from tasks.ingest.feeds.shape import ParsedFeed
+from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.sheet import Indices, listed
 from tasks.ingest.regions import gazetteer
 from tasks.ingest.regions.region import Region
@@ -81,7 +82,9 @@ def with_world(counts: Counts) -> Counts:
     )
 
 
-def parsed_feed(layout: str, counts: Counts, notes: Iterable[str], options: ReadingOptions) -> ParsedFeed:
+def parsed_feed(
+    layout: str, counts: Counts, notes: Iterable[str], options: ReadingOptions, account: Account | None = None
+) -> ParsedFeed:
     regions, notes = _with_populations(counts.regions, options), list(notes)
     if unknown := [region.name for region in regions if not region.recognised]:
         notes.append(f"Places with no standard code are kept under codes of our own: {listed(unknown)}.")
@@ -107,7 +110,14 @@ def parsed_feed(layout: str, counts: Counts, notes: Iterable[str], options: Read
         name: pa.array(counts.values[name], from_pandas=True) for name in FRACTIONAL if name in counts.values
     }
     ordered = tuple(sorted(regions, key=lambda region: region.region))
-    return ParsedFeed(layout, pa.table(columns), ordered, tuple(dict.fromkeys(notes)), stated=stated)
+    return ParsedFeed(
+        layout,
+        pa.table(columns),
+        ordered,
+        tuple(dict.fromkeys(notes)),
+        stated=stated,
+        account=account or Account(),
+    )
 
 
 def _with_populations(regions: Sequence[Region], options: ReadingOptions) -> list[Region]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from tasks.ingest.feeds import own
 from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.own.calendar import SEE_CHECK
 from tasks.ingest.feeds.repeats import COUNTED_ONCE
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.publishers import PUBLISHERS, SOCRATA_LIMIT
@@ -151,6 +152,10 @@ def _is_another_table(files: Mapping[str, Path], options: ReadingOptions, declar
 
 def _as_declared(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
     declaration, publisher = DECLARATIONS[feed_of(source)], PUBLISHERS[feed_of(source)]
+    # ERVISS has exact copies of rows, and NHSN years without RSV. Their users can do nothing about either.
+    usual = (
+        (COUNTED_ONCE,) if options.where or headers.mapped_measures(options) else (COUNTED_ONCE, SEE_CHECK)
+    )
     options = declaration.under(options, publisher.unit)
     if declaration.page_rows:
         _check_whole_pages(files, options, declaration.page_rows)
@@ -165,8 +170,7 @@ def _as_declared(files: Mapping[str, Path], options: ReadingOptions, source: str
             parsed = with_implied_populations(parsed, per_100k)
     # A rate means nothing without its denominator, so every run that reads one says it.
     caveat = (publisher.caveat,) if publisher.caveat and publisher.unit == "rate" else ()
-    # ERVISS has exact copies of rows in every version, and its users can do nothing about them.
-    notes = [note for note in parsed.notes if not note.endswith(COUNTED_ONCE)]
+    notes = [note for note in parsed.notes if not note.endswith(usual)]
     return replace(parsed, layout=declaration.layout, notes=(*notes, *caveat))
 
 

@@ -39,7 +39,9 @@ def parse(files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
     names = sheet.find(*_NAMES) if any(codes) else sheet.need(*_NAMES)
     places = read_places([names, *codes], published_place, sheet.find(*_POPULATIONS), options)
     counts = gather(sheet, places, _weeks(sheet) if weekly else _days(sheet, options), values, options)
-    return parsed_feed(f"ECDC {_layout(sheet, weekly)}", with_world(counts), sheet.notes, options)
+    return parsed_feed(
+        f"ECDC {_layout(sheet, weekly)}", with_world(counts), sheet.notes, options, sheet.account
+    )
 
 
 def _layout(sheet: Sheet, weekly: bool) -> str:
@@ -59,6 +61,9 @@ def _by_indicator(sheet: Sheet, options: ReadingOptions) -> tuple[Sheet, dict[st
     for text in texts:
         if fold(text) not in ("cases", "deaths"):
             raise indicator.error(indicator.first(text), "is neither 'cases' nor 'deaths'.")
+    columns = sheet.account.columns
+    columns |= {f"{kind} cases or deaths": columns.pop(kind) for kind in values}
+    indicator.taken_for("which of the two")
     measures = np.array([fold(text) for text in texts])[indices]
     return sheet, {
         f"{kind}_{measure}": np.where(measures == measure, column, np.nan)
@@ -68,7 +73,7 @@ def _by_indicator(sheet: Sheet, options: ReadingOptions) -> tuple[Sheet, dict[st
 
 
 def _weeks(sheet: Sheet) -> tuple[Cells, Indices]:
-    weeks = sheet.need("year_week")
+    weeks = sheet.need("year_week").taken_for("date")
     return weeks, read_weeks(weeks)
 
 
@@ -76,4 +81,5 @@ def _days(sheet: Sheet, options: ReadingOptions) -> tuple[Cells, Indices]:
     """Year, month and day come first, because a spreadsheet may have swapped day and month in dateRep."""
     parts = [cells for title in ("year", "month", "day") if (cells := sheet.find(title))]
     dates = joined(*parts) if len(parts) == 3 else sheet.need("dateRep")
-    return dates, read_dates(dates, options, usual_order="dmy")
+    sheet.account.also_read.update(cells.title for cells in parts)
+    return dates.taken_for("date"), read_dates(dates, options, usual_order="dmy")

@@ -33,7 +33,9 @@ def parse(files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
     def part_of(place: Place) -> str:
         return "" if _territory(place[1]) else fold(place[1])
 
-    return parsed_feed("JHU global", with_world(summed(tables, regions_of, part_of)), tables.notes, options)
+    return parsed_feed(
+        "JHU global", with_world(summed(tables, regions_of, part_of)), tables.notes, options, cases.account
+    )
 
 
 def _territory(province: str) -> Region | None:

@@ -43,7 +43,7 @@ def parse(files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
             regions.append(_populated(_county(county, state, numbers.get(place)), tables, *place))
         return regions
 
-    return parsed_feed("JHU US", summed(tables, regions_of), tables.notes, options)
+    return parsed_feed("JHU US", summed(tables, regions_of), tables.notes, options, cases.sheet.account)
 
 
 def _populated(region: Region, tables: Files, *place: str) -> Region:

@@ -21,9 +21,9 @@ def parse(files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
     sheet = read_one(files, any_of([*_COUNTS, *_NAMES, *_CODES, "date", "population"]), options)
     sheet.need("new_cases", "total_cases")
     sheet, values = counted_rows(sheet, {name: sheet.find(name) for name in _COUNTS}, options)
-    dates, codes = sheet.need("date"), sheet.find(*_CODES)
+    dates, codes = sheet.need("date").taken_for("date"), sheet.find(*_CODES)
     names = sheet.find(*_NAMES) if codes else sheet.need(*_NAMES)
     places = read_places([names, codes], published_place, sheet.find("population"), options)
     counts = gather(sheet, places, (dates, read_dates(dates, options)), values, options)
     layout = "compact" if sheet.find("country") else "main" if codes else "full_data"
-    return parsed_feed(f"OWID {layout}", with_world(counts), sheet.notes, options)
+    return parsed_feed(f"OWID {layout}", with_world(counts), sheet.notes, options, sheet.account)

@@ -9,6 +9,7 @@ from models.common import Floats
 from tasks.ingest.feeds.advice import Advice
 from tasks.ingest.feeds.breakdown import Breakdown, breakdown
 from tasks.ingest.feeds.counts import Counts
+from tasks.ingest.reading.account import REPEATED
 from tasks.ingest.reading.dates import as_date
 from tasks.ingest.reading.sheet import Indices, Sheet, quoted
 from tasks.options.reading import ReadingOptions
@@ -38,6 +39,10 @@ class Repeats:
     def merged(self) -> Counts:
         adds = self.options.repeated_days == "sum" or self.options.rows_are == "cases"
         values = {name: self._sum(name) if adds else self._one(name) for name in self.counts.values}
+        if not adds:
+            # Rows that each give another of a day's counts are all used.
+            most = np.maximum.reduce([self._given(column) for column in self.counts.values.values()])
+            self.sheet.account.leave_out(np.maximum(most - 1, 0).sum(), REPEATED)
         return replace(self.counts.take(self.starts), values=values)
 
     @cached_property

@@ -8,6 +8,7 @@ import numpy as np
 from models.common import Floats
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.feeds.repeats import Repeats
+from tasks.ingest.reading.account import NO_COUNT, PLACE_ROLES
 from tasks.ingest.reading.columns import combinations
 from tasks.ingest.reading.dates import check_range
 from tasks.ingest.reading.numbers import any_count, read_counts, read_numbers
@@ -26,11 +27,15 @@ def counted_rows(
 ) -> tuple[Sheet, dict[str, Floats]]:
     """The rows that have any count, and the counts in those of the columns that exist."""
     sheet = without_sum_row(sheet)
-    values = {name: read_counts(sheet.need(cells.title), options) for name, cells in columns.items() if cells}
+    values = {
+        name: read_counts(sheet.need(cells.title).taken_for(name), options)
+        for name, cells in columns.items()
+        if cells
+    }
     counted = any_count(values.values())
     if not counted.any():
         raise InputError(f"{sheet.name} has a header but no counts.")
-    return sheet.keep(counted), {name: column[counted] for name, column in values.items()}
+    return sheet.keep(counted, NO_COUNT), {name: column[counted] for name, column in values.items()}
 
 
 def read_places(
@@ -41,6 +46,8 @@ def read_places(
 ) -> Places:
     """`resolve` gets a place's text in each column, "" where there is no such column."""
     present = [cells for cells in columns if cells]
+    for role, cells in zip(PLACE_ROLES, present, strict=False):
+        cells.taken_for(role)
     first_rows, spelling = combinations([cells.text for cells in present])
     written = [
         cells.text.take(first_rows).to_pylist() if cells else [""] * len(first_rows) for cells in columns
@@ -62,7 +69,7 @@ def with_populations(places: Places, populations: Cells | None, options: Reading
     regions, place = places
     people = np.zeros(len(regions))
     if populations:
-        np.fmax.at(people, place, read_numbers(populations, options))
+        np.fmax.at(people, place, read_numbers(populations.taken_for("population"), options))
     return [
         replace(region, population=round(count) or region.population)
         for region, count in zip(regions, people.tolist(), strict=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from tasks.ingest.reading.account import Account
 from tasks.ingest.regions.region import Region
 from tasks.options.reading import ReadingOptions
 
@@ -42,6 +43,7 @@ class ParsedFeed:
     archive: "Archive | None" = None
     # With `split_by`, the labels of the groups that the files have beside this total, in order.
     strata: tuple[str, ...] = ()
+    account: Account = field(default_factory=Account, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

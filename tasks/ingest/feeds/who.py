@@ -27,11 +27,11 @@ def parse(files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
     sheet.need("New_cases", "Cumulative_cases")
     sheet.need("Country", "Country_code")
     sheet, values = counted_rows(sheet, {name: sheet.find(title) for name, title in _COUNTS.items()}, options)
-    dates = sheet.need("Date_reported")
+    dates = sheet.need("Date_reported").taken_for("date")
     days = read_dates(dates, options)
     places = read_places(
         [sheet.find("Country"), None, sheet.find("Country_code")], published_place, None, options
     )
     counts = gather(sheet, places, (dates, days), values, options)
     layout = "WHO daily" if np.ptp(days % 7) else "WHO weekly"
-    return parsed_feed(layout, with_world(counts), sheet.notes, options)
+    return parsed_feed(layout, with_world(counts), sheet.notes, options, sheet.account)

@@ -11,6 +11,7 @@ import pyarrow as pa
 from models.common import Floats
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.feeds.rows import is_cut
+from tasks.ingest.reading.account import NO_COUNT, PLACE_ROLES, REPEATED
 from tasks.ingest.reading.dates import check_range, read_dates
 from tasks.ingest.reading.formats import read_sheet
 from tasks.ingest.reading.numbers import any_count, read_counts, read_numbers
@@ -167,7 +168,15 @@ def _read_wide(name: str, data: bytes, options: ReadingOptions) -> Wide:
         raise InputError(f"{name} has a header but no counts.")
     if sheet.open_ended and len(days) > 1 and is_cut(totals[-1, -1], totals[-1, -2]):
         raise cells.error(len(cells.text) - 1, "ends the file, far below the day before: it is cut short.")
-    sheet = replace(sheet, columns=[column for column in sheet.columns if _LABELS(column[0])]).keep(counted)
+    sheet = replace(sheet, columns=[column for column in sheet.columns if _LABELS(column[0])]).keep(
+        counted, NO_COUNT
+    )
+    places = [cells for title in _PLACE_TITLES if (cells := sheet.find(title))]
+    sheet.account.columns |= {
+        role: cells.title for role, cells in zip(PLACE_ROLES, places[::-1], strict=False)
+    }
+    sheet.account.also_read.update(title for title, _ in daily)
+    sheet.account.columns["total_cases"] = f"{daily[order[0]][0]} to {daily[order[-1]][0]}"
     return _without_repeats(Wide(sheet, _places(sheet), days[order], totals[counted]), options)
 
 
@@ -193,7 +202,7 @@ def _without_repeats(table: Wide, options: ReadingOptions) -> Wide:
         for key, first in rows.items():
             table.totals[first] = _sum_of_totals(table.totals[[each == key for each in keys]])
     kept = np.isin(np.arange(len(table.places)), list(rows.values()))
-    sheet = sheet.keep(kept)
+    sheet = sheet.keep(kept, "" if rule == "sum" else REPEATED)
     return Wide(sheet, _places(sheet), table.days, table.totals[kept])
 
 

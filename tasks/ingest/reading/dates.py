@@ -1,5 +1,6 @@
 """A column of dates or weeks as days since 1970, with day and month told apart on the whole column."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 
@@ -41,6 +42,8 @@ def read_dates(cells: Cells, options: ReadingOptions, usual_order: str | None = 
     days = _settle(cells, texts, fitting, usual_order)
     _check_not_half_converted(cells, texts, days)
     _check_one_order(cells, found, days, indices)
+    if any(len(dates) < len(ORDERS) or len(set(dates.values())) > 1 for dates in found):
+        cells.account.settle(date_order=next(order for order in fitting if (fitting[order] == days).all()))
     return days[indices]
 
 
@@ -50,9 +53,10 @@ def read_weeks(cells: Cells, system: str = "iso") -> Indices:
     ends = []
     for text in cells.text.to_pylist():
         if not (end := week_end(text, system)):
-            raise cells.error(
-                cells.first(text), f'is not a week such as 2024-W05 (week_numbers = "{system}").'
-            )
+            cause = f'is not a week such as 2024-W05 (week_numbers = "{system}").'
+            if week_end(re.sub(r"53$|^53", "52", text), system):
+                cause += " That year has no week 53. The first days of January may belong to the year before."
+            raise cells.error(cells.first(text), cause)
         ends.append(end)
     return _days(ends)[indices]
 
@@ -64,7 +68,7 @@ def joined(*columns: Cells) -> Cells:
         pc.replace_substring_regex(as_text(column.text.take(rows)), r"[.,]0+$", "") for column in columns
     )
     text = respelled(indices, pc.binary_join_element_wise(*parts, "-"))
-    return Cells(columns[-1].title, text, columns[0].locate)
+    return Cells(columns[-1].title, text, columns[0].locate, columns[0].account)
 
 
 def check_range(cells: Cells, days: Indices, options: ReadingOptions, advice: str = "") -> list[str]:

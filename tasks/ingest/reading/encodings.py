@@ -5,6 +5,7 @@ import re
 
 import pyarrow as pa
 
+from tasks.ingest.reading.account import Account
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
@@ -18,7 +19,9 @@ _LATIN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman")
 _SAMPLE_BYTES = 2_000_000
 
 
-def as_utf8(name: str, data: bytes, options: ReadingOptions, notes: list[str]) -> bytes:
+def as_utf8(
+    name: str, data: bytes, options: ReadingOptions, notes: list[str], account: Account | None = None
+) -> bytes:
     encoding = _wide_encoding(data)
     if not encoding:
         if re.search(rb"[\x00-\x08]", data[:4096]):
@@ -34,6 +37,8 @@ def as_utf8(name: str, data: bytes, options: ReadingOptions, notes: list[str]) -
     if not encoding:
         encoding = _code_page(data)
         notes.append(f"{name} is not Unicode and was read as {encoding}. If names look wrong, set encoding.")
+        if account:
+            account.settle(encoding=encoding)
     try:
         return data.decode(encoding).lstrip("\ufeff").encode()
     except UnicodeError as error:

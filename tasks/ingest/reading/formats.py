@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
+from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.columns import as_text
 from tasks.ingest.reading.delimited import read_delimited
 from tasks.ingest.reading.encodings import as_utf8
@@ -69,12 +70,21 @@ def _read_only_table(
 def _read(
     name: str, data: bytes, wanted: Wanted, options: ReadingOptions, every_column: bool, as_compact: bool
 ) -> Sheet:
+    sheet = _by_content(name, data, wanted, options, every_column, as_compact)
+    sheet.account.header, sheet.account.rows = sheet.header, sheet.height
+    return sheet
+
+
+def _by_content(
+    name: str, data: bytes, wanted: Wanted, options: ReadingOptions, every_column: bool, as_compact: bool
+) -> Sheet:
     if data.startswith(_WORKBOOK):
         return read_workbook(name, data, wanted, options, every_column)
     if data.startswith(b"PAR1"):
         return read_parquet(name, data, wanted, options, every_column)
     notes: list[str] = []
-    text = as_utf8(name, data, options, notes)
+    account = Account()
+    text = as_utf8(name, data, options, notes, account)
     if not re.search(rb"\S", text):
         raise InputError(f"{name} is empty.")
     if re.match(rb"\s*<(!|\?xml|html|head|body|title|h1|div|meta|script|error)", text, re.IGNORECASE):
@@ -82,5 +92,5 @@ def _read(
         saying = f" that says {title[1].decode(errors='ignore').strip()!r}" if title else ""
         raise InputError(f"{name} is not a table but a web page (HTML or XML){saying}. Check the address.")
     if re.match(rb"\s*(\{|\[\s*[\[{\]])", text):
-        return read_records(name, text, wanted, notes, options, every_column)
-    return read_delimited(name, text, wanted, notes, every_column, as_compact)
+        return replace(read_records(name, text, wanted, notes, options, every_column), account=account)
+    return replace(read_delimited(name, text, wanted, notes, every_column, as_compact), account=account)

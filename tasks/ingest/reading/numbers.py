@@ -23,13 +23,14 @@ _RATE = re.compile(
     r"\b(per|pro|por|pour|je) ?(1|cent|million|thousand|capita)|100 ?k|"
     r"percent|prozent|positivity|in[cz]iden(ce|z|cia|za|tie)|\b(pct|prct|prop|proportion|share|taux|tasa|taxa)\b"
 )
+_SUPPRESSED = re.compile(r"(?i)(<=?|≤|less than|fewer than|under|\d ?(-|–|to)) ?\d+([.,]\d+)?")
 _PLAIN = r"^-?[0-9]+(\.0)?$"
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     mark = f"[{thousands} '’]"
     grouped = rf"[1-9]\d{{0,2}}(?:{mark}\d{{3}})+|[1-9]\d?(?:{mark}\d\d)+{mark}\d{{3}}"
-    return re.compile(rf"[-+]?(?:{grouped}|\d+)(?:[{decimal}]\d*)?(?:[eE][-+]?\d\d?)?")
+    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d\d?)?")
 
 
 _PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
@@ -136,17 +137,26 @@ def _read_marked(
         text: [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(tidy[text])] for text in texts
     }
     if words := [text for text in texts if not marks[text]]:
-        unknown = setting("missing_values", [*options.missing_values, words[0][:60]])
-        raise cells.error(
-            cells.first(words[0]), f"is not a number. If it stands for an unknown count, set {unknown}."
-        )
+        raise cells.error(cells.first(words[0]), f"is not a number. {_advice_on(words[0], options)}")
     mark = options.decimal_mark or _decimal_mark(cells, marks, simple, are_rates)
     for text in texts:
         if mark not in marks[text]:
             raise cells.error(
                 cells.first(text), f"does not fit the column's decimal mark {quoted(mark)} (decimal_mark)."
             )
+    if any("." in text or "," in text for text in texts):
+        cells.account.settle(decimal_mark=mark)
     return [float(re.sub(rf"[^-+\deE{mark}]", "", tidy[text]).replace(",", ".")) for text in texts]
+
+
+def _advice_on(word: str, options: ReadingOptions) -> str:
+    """A figure with a slip or a footnote in it is still a figure, and leaving it out would lose it."""
+    if re.search(r"\d", word) and not _SUPPRESSED.fullmatch(word):
+        return (
+            "Write it as a plain number. Only if it stands for an unknown count, list it in missing_values."
+        )
+    unknown = setting("missing_values", [*options.missing_values, word[:60]])
+    return f"If it stands for an unknown count, set {unknown}."
 
 
 def _decimal_mark(cells: Cells, marks: dict[str, list[str]], simple: Floats, are_rates: bool) -> str:

@@ -27,6 +27,7 @@ def picked(sheet: Sheet, options: ReadingOptions) -> Sheet:
             continue
         if not (cells := sheet.find(title)):
             raise sheet.lacks(f"column {quoted(title)}, which where names")
+        sheet.account.also_read.add(cells.title)
         once, indices = cells.once()
         texts = once.text.to_pylist()
         spellings = [_comparable(text) for text in texts]
@@ -37,7 +38,8 @@ def picked(sheet: Sheet, options: ReadingOptions) -> Sheet:
                     f"{sheet.name}: no row{among} has {quoted(value)} in the column {quoted(cells.title)}, "
                     f"as where asks. It has {listed(texts, 12)}."
                 )
-        sheet = sheet.keep(np.isin(spellings, [_comparable(value) for value in values])[indices])
+        kept = np.isin(spellings, [_comparable(value) for value in values])[indices]
+        sheet = sheet.keep(kept, f"where keeps only {listed(values)} under {quoted(cells.title)}")
     return sheet
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.columns import Codes, as_text, numbered
 from warehouse.errors import InputError
 
@@ -69,6 +70,15 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(map(quoted, names[:most])) + more
 
 
+def with_values(candidates: Mapping[str, Sequence[str]], most: int = 8) -> str:
+    """Names to choose from, each with its first few values."""
+    shown = [
+        f"{quoted(name)} ({', '.join(each[:20] for each in values[:3])})"
+        for name, values in candidates.items()
+    ]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+
+
 def find_header(rows: Sequence[Sequence[str]], wanted: Wanted) -> tuple[tuple[int, int], int]:
     """How well the likeliest header among these rows fits, and its index."""
     fits = []
@@ -100,6 +110,7 @@ class Cells:
     title: str
     text: pa.Array
     locate: Callable[[int], str]
+    account: Account = field(default_factory=Account, compare=False, repr=False)
 
     def error(self, index: int, cause: str) -> InputError:
         return InputError(f"{self.locate(index)}: {quoted(self.text[index].as_py())} {cause}")
@@ -112,7 +123,12 @@ class Cells:
     def once(self) -> tuple["Cells", Codes]:
         """As `distinct`, with the texts as a column of plain text that locates each one's first cell."""
         texts, indices = numbered(self.text)
-        return Cells(self.title, texts, lambda index: self.locate(int((indices == index).argmax()))), indices
+        once = replace(self, text=texts, locate=lambda index: self.locate(int((indices == index).argmax())))
+        return once, indices
+
+    def taken_for(self, role: str) -> "Cells":
+        self.account.columns[role] = self.title
+        return self
 
     def texts(self) -> list[str]:
         texts: list[str] = numbered(self.text)[0].to_pylist()
@@ -136,6 +152,7 @@ class Sheet:
     open_ended: bool = False
     # Reads the same rows again, with the columns that were not wanted.
     reload: Callable[[], "Sheet"] | None = None
+    account: Account = field(default_factory=Account, compare=False, repr=False)
 
     @property
     def height(self) -> int:
@@ -144,8 +161,14 @@ class Sheet:
     def whole(self) -> "Sheet":
         return replace(self.reload(), notes=self.notes) if self.reload else self
 
+    def on_trial(self) -> "Sheet":
+        """The same rows, for a reading that leaves no trace in the notes or the account."""
+        return replace(self, notes=[], account=Account())
+
     def cells(self, title: str, text: pa.Array) -> Cells:
-        return Cells(title, text, lambda row: f"{self.name}, {self.line(row)}, column {quoted(title)}")
+        return Cells(
+            title, text, lambda row: f"{self.name}, {self.line(row)}, column {quoted(title)}", self.account
+        )
 
     def find(self, *names: str) -> Cells | None:
         """The column with the first of these headers that the file has."""
@@ -170,9 +193,12 @@ class Sheet:
         titles = listed([title for title in self.header if title], 12)
         return InputError(f"{self.name} has no {what}. Its columns are {titles}. {advice}".strip())
 
-    def keep(self, mask: NDArray[np.bool_]) -> "Sheet":
+    def keep(self, mask: NDArray[np.bool_], others: str = "") -> "Sheet":
+        """`others` says why the other rows are left out, if that is for good."""
         if mask.all():
             return self
+        if others:
+            self.account.leave_out(len(mask) - np.count_nonzero(mask), others)
         line, reload, kept = self.line, self.reload, pa.array(mask)
         return replace(
             self,

@@ -26,11 +26,56 @@ _MONTHS = (
 _FILLER = re.compile(r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|de|of)\b|(?<=\d)(?:st|nd|rd|th|er)\b")
 _TIME = re.compile(r"[t ,]+\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt)? ?(?:[-+][\d:]+)?$")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
+_LINK = re.compile(r"--|\.\.+|[-–—/~_]| (?:to|through|until|bis|au|al?|tot) ")
+_LONGEST_RANGE = 80
+# Some calendars stretch the week at the turn of the year.
+LONGEST_WEEK_DAYS = 10
 
 
 @lru_cache(maxsize=20_000)
 def readings(text: str) -> dict[str, date]:
-    """The date that each order of day, month and year gives. Where order plays no part, all give the same."""
+    """The date that each order of day, month and year gives. Where order plays no part, all give the same.
+
+    A week written as a range of dates gives its last day.
+    """
+    return _single(text) or {
+        # A range of eight days ends on the next week's first.
+        order: last - timedelta((last - first).days == 7)
+        for order, (first, last) in ranges(text).items()
+        if (last - first).days < LONGEST_WEEK_DAYS
+    }
+
+
+@lru_cache(maxsize=20_000)
+def ranges(text: str) -> dict[str, tuple[date, date]]:
+    """By order, the first and last day of 2026-03-08/2026-03-14, 8.3.-14.3.2026 or March 8 to 14, 2026."""
+    if len(text) > _LONGEST_RANGE or _single(text):
+        return {}
+    text = plain(text).strip("[]()")
+    for link in _LINK.finditer(text):
+        left, right = text[: link.start()].strip(), text[link.end() :].strip()
+        if month := re.fullmatch(r"([a-z]{3,9})\.? \d\d?", left):
+            right = right if _single(right) else f"{month[1]} {right}"
+        firsts = _single(left)
+        found = {
+            order: (first, last)
+            for order, last in _single(right).items()
+            if (first := firsts.get(order) if firsts else _shortened(left, last)) and first <= last
+        }
+        if found:
+            return found
+    return {}
+
+
+def _shortened(text: str, last: date) -> date | None:
+    """A day shortly before `last`, written without its year and perhaps without its month."""
+    parts = re.findall(r"[a-z]+|[0-9]+", _FILLER.sub(" ", text))
+    numbers = sorted(int(part) if part.isdigit() else _month(part) for part in parts)
+    days = (date.fromordinal(max(last.toordinal() - back, 1)) for back in range(1, LONGEST_WEEK_DAYS))
+    return next((day for day in days if numbers in ([day.day], sorted([day.day, day.month]))), None)
+
+
+def _single(text: str) -> dict[str, date]:
     text = _TIME.sub("", plain(text).lstrip("'"))
     if re.fullmatch(r"[3-6]\d{4}([.,]\d+)?", text):
         return dict.fromkeys(ORDERS, _SPREADSHEET_EPOCH + timedelta(int(text[:5])))
@@ -51,7 +96,7 @@ def readings(text: str) -> dict[str, date]:
 
 def week_end(text: str, system: str) -> date | None:
     """The last day of a week such as 2020-W05, 2020-05, 202005 or W5 2020."""
-    word = r"(?:w|wk|week|kw|cw|ew|s)?"
+    word = r"(?:w|wk|week|kw|cw|ew|s|se|woche|semaine|semana|settimana)?"
     text = plain(text)
     match = re.fullmatch(rf"(?P<year>\d{{4}})\W*{word}\W*(?P<week>\d\d?)", text) or re.fullmatch(
         rf"{word}\W*(?P<week>\d\d?)\W+(?P<year>\d{{4}})", text
@@ -61,6 +106,11 @@ def week_end(text: str, system: str) -> date | None:
     year, week = int(match["year"]), int(match["week"])
     last = _first_week_end(year, system) + timedelta(weeks=week - 1)
     return last if week and last < _first_week_end(year + 1, system) else None
+
+
+def is_week(text: str) -> bool:
+    """In either calendar, since only one of them may have a week 53 in that year."""
+    return bool(week_end(text, "iso") or week_end(text, "mmwr"))
 
 
 def _first_week_end(year: int, system: str) -> date:

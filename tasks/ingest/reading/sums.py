@@ -22,7 +22,7 @@ def without_sum_row(sheet: Sheet) -> Sheet:
         for row in edges:
             if _LABEL.fullmatch(text[row].as_py()) and _stands_once(text, row):
                 sheet.notes.append(f"{sheet.name}, {sheet.line(row)} was passed over as a sum of other rows.")
-                return sheet.keep(np.arange(height) != row)
+                return sheet.keep(np.arange(height) != row, "they are sums of other rows")
     return sheet
 
 

@@ -58,7 +58,9 @@ def read_workbook(
         for index, title in enumerate(header)
         if title and (every_column or wanted(title))
     ]
-    return Sheet(name, header, columns, lambda row: f"sheet {quoted(best[0])}, row {top + row + 2}")
+    sheet = Sheet(name, header, columns, lambda row: f"sheet {quoted(best[0])}, row {top + row + 2}")
+    sheet.account.settle(sheet=best[0] if len(headers) > 1 else None)
+    return sheet
 
 
 def read_parquet(

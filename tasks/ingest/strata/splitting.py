@@ -62,7 +62,7 @@ class Split:
             return places
         if not (cells := sheet.find(*self._titles)):
             raise sheet.lacks(f"column {quoted(self._titles[0])}, which split_by names")
-        group = self._read_labels(sheet, cells)
+        group = self._read_labels(sheet, cells.taken_for("group"))
         regions, place = places
         keys, pair = np.unique(place * len(self._labels) + group, return_inverse=True)
         people = np.zeros(len(keys))

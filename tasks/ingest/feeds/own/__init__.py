@@ -10,17 +10,19 @@ from tasks.ingest.feeds.archive import Archive
 from tasks.ingest.feeds.counts import Counts, parsed_feed
 from tasks.ingest.feeds.own import headers, shapes
 from tasks.ingest.feeds.own.absent import note_if_zeros_seem_absent, with_zeros
-from tasks.ingest.feeds.own.calendar import all_days, read_days, since
+from tasks.ingest.feeds.own.calendar import all_days, checked_days, note_if_few_days_are_used, since
 from tasks.ingest.feeds.own.coverage import coverage_column, read_coverage
 from tasks.ingest.feeds.own.hub import hub_places
 from tasks.ingest.feeds.own.measures import count_columns, read_values, told_apart
 from tasks.ingest.feeds.own.periods import without_months, without_stated_long_periods
 from tasks.ingest.feeds.own.places import former_places, own_places
+from tasks.ingest.feeds.own.rolling import without_overlaps
 from tasks.ingest.feeds.own.units import check_whole, rate_ceiling, unit_of
 from tasks.ingest.feeds.own.version_columns import with_version_settings
 from tasks.ingest.feeds.own.versions import Versions
 from tasks.ingest.feeds.rows import gather
 from tasks.ingest.feeds.shape import ParsedFeed
+from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.dates import distinct_days
 from tasks.ingest.reading.formats import read_compact
 from tasks.ingest.reading.picking import picked
@@ -39,6 +41,7 @@ class _Read:
     formerly: Mapping[str, Region]
     name: str
     notes: list[str]
+    account: Account
     rate_ceiling: float | None
     archive: Archive | None
 
@@ -54,7 +57,7 @@ def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> Pa
         notes.append(f"The setting populations names places that {read.name} lacks: {listed(strays)}.")
     days = distinct_days(counts.day)
     layout = "own daily series" if np.ptp(days % 7) or not np.ptp(days) else "own weekly series"
-    parsed = parsed_feed(layout, counts, notes, options)
+    parsed = parsed_feed(layout, counts, notes, options, read.account)
     parsed = replace(parsed, archive=read.archive, strata=split.strata)
     return replace(parsed, unit=read.unit, formerly=read.formerly, rate_ceiling=read.rate_ceiling)
 
@@ -77,6 +80,7 @@ def _read(table: Sheet, options: ReadingOptions, source: str, split: Split) -> _
     columns = count_columns(sheet, options, source)
     unit = unit_of(sheet, columns, options)
     sheet, values = read_values(sheet, columns, options)
+    sheet, values = without_overlaps(sheet, columns, values, options)
     ceiling = None
     if "rate" in columns:
         ceiling = rate_ceiling(sheet, sheet.need(columns["rate"].title), values["rate"], options)
@@ -86,10 +90,10 @@ def _read(table: Sheet, options: ReadingOptions, source: str, split: Split) -> _
     places = split.by_group(sheet, places)
     versions, revisions = Versions(sheet, options, source), None
     if options.version_column or options.report_date_column:
-        revisions = versions.gather(places, read_days(sheet, options), values)
+        revisions = versions.gather(places, checked_days(sheet, values, options), values)
         counts = revisions.newest().without_empty_places()
     else:
-        counts = gather(sheet, places, read_days(sheet, options), values, options, source)
+        counts = gather(sheet, places, checked_days(sheet, values, options), values, options, source)
     # Only now, since fractions may belong to rows that the message on repeats would have left out.
     check_whole(sheet, columns, values, options)
     del places, values
@@ -100,10 +104,18 @@ def _read(table: Sheet, options: ReadingOptions, source: str, split: Split) -> _
         counts = with_zeros(sheet.name, counts, all_days(table, counts.day, options), options)
     elif not options.absent_rows:
         note_if_zeros_seem_absent(sheet, counts)
+    note_if_few_days_are_used(table, counts.day, options)
     counts = split.chosen(sheet, counts, options)
     if options.rows_are == "cases":
         sheet.notes.append(shapes.note_on_single_cases(sheet))
     archive = versions.archive(split.revised(revisions, counts), counts) if revisions else None
     return _Read(
-        counts, unit, former_places(sheet, source, by_hub, options), sheet.name, sheet.notes, ceiling, archive
+        counts,
+        unit,
+        former_places(sheet, source, by_hub, options),
+        sheet.name,
+        sheet.notes,
+        sheet.account,
+        ceiling,
+        archive,
     )

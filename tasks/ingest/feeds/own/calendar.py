@@ -2,23 +2,32 @@
 
 import re
 from calendar import SATURDAY
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from models.common import Floats
+from tasks.ingest.feeds.breakdown import is_personal
 from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.own.new_year import check_no_stray_week, note_if_week_one_is_mixed
 from tasks.ingest.feeds.own.places import place_names
+from tasks.ingest.feeds.own.seasons import first_year, years_of
+from tasks.ingest.reading.columns import combinations
 from tasks.ingest.reading.dates import as_date, check_range, distinct_days, joined, read_dates, read_weeks
-from tasks.ingest.reading.sheet import Cells, Indices, Sheet, any_of, fold, quoted
-from tasks.ingest.reading.spellings import readings, week_end
+from tasks.ingest.reading.picking import setting
+from tasks.ingest.reading.sheet import Cells, Indices, Sheet, any_of, fold, quoted, with_values
+from tasks.ingest.reading.spellings import is_week, ranges, readings, week_end
 from tasks.ingest.regions import gazetteer
-from tasks.options.reading import ReadingOptions
+from tasks.options.reading import WEEKDAYS, ReadingOptions
 from warehouse.errors import InputError
 
 _is_week = any_of(headers.WEEKS)
 _LONGEST_PERIOD_DAYS = 14
+_FIRST_ROWS = 200
+_SMALL_PART = 0.5
+SEE_CHECK = "`gammawatch check` says why the other rows are left out."
 
 
 def read_days(sheet: Sheet, options: ReadingOptions) -> tuple[Cells, Indices]:
@@ -26,8 +35,14 @@ def read_days(sheet: Sheet, options: ReadingOptions) -> tuple[Cells, Indices]:
     texts = cells.texts()
     if _holds_weeks(cells, texts, options):
         _check_no_months(cells, texts)
-        return cells, read_weeks(cells, _week_system(sheet, cells, options))
+        system = _week_system(sheet, cells, options)
+        sheet.account.settle(week_numbers=system)
+        sheet.account.calendar = f"{system.upper()} weeks"
+        return cells, read_weeks(cells, system)
     days = read_dates(cells, options)
+    if all(map(ranges, texts)):
+        sheet.account.calendar = "ranges of dates"
+        return cells, days
     steps = np.diff(distinct_days(days)).astype(int)
     week_dates = options.week_dates or (
         "first" if any_of(headers.WEEK_STARTS + headers.PERIOD_STARTS)(cells.title) else None
@@ -49,14 +64,28 @@ def read_days(sheet: Sheet, options: ReadingOptions) -> tuple[Cells, Indices]:
             f"{sheet.name} is weekly, and each date is taken as its week's last day. "
             'If not, set week_dates = "first".'
         )
-    return cells, days + 6 if week_dates == "first" and not (steps < 7).any() else days
+    are_first = week_dates == "first" and not (steps < 7).any()
+    if weekly or are_first:
+        sheet.account.settle(week_dates=week_dates or "last")
+        sheet.account.calendar = f"the dates of their {week_dates or 'last'} days"
+    return cells, days + 6 if are_first else days
+
+
+def checked_days(
+    sheet: Sheet, values: Mapping[str, Floats], options: ReadingOptions
+) -> tuple[Cells, Indices]:
+    """`read_days`, for the rows that are used. Numbered weeks must bear their own year."""
+    cells, days = read_days(sheet, options)
+    if _holds_weeks(cells, cells.texts(), options):
+        check_no_stray_week(cells, days, options)
+        if (cases := values.get("new_cases", values.get("cases"))) is not None:
+            note_if_week_one_is_mixed(sheet, days, cases)
+    return cells.taken_for("date"), days
 
 
 def dated_rows(sheet: Sheet, options: ReadingOptions) -> NDArray[np.bool_]:
     once, indices = _calendar_column(sheet, options).once()
-    is_dated = [
-        bool(readings(text) or week_end(text, "iso") or week_end(text, "mmwr")) for text in once.texts()
-    ]
+    is_dated = [bool(readings(text)) or is_week(text) for text in once.texts()]
     return np.array(is_dated, bool)[indices]
 
 
@@ -79,51 +108,116 @@ def since(sheet: Sheet, options: ReadingOptions) -> Sheet:
     if not options.from_date or not (dated := dated_rows(sheet, options)).any():
         return sheet
     early = dated.copy()
-    early[dated] = read_days(sheet.keep(dated), options)[1] < np.datetime64(options.from_date).astype(
-        np.int64
-    )
+    early[dated] = read_days(sheet.keep(dated).on_trial(), options)[1] < np.datetime64(
+        options.from_date
+    ).astype(np.int64)
     if early.sum() == dated.sum():
         raise InputError(f"{sheet.name} has no row as late as from_date, {options.from_date}.")
-    return sheet.keep(~early)
+    return sheet.keep(~early, "they are earlier than from_date")
 
 
 def all_days(table: Sheet, picked_days: Indices, options: ReadingOptions) -> Indices:
     """With those of the rows that `where` left out, which show that reporting went on."""
-    if options.where:
-        with suppress(InputError):
-            table = since(replace(table, notes=[]), options)
-            cells, days = read_days(table.keep(dated_rows(table, options)), options)
-            check_range(cells, days, options)
-            return np.concatenate([distinct_days(days), distinct_days(picked_days)])
-    return distinct_days(picked_days)
+    return np.union1d(
+        distinct_days(picked_days), _days_in(table, options) if options.where else picked_days[:0]
+    )
+
+
+def note_if_few_days_are_used(table: Sheet, used_days: Indices, options: ReadingOptions) -> None:
+    """A wrong column or `where` often leaves a few rows that look like a series."""
+    if not table.account.left_out:
+        return
+    used, given = distinct_days(used_days), _days_in(table, options)
+    if options.rolling_week in WEEKDAYS:
+        given = given[np.isin(given % 7, used % 7)]
+    if len(used) < _SMALL_PART * len(given):
+        table.notes.append(
+            f"{table.name} has {len(given):,} dates up to {as_date(given[-1])}, but only {len(used):,} of "
+            f"them are used, from {as_date(used[0])} to {as_date(used[-1])}. {SEE_CHECK}"
+        )
+
+
+def are_years(texts: Sequence[str]) -> bool:
+    """Or seasons."""
+    found = [bool(re.fullmatch(r"(19|20)\d\d([.,]0)?", text) or first_year(text)) for text in texts if text]
+    return 2 * sum(found) > len(found)
+
+
+def _days_in(table: Sheet, options: ReadingOptions) -> Indices:
+    """The days of all rows since `from_date`; none if those that are not needed cannot be read."""
+    with suppress(InputError):
+        table = table.on_trial()
+        one_each = np.zeros(table.height, bool)
+        one_each[combinations([_calendar_column(table, options).text])[0]] = True
+        table = since(table.keep(one_each), options)
+        cells, days = read_days(table.keep(dated_rows(table, options)), options)
+        check_range(cells, days, options)
+        return distinct_days(days)
+    return np.zeros(0, np.int64)
 
 
 def _calendar_column(sheet: Sheet, options: ReadingOptions) -> Cells:
     cells = headers.column(sheet, options, "date_column", headers.DATES + headers.WEEKS)
     cells = cells or sheet.find(*headers.CALENDARS)
-    if not cells and (long := sheet.find("month", *headers.YEARS)):
-        raise sheet.lacks(
-            "column of dates or weeks that we recognise",
-            f"Rows by {quoted(long.title)} are not read: give days or weeks, and name them with date_column.",
-        )
     if not cells:
-        raise sheet.lacks("column of dates or weeks that we recognise", "Name it with date_column.")
-    years, months = sheet.find(*headers.YEARS), sheet.find("month")
-    if years and sheet.height and re.fullmatch(r"\D{0,5}\d\d?(\.0)?", cells.text[0].as_py()):
-        if _is_week(cells.title) or options.week_numbers:
-            return joined(years, cells)
-        if months and months.title != cells.title:
-            return joined(years, months, cells)
+        raise no_dates(sheet)
+    first = next(filter(None, (text.as_py() for text in cells.text[:_FIRST_ROWS])), "")
+    if not re.fullmatch(r"\D{0,10}\d\d?([.,]0)?", first):
+        return cells
+    years, months = headers.column(sheet, options, "year_column", ()), sheet.find("month")
+    years = years or sheet.find(*headers.YEARS)
+    if not years and (seasons := sheet.find(*headers.SEASONS)) and any(map(first_year, seasons.texts())):
+        years = seasons
+    says_week = _is_week(cells.title) or options.week_numbers
+    if years and months and months.title != cells.title and not says_week:
+        return joined(years.taken_for("year"), months.taken_for("month"), cells)
+    if years and (says_week or (options.year_column and fold(cells.title) != "month")):
+        return joined(years_of(years.taken_for("year"), cells, options), cells)
+    if says_week:
+        advice = _advice(sheet, "year_column", "Years", are_years)
+        raise sheet.lacks(
+            f"column of years that we recognise beside the weeks of {quoted(cells.title)}", advice
+        )
     return cells
+
+
+def no_dates(sheet: Sheet) -> InputError:
+    def are_dates(texts: Sequence[str]) -> bool:
+        # A bare number may be a spreadsheet's day or a week, but is more likely a count.
+        found = [(readings(text) or is_week(text)) and not text.isdigit() for text in texts if text]
+        return 2 * sum(map(bool, found)) > len(found) and not any(map(first_year, texts[:2]))
+
+    advice = _advice(sheet, "date_column", "Dates or weeks", are_dates)
+    if long := sheet.find("month", *headers.YEARS):
+        advice = f"Rows by {quoted(long.title)} are not read: give days or weeks. {advice}"
+    return sheet.lacks("column of dates or weeks that we recognise", advice)
+
+
+def _advice(sheet: Sheet, name: str, what: str, fits: Callable[[Sequence[str]], bool]) -> str:
+    """The setting, if the values of just one column fit it."""
+    whole = sheet.whole()
+    texts = {
+        title: whole.cells(title, text[:_FIRST_ROWS]).texts()
+        for title, text in whole.columns
+        if not is_personal(title)
+    }
+    found = {title: each for title, each in texts.items() if fits(each)}
+    if len(found) == 1:
+        return f"{what} stand under {with_values(found)}. Set {setting(name, min(found))}."
+    return (
+        f"{what} stand under {with_values(found)}. Name one with {name}."
+        if found
+        else f"Name it with {name}."
+    )
 
 
 def _holds_weeks(cells: Cells, texts: list[str], options: ReadingOptions) -> bool:
     """2024-05 could be a month: it takes a W, a number past 12, the header or a setting to say week."""
     if readings(texts[0]):
         return False
-    if _is_week(cells.title) or options.week_numbers:
+    if _is_week(cells.title) or options.week_numbers or options.year_column:
         return True
-    return any(week_end(text, "iso") and re.search(r"(?i)w|\D(1[3-9]|[2-5]\d)$", text) for text in texts)
+    return any(is_week(text) and re.search(r"(?i)w|\D(1[3-9]|[2-5]\d)$", text) for text in texts)
 
 
 def _check_no_months(cells: Cells, texts: list[str]) -> None:

@@ -21,7 +21,7 @@ def coverage_column(sheet: Sheet, columns: Mapping[str, Cells], options: Reading
 
 def read_coverage(cells: Cells, options: ReadingOptions) -> Floats:
     """From 0 to 1, whether the file has shares or percentages."""
-    values = read_rates(cells, options)
+    values = read_rates(cells.taken_for("coverage"), options)
     in_percent = (values > _LARGEST_SHARE).any() or any("%" in text for text in cells.texts())
     shares = values / 100 if in_percent else values
     if (too_large := shares > _LARGEST_SHARE).any():

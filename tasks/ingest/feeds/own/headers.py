@@ -1,9 +1,10 @@
 """The usual headers of an analyst's file. Case, accents, spaces and punctuation play no part."""
 
+import re
 from itertools import chain
 
 from tasks.ingest.reading.numbers import names_a_rate
-from tasks.ingest.reading.sheet import Cells, Sheet, Wanted, any_of, listed, quoted
+from tasks.ingest.reading.sheet import Cells, Sheet, Wanted, any_of, listed, plain, quoted
 from tasks.options.reading import ReadingOptions
 
 
@@ -29,6 +30,7 @@ MMWR_WEEKS = _words("mmwr_week")
 EPI_WEEKS = _words("epi_week epidemiological_week")
 WEEKS = (
     _words("year_week iso_week week week_number woche meldewoche kalenderwoche kw semaine semana")
+    + _words("settimana week_no week_nr week_num uge uke vecka viikko tydzien semana_epidemiologica")
     + MMWR_WEEKS
     + EPI_WEEKS
 )
@@ -37,7 +39,7 @@ PERIOD_ENDS = _words("target_end_date calendar_end_date end_date period_end date
 PERIOD_KINDS = _words(
     "t_res temporal_type temporal_resolution period_type period resolution frequency time_unit"
 )
-CALENDARS = DATES + WEEKS + PERIOD_ENDS + PERIOD_STARTS + _words("temporal")
+CALENDARS = DATES + WEEKS + PERIOD_ENDS + PERIOD_STARTS + _words("temporal time_period week_range date_range")
 # In a file with versions: when a row was issued or reported, and the day of the event that it counts.
 ISSUES = _words(
     "issue issue_date issued as_of as_of_date version version_date vintage release_date publication_date "
@@ -51,7 +53,8 @@ EVENTS = _words(
     "reference_date reference_week event_date onset_date date_onset date_of_onset onset onset_week "
     "symptom_onset symptom_onset_date specimen_date admission_date diagnosis_date refdatum erkrankungsdatum"
 )
-YEARS = _words("iso_year mmwr_year epi_year year jahr annee ano")
+YEARS = _words("iso_year mmwr_year epi_year year jahr meldejahr annee ano anno jaar rok vuosi")
+SEASONS = _words("season flu_season influenza_season surveillance_season saison stagione temporada seizoen")
 
 COUNTRIES = _words(
     "country country_name country_region countries countriesAndTerritories pays pais adm_0_name"
@@ -81,6 +84,7 @@ NOUNS = {
         *_words(
             "positives positive infections notifications falle faelle fallzahl cas casos casi confirm count"
         ),
+        *_words("numero_casi numero_di_casi numero_de_casos nombre_de_cas anzahl_falle anzahl_faelle"),
     ),
     "deaths": _words(
         "deaths death_count number_of_deaths deceased fatalities todesfalle deces muertes obitos"
@@ -115,7 +119,7 @@ COVERAGES = _words(
 NHSN_COVERAGE = "perchosprep"
 
 _COUNTS = {name: [title for names in (NOUNS, NEW, TOTAL) for title in names[name]] for name in NOUNS}
-NO_CASES = (*_COUNTS["deaths"], *_COUNTS["recovered"], *POPULATIONS, *YEARS, "month", *COVERAGES)
+NO_CASES = (*_COUNTS["deaths"], *_COUNTS["recovered"], *POPULATIONS, *YEARS, *SEASONS, "month", *COVERAGES)
 is_count = any_of([*chain(*_COUNTS.values(), *LAST_RESORT.values()), *OTHER_UNITS, *NEUTRAL])
 _is_usual = any_of(
     [*CALENDARS, *ISSUES, *REPORTS, *EVENTS, *PERIOD_KINDS, *ALL_PLACES, *NO_CASES, *INDICATORS]
@@ -128,6 +132,12 @@ def wanted(options: ReadingOptions) -> Wanted:
     return lambda title: any(
         fits(title) for fits in (is_mapped, _is_usual, is_count, names_a_rate, coverages)
     )
+
+
+def words_of(title: str) -> str:
+    """In lower case with single spaces: "newCases_7d" gives "new cases 7d"."""
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", title)
+    return " ".join(re.findall(r"[^\W_]+", plain(apart)))
 
 
 def mapped_titles(options: ReadingOptions) -> list[str]:

@@ -11,6 +11,7 @@ from tasks.ingest.feeds.own.calendar import dated_cases, dated_rows
 from tasks.ingest.feeds.own.shapes import ONE_EACH
 from tasks.ingest.feeds.own.units import says_rate
 from tasks.ingest.feeds.own.unnamed import no_cases, other_figures, parts_of
+from tasks.ingest.reading.account import NO_COUNT
 from tasks.ingest.reading.numbers import (
     any_count,
     figures_in,
@@ -61,15 +62,18 @@ def read_values(
     """The rows that say anything, and their numbers, which may have fractions."""
     sheet = without_sum_row(sheet)
     read = read_rates if "rate" in columns else read_numbers
-    values = {name: read(sheet.need(cells.title), options) for name, cells in columns.items()}
+    values = {name: read(sheet.need(cells.title).taken_for(name), options) for name, cells in columns.items()}
     kept = any_count(values.values())
     if not kept.any():
         raise InputError(f"{sheet.name} has a header but no counts.")
+    why = NO_COUNT
     if options.rows_are == "cases":
-        kept &= dated_cases(sheet, options)
+        kept, why = kept & dated_cases(sheet, options), "they have no date"
     elif options.absent_rows == "zero" or options.version_column:
         kept |= dated_rows(sheet, options)
-    return sheet.keep(kept), values if kept.all() else {name: column[kept] for name, column in values.items()}
+    return sheet.keep(kept, why), values if kept.all() else {
+        name: column[kept] for name, column in values.items()
+    }
 
 
 def _cases_in(columns: Mapping[str, Cells]) -> Cells | None:
@@ -153,6 +157,7 @@ def told_apart(
         if name in headers.NOUNS:
             kind = options.counts_are or _kind(where, changes, falls, values)
             values[f"{kind}_{name}"] = column
+            sheet.account.columns[f"{kind}_{name}"] = sheet.account.columns.pop(name)
             continue
         is_usual_total = name.startswith("total") and not getattr(options, f"{name}_column")
         if is_usual_total and falls >= max(_ENOUGH_CHANGES, _FALLS_OF_NEW_COUNTS * changes):

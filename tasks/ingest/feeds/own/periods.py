@@ -10,13 +10,11 @@ from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own.places import place_names
 from tasks.ingest.reading.dates import read_dates
 from tasks.ingest.reading.sheet import Cells, Indices, Sheet, fold, listed
-from tasks.ingest.reading.spellings import readings
+from tasks.ingest.reading.spellings import LONGEST_WEEK_DAYS, ranges, readings
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
 _LONG = re.compile(r"(calendar)?(month|quarter|year|annual|season)(s|ly|al)?|monat|jahr|mois|annee|mes|ano")
-# Some calendars stretch the week at the turn of the year.
-_LONGEST_WEEK_DAYS = 10
 _SHORTEST_MONTH_DAYS = 28
 
 
@@ -28,13 +26,17 @@ def without_stated_long_periods(sheet: Sheet, options: ReadingOptions) -> Sheet:
     if kinds := sheet.find(*headers.PERIOD_KINDS):
         once, indices = kinds.once()
         long |= np.array([bool(_LONG.fullmatch(fold(kind))) for kind in once.texts()], bool)[indices]
+    if dates := sheet.find(*filter(None, [options.date_column]), *headers.CALENDARS):
+        once, indices = dates.once()
+        long |= np.array([not readings(text) and bool(ranges(text)) for text in once.texts()], bool)[indices]
+    is_stated = kinds or long.any()
     starts, ends = sheet.find(*headers.PERIOD_STARTS), sheet.find(*headers.PERIOD_ENDS)
     if starts and ends and (spanned := _are_dates(starts) & _are_dates(ends) & ~long).any():
         rows = sheet.keep(spanned)
         first, last = (read_dates(rows.need(cells.title), options) for cells in (starts, ends))
-        long[spanned] = last - first >= _LONGEST_WEEK_DAYS
+        long[spanned] = last - first >= LONGEST_WEEK_DAYS
     # Beside a date of their own, such columns may tell of something else, such as the season.
-    if not long.any() or (long.all() and not kinds and sheet.find(*headers.DATES, *headers.WEEKS)):
+    if not long.any() or (long.all() and not is_stated and sheet.find(*headers.DATES, *headers.WEEKS)):
         return sheet
     kept = sheet.keep(~long)
     _set_aside(sheet, long, place_names(sheet.keep(long), options), place_names(kept, options))
@@ -86,6 +88,7 @@ def _day_of_month(days: Indices) -> Indices:
 def _set_aside(sheet: Sheet, long: np.ndarray, affected: Sequence[str], left: Sequence[str]) -> None:
     if long.all():
         raise InputError(f"{sheet.name} has only monthly or yearly rows. Give days or weeks.")
+    sheet.account.leave_out(long.sum(), "they stand for a month or a year")
     remaining = set(left)
     whose = f", of {listed(affected)}" if affected else ""
     note = f"{sheet.name}: {long.sum():,} monthly or yearly rows are set aside{whose}."

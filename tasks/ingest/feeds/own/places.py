@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.rows import Places, read_places, with_populations
-from tasks.ingest.reading.columns import combinations, respelled
+from tasks.ingest.reading.columns import Codes, combinations, respelled
 from tasks.ingest.reading.picking import setting
 from tasks.ingest.reading.sheet import Cells, Sheet, any_of, fold, listed
 from tasks.ingest.regions import gazetteer
@@ -36,7 +36,9 @@ def own_places(sheet: Sheet, source: str, options: ReadingOptions) -> Places:
         places = replace(
             places, text=respelled(indices, pa.array([text or "Unknown" for text in once.texts()]))
         )
-    if _are_countries(sheet, places, countries, options):
+    are_countries = _are_countries(sheet, places, countries, options)
+    sheet.account.settle(places_are="countries" if are_countries else "local")
+    if are_countries:
         codes = sheet.find(*headers.COUNTRY_CODES)
         return read_places([places, codes], _stated_or(partial(_country, source), options), people, options)
     containers = None if countries and countries.title == places.title else countries
@@ -57,6 +59,13 @@ def place_names(sheet: Sheet, options: ReadingOptions) -> list[str]:
     """As the file writes them."""
     places = _place_column(sheet, sheet.find(*headers.COUNTRIES, *headers.COUNTRY_CODES), options)
     return places.texts() if places else []
+
+
+def place_index(sheet: Sheet, options: ReadingOptions) -> Codes:
+    """A number for each row that is the same within a place."""
+    is_place = any_of([options.place_column or "", *headers.ALL_PLACES])
+    columns = [text for title, text in sheet.columns if is_place(title)]
+    return combinations(columns)[1] if columns else np.zeros(sheet.height, np.int32)
 
 
 def _stated_or(resolve: Callable[..., Region], options: ReadingOptions) -> Callable[..., Region]:

@@ -7,10 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.own.calendar import no_dates
 from tasks.ingest.reading.columns import compact, respelled, stacked
 from tasks.ingest.reading.numbers import figures_in
 from tasks.ingest.reading.sheet import Sheet, any_of, fold, listed
-from tasks.ingest.reading.spellings import readings, week_end
+from tasks.ingest.reading.spellings import is_week, readings
 from tasks.ingest.reading.sums import without_sum_row
 from tasks.ingest.reading.unpack import check_rows
 from tasks.ingest.regions import gazetteer
@@ -24,14 +25,15 @@ Column = tuple[str, pa.Array]
 
 def with_one_case_a_row(sheet: Sheet) -> Sheet:
     if not sheet.columns:
-        raise sheet.lacks("column of dates or weeks that we recognise", "Name it with date_column.")
+        raise no_dates(sheet)
     sheet = without_sum_row(sheet)
     filled = np.zeros(sheet.height, bool)
     for column in sheet.columns:
         once, indices = sheet.cells(*column).once()
         filled |= np.array([bool(text) for text in once.texts()], bool)[indices]
+    sheet.account.settle(rows_are="cases")
     ones = respelled(np.zeros(sheet.height, np.int32), pa.array(["1"]))
-    return replace(sheet, columns=[*sheet.columns, (ONE_EACH, ones)]).keep(filled)
+    return replace(sheet, columns=[*sheet.columns, (ONE_EACH, ones)]).keep(filled, "they are empty")
 
 
 def note_on_single_cases(sheet: Sheet) -> str:
@@ -66,11 +68,9 @@ def melted(sheet: Sheet, kind: str, options: ReadingOptions) -> Sheet:
             column for column in sheet.columns if not _is_date(column[0]) and not headers.is_count(column[0])
         ]
     else:
-        named = [title for title in (options.date_column, options.population_column) if title]
-        named += headers.split_titles(options)
-        stays = any_of(
-            [*named, *options.where, *headers.CALENDARS, *headers.YEARS, "month", *headers.PERIOD_STARTS]
-        )
+        named = [options.date_column, options.year_column, options.population_column]
+        named += [*headers.split_titles(options), *options.where]
+        stays = any_of([*filter(None, named), *headers.CALENDARS, *headers.YEARS, *headers.SEASONS, "month"])
         is_place = [not stays(title) and _has_figures(sheet, (title, text)) for title, text in sheet.columns]
         spread = [column for column, place in zip(sheet.columns, is_place, strict=True) if place]
         fixed = [column for column, place in zip(sheet.columns, is_place, strict=True) if not place]
@@ -81,6 +81,8 @@ def melted(sheet: Sheet, kind: str, options: ReadingOptions) -> Sheet:
     if not spread:
         raise sheet.lacks(f"columns of counts headed by {kind} (columns_are)")
     check_rows(f"{sheet.name}, with a row for each cell,", sheet.height * len(spread), options)
+    sheet.account.settle(columns_are=kind)
+    sheet.account.count_in_cells(len(spread))
     return _melt(sheet, fixed, spread, kind[:-1], "rate" if options.unit == "rate" else "cases")
 
 
@@ -98,6 +100,7 @@ def _melt(sheet: Sheet, fixed: Sequence[Column], spread: Sequence[Column], key: 
         columns,
         lambda row: f"{line(row % height)} under {listed([titles[row // height]])}",
         sheet.notes,
+        account=sheet.account,
     )
 
 
@@ -106,4 +109,4 @@ def _has_figures(sheet: Sheet, column: Column) -> bool:
 
 
 def _is_date(title: str) -> bool:
-    return bool(readings(title) or ("w" in title.lower() and week_end(title, "iso")))
+    return bool(readings(title) or ("w" in title.lower() and is_week(title)))

@@ -1,25 +1,40 @@
-"""A table with no usual header of cases: which of its other columns may be meant."""
+"""A table with no usual header of cases: which of its other columns may be meant.
+
+A setting is proposed only where the header speaks for one column. Otherwise the user is shown them all.
+"""
 
 import re
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
+from tasks.ingest.feeds.breakdown import is_personal
 from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.own.calendar import are_years
+from tasks.ingest.feeds.own.headers import words_of
+from tasks.ingest.reading.columns import combinations
 from tasks.ingest.reading.numbers import figures_in, names_a_rate, read_numbers
 from tasks.ingest.reading.picking import setting
-from tasks.ingest.reading.sheet import Cells, Sheet, any_of, listed, plain
+from tasks.ingest.reading.sheet import Cells, Sheet, any_of, fold, with_values
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
 _NO_COUNT = re.compile(r"\b(id|code|fips|zip|postcode|lat|long?|latitude|longitude|year|index|no|nr|age)\b$")
-_DENOMINATOR = re.compile(r"patients|providers|test|specimens|visits|pop|beds|\bage\b|death")
-_OF_CASES = re.compile(
-    r"case|fall|count|conf|pos|adm|hosp|ili|\bs?ari|flu|rsv|covid|dengue|measles|mpox|cholera"
+_OF_OTHER_THINGS = re.compile(
+    r"patients|providers|test(?!ed pos)|specimens|samples|visits|\bpop|beds|\bage\b|death|respond|particip|"
+    r"\breport(ing|ers)|hospitals|\bsites|vacc|doses|\btemp|rain|humid|fatal|mortal|recover"
 )
-_CUMULATIVE = re.compile(r"cum|kumul|to date")
+_DISEASES = r"\b(ili|s?ar[ie]|flu|gripp?e)(total|\b)|influenza|rsv|covid|dengue|measles|mpox|cholera"
+_COUNTED = (
+    r"\bcases?\b|cases|\bcounts?\b|\bconf(irmed)?\b|\bpos\b|positives?\b|admi[st]|adm\b|\bhosp(itali|\b)"
+)
+_OF_CASES = re.compile(rf"{_DISEASES}|{_COUNTED}|\b({'|'.join(map(fold, headers.NOUNS['cases']))})\b")
+_CUMULATIVE = re.compile(r"\bcum|kumul|to date")
+# Longer numbers are more likely those of a telephone or an insurance.
+_MOST_DIGITS = 8
 
 
 @dataclass(frozen=True)
@@ -28,53 +43,57 @@ class Figures:
 
     counts: list[str]
     rates: list[str]
+    values: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # The one column that its header marks as the cases or their rate, if there is such a one.
+    marked: str | None = None
 
 
 def other_figures(sheet: Sheet, options: ReadingOptions, subject: str) -> Figures:
     mapped = headers.mapped_titles(options)
     is_taken = any_of([*mapped, *options.where, *headers.CALENDARS, *headers.ALL_PLACES, *headers.NO_CASES])
-    counts, rates = [], []
+    values = {}
     whole = sheet.whole()
     for title, text in whole.columns:
-        if is_taken(title) or not (figures := figures_in(whole.cells(title, text))):
+        if is_taken(title) or is_personal(title) or _NO_COUNT.search(words_of(title)):
             continue
-        if _NO_COUNT.search(_words(title)) or _numbers_the_rows(figures, whole.height):
-            continue
-        if names_a_rate(title) or any(map(_has_fraction, figures)):
-            rates.append((not names_a_rate(title), -len(figures), title))
-        else:
-            counts.append(title)
-    ranked = sorted(counts, key=lambda title: _promise(_words(title), subject), reverse=True)
-    return Figures(ranked, [title for *_, title in sorted(rates)])
+        figures = figures_in(whole.cells(title, text))
+        if figures and not _are_labels(figures, whole.height):
+            values[title] = figures
+    promise = {title: _promise(title, subject) for title in values}
+    ranked = sorted(values, key=promise.__getitem__, reverse=True)
+    rates = [title for title in ranked if names_a_rate(title) or any(map(_has_fraction, values[title]))]
+    counts = [title for title in ranked if title not in rates]
+    marked = _foremost(counts, promise)
+    if not any(any(promise[title][1:]) for title in counts):
+        marked = _foremost(rates, promise)
+    return Figures(counts, rates, values, marked)
 
 
 def no_cases(sheet: Sheet, figures: Figures, options: ReadingOptions) -> InputError:
-    """The refusal, with the likeliest setting first."""
-    advice = ["Name it with new_cases_column, total_cases_column or rate_column."]
-    if figures.counts and not (figures.rates and _DENOMINATOR.search(_words(figures.counts[0]))):
-        kind = "total" if _CUMULATIVE.search(_words(figures.counts[0])) else "new"
+    advice = [
+        f"{kind} stand under {with_values({title: figures.values[title] for title in titles})}."
+        for kind, titles in (("Whole numbers", figures.counts), ("Rates or fractions", figures.rates))
+        if titles
+    ]
+    may_list_cases = not figures.values or _repeats_days(sheet, options)
+    unknown = [title for title in figures.values if _promise(title, "") == (True, False, False, False)]
+    # Of a table's only figures, with one row a day, there is little else to make.
+    only = unknown[0] if len(unknown) == len(figures.values) == 1 and not may_list_cases else None
+    if (title := figures.marked or only) in figures.rates:
+        advice.append(f"Set {setting('rate_column', title)} or name another.")
+    elif title:
+        kind = "total" if _CUMULATIVE.search(words_of(title)) else "new"
         other = "running totals, total" if kind == "new" else "new counts, new"
-        advice = [
-            f"Whole numbers stand under {listed(figures.counts)}. Set "
-            f"{setting(f'{kind}_cases_column', figures.counts[0])} or the one that you mean "
-            f"(for {other}_cases_column)."
-        ]
-        if figures.rates:
-            advice.append(
-                f"A count serves better than the rates under {listed(figures.rates)} (rate_column)."
-            )
-    elif figures.rates:
-        advice = [
-            f"Rates stand under {listed(figures.rates)}.",
-            f"Set {setting('rate_column', figures.rates[0])} or the one that you mean.",
-        ]
-    has_places = options.place_column or sheet.find(*headers.ALL_PLACES)
-    if len(figures.counts) > 1 and not has_places and not _OF_CASES.search(_words(figures.counts[0])):
-        advice.insert(0, 'If each column is a place, set columns_are = "places".')
-    if not figures.rates and not any(_OF_CASES.search(_words(title)) for title in figures.counts):
-        advice.insert(
-            len(advice) if figures.counts else 0, 'If each row is one case, set rows_are = "cases".'
+        advice.append(
+            f"Set {setting(f'{kind}_cases_column', title)} or name another (for {other}_cases_column)."
         )
+    else:
+        advice.append("Name the one that you mean with new_cases_column, total_cases_column or rate_column.")
+        has_places = options.place_column or sheet.find(*headers.ALL_PLACES)
+        if may_list_cases:
+            advice.append('If each row is one case, set rows_are = "cases".')
+        elif len(unknown) == len(figures.values) > 1 and not has_places:
+            advice.append('If each column is a place, set columns_are = "places".')
     return sheet.lacks("column of cases that we recognise", " ".join(advice))
 
 
@@ -91,21 +110,40 @@ def parts_of(sheet: Sheet, total: Cells, options: ReadingOptions) -> list[str]:
     return []
 
 
-def _words(title: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", plain(title)))
+def _repeats_days(sheet: Sheet, options: ReadingOptions) -> bool:
+    named = [title for title in (options.date_column, options.year_column, options.place_column) if title]
+    is_key = any_of([*named, *headers.CALENDARS, *headers.YEARS, *headers.SEASONS, *headers.ALL_PLACES])
+    keys = [text for title, text in sheet.columns if is_key(title)]
+    return bool(keys) and len(combinations(keys)[0]) < sheet.height
 
 
 def _has_fraction(figure: str) -> bool:
     """Three digits after a mark may be thousands."""
-    return bool(re.search(r"[.,](?!0*$|\d{3}$)\d+$|%$", figure))
+    return bool(re.search(r"[.,](?!0*$|\d{3}$)\d+$|%$|^0?[.,]\d", figure))
 
 
-def _numbers_the_rows(figures: list[str], height: int) -> bool:
-    if len(figures) < min(height, 100) or height < 5 or not all(map(str.isdecimal, figures)):
+def _are_labels(figures: list[str], height: int) -> bool:
+    """Years, identifiers, or the numbers of the rows."""
+    if not all(map(str.isdecimal, figures)):
         return False
-    return all(int(after) == int(before) + 1 for before, after in pairwise(figures))
+    if min(map(len, figures)) > _MOST_DIGITS or (are_years(figures) and len(figures) < height / 2):
+        return True
+    is_serial = all(int(after) == int(before) + 1 for before, after in pairwise(figures))
+    return is_serial and height >= 5 and len(figures) >= min(height, 100)
 
 
-def _promise(words: str, subject: str) -> tuple[bool, ...]:
-    names_subject = any(word in words for word in re.findall(r"[a-z]{3,}", plain(subject)))
-    return not _DENOMINATOR.search(words), names_subject, bool(_OF_CASES.search(words)), "total" in words
+def _promise(title: str, subject: str) -> tuple[bool, ...]:
+    """Whether it may be of cases at all, and then what speaks for it, the strongest first."""
+    words, is_rate = words_of(title), names_a_rate(title)
+    if _OF_OTHER_THINGS.search(re.sub("visits|patients|test", "", words) if is_rate else words):
+        return False, False, False, False
+    names_subject = any(
+        re.search(rf"\b{word}|{word}\b|conf{word}", words)
+        for word in re.findall(r"[a-z]{3,}", words_of(subject))
+    )
+    return True, names_subject, bool(_OF_CASES.search(words)), is_rate
+
+
+def _foremost(ranked: Sequence[str], promise: Mapping[str, tuple[bool, ...]]) -> str | None:
+    best = [title for title in ranked if promise[title] == promise[ranked[0]] and any(promise[title][1:])]
+    return best[0] if len(best) == 1 else None

@@ -3,12 +3,15 @@
 A usual header is not enough. The rows must be such as cannot be read otherwise, or read the same.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
 
 from tasks.ingest.feeds.breakdown import names_parts
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own.unnamed import other_figures
+from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.columns import combinations
 from tasks.ingest.reading.dates import read_dates
 from tasks.ingest.reading.numbers import figures_in
@@ -32,7 +35,7 @@ def with_version_settings(table: Sheet, options: ReadingOptions) -> ReadingOptio
         return _with(table, options, name, stated, event)
     if options.repeated_days in ("first", "last") or not table.find(*headers.ISSUES, *headers.REPORTS):
         return options
-    sheet = picked(table, options)
+    sheet = picked(replace(table, account=Account()), options)
     return _by_issue(sheet, options) or _by_report(sheet, options) or options
 
 

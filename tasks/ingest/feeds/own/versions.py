@@ -45,6 +45,7 @@ class Versions:
         """As `rows.gather`, with a row for each value that a place and day has had."""
         sheet, options, (regions, place), day = self.sheet, self.options, places, dated[1]
         sheet.notes.extend(check_range(*dated, options, " To leave out early rows, use from_date."))
+        self.cells.taken_for("version" if options.version_column else "report_date")
         issued, turn = self._issues(day) if options.version_column else (self._reports(day), day)
         order = np.lexsort((turn, issued, day, place))
         rows = Revisions(Counts(regions, place, day, values), issued).take(order)
@@ -54,6 +55,7 @@ class Versions:
             merged = Repeats(sheet, rows.counts, order, starts, options, self.source).merged()
             revisions = Revisions(merged, rows.issued[starts])
         if options.report_date_column and not self._are_cumulative(revisions):
+            sheet.account.settle(counts_are=None if options.rows_are else "new")
             return revisions.accumulated()
         if options.repeated_days == "sum" and not begins.all():
             revisions = _with_unlisted_parts(sheet, rows, order, begins) or revisions

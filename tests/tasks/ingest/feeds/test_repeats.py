@@ -90,11 +90,27 @@ def test_parts_with_no_total_are_added_up_but_indicators_are_not(read):
     assert column(read(content, **advice), "new_cases") == [7, 14, 21]
 
 
-def test_the_printed_setting_keeps_the_users_and_takes_the_newest_version(read):
-    content = table("site,extract", ("a", "2024-04-01", 9), ("a", "2024-04-08", 7), ("b", "2024-04-08", 1))
-    assert pasted(refusal(read, content, where={"site": "a"})) == {
-        "where": {"site": "a", "extract": "2024-04-08"}
-    }
+def test_the_printed_setting_keeps_the_users(read):
+    content = table("site,age", ("a", "total", 9), ("a", "young", 7), ("b", "total", 1))
+    assert pasted(refusal(read, content, where={"site": "a"})) == {"where": {"site": "a", "age": "total"}}
+
+
+def test_rows_that_differ_in_a_date_are_versions_and_none_is_picked(read):
+    content = table("extract", ("2024-04-01", 9)) + "2024-03-03,2024-04-08,30\n"
+    assert "report_date_column" in (message := refusal(read, content))
+    assert column(read(content, **pasted(message)), "new_cases") == [9, 18, 30]
+
+
+def test_where_nothing_speaks_for_one_value_all_are_shown_with_their_counts(read):
+    content = table(
+        "pathogen,age",
+        *((name, *row) for name in ("RSV", "Influenza") for row in (("all", len(name)), ("old", 1))),
+    )
+    message = refusal(read, content, feed="ward")
+    assert pasted(message) == {}
+    assert "'RSV' (" in message and "'Influenza' (" in message
+    assert 'where = { pathogen = "...", age = "all" }' in message
+    assert pasted(refusal(read, content, feed="rsv")) == {"where": {"pathogen": "RSV", "age": "all"}}
 
 
 def test_a_total_of_another_measure_is_not_the_total(read):

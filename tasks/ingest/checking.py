@@ -1,0 +1,162 @@
+"""Reading a feed as a run would, to say what was understood. Nothing is stored."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tasks.ingest.addresses import public_address
+from tasks.ingest.examination import Examination
+from tasks.ingest.feeds import feed_named
+from tasks.ingest.feeds.own.pinning import pinning_settings
+from tasks.ingest.feeds.shape import ParsedFeed, Part
+from tasks.ingest.fetch import Fetched, fetch
+from tasks.ingest.publishers import publisher_of
+from tasks.ingest.reading.dates import as_date, distinct_days
+from tasks.options.reading import WEEKDAYS
+from tasks.options.settings import Settings
+from tasks.runs.progress import Progress
+from warehouse.errors import InputError, PassingError
+from warehouse.folder import DataFolder
+from warehouse.history import History
+from warehouse.runs import utc_now
+from warehouse.versions import Version
+
+
+@dataclass(frozen=True)
+class Place:
+    """`newest` is its value on `last_date`, and `week_before` the one seven days earlier."""
+
+    region: str
+    name: str
+    population: int | None
+    first_date: date
+    last_date: date
+    newest: float | None
+    week_before: float | None
+
+
+@dataclass
+class Checked:
+    """Of a feed that could not be read, only the first four fields are filled."""
+
+    source: str
+    address: str
+    disease: str
+    # Why a run would not take it.
+    refusal: str | None = None
+    files: list[str] = field(default_factory=list)
+    layout: str | None = None
+    unit: str | None = None
+    calendar: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    unused_columns: list[str] = field(default_factory=list)
+    counted_in: str = "rows"
+    rows: int | None = None
+    rows_used: int | None = None
+    left_out: dict[str, int] = field(default_factory=dict)
+    first_date: date | None = None
+    last_date: date | None = None
+    # The days of the versions inside the file.
+    versions: list[date] = field(default_factory=list)
+    # With `split_by`, the groups that are modelled beside these totals.
+    strata: list[str] = field(default_factory=list)
+    # The column of `observations` that the places' values are from.
+    measure: str | None = None
+    places: list[Place] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+def check_feeds(settings: Settings, sources: Sequence[str], progress: Progress) -> Iterator[Checked]:
+    with tempfile.TemporaryDirectory(prefix="gammawatch-") as scratch:
+        files = _Files(settings, Path(scratch), progress)
+        for source in sources:
+            checked = Checked(source, public_address(settings.address(source)), settings.disease(source))
+            try:
+                _read(checked, files.of(source), settings)
+            except (InputError, PassingError) as error:
+                checked.refusal = str(error)
+            yield checked
+
+
+@dataclass(frozen=True)
+class _Files:
+    """Feeds that share a file fetch it once."""
+
+    settings: Settings
+    scratch: Path
+    progress: Progress
+    fetched: dict[Part, Fetched | None] = field(default_factory=dict)
+
+    def of(self, source: str) -> list[Fetched]:
+        parts = feed_named(source).parts(self.settings.address(source))
+        max_mb = self.settings.reading(source).max_file_mb
+        for part in parts:
+            if part not in self.fetched:
+                target = self.scratch / str(len(self.fetched))
+                self.fetched[part] = fetch(part, target, None, self.settings, max_mb, self.progress)
+        return [item for part in parts if (item := self.fetched[part])]
+
+
+def _read(checked: Checked, fetched: Sequence[Fetched], settings: Settings) -> None:
+    options = settings.reading(checked.source)
+    version = Version(known_at=utc_now(), files=[item.file for item in fetched])
+    paths = {item.file.name: item.path for item in fetched if item.path}
+    history = History(DataFolder(settings.data_dir), checked.source)
+    examination = Examination(history, version, paths, options, Path(), settings.max_loss)
+    parsed = examination.parsed()
+    checked.files = list(paths)
+    _describe(checked, parsed)
+    if not publisher_of(checked.source):
+        checked.settings = pinning_settings(parsed, options)
+    # A run mends a damaged history first, which a check must not.
+    if history.is_intact():
+        checked.notes += examination.judge(parsed)
+
+
+def _describe(checked: Checked, parsed: ParsedFeed) -> None:
+    account = parsed.account
+    days = parsed.observations["date"].to_numpy().astype(np.int64)
+    checked.layout, checked.unit, checked.notes = parsed.layout, parsed.unit, list(parsed.notes)
+    checked.calendar = _calendar(distinct_days(days), account.calendar)
+    checked.columns = account.columns
+    if account.counted_in == "rows":
+        checked.unused_columns = account.unused_columns
+    checked.counted_in, checked.rows, checked.rows_used = account.counted_in, account.rows, account.rows_used
+    checked.left_out = dict(account.left_out)
+    checked.first_date, checked.last_date = as_date(days.min()), as_date(days.max())
+    checked.versions = list(map(as_date, parsed.archive.days)) if parsed.archive else []
+    checked.strata = list(parsed.strata)
+    checked.measure = "rate" if parsed.unit == "rate" else "new_cases"
+    checked.places = list(_places(parsed, days, checked.measure))
+
+
+def _calendar(days: np.ndarray, written_as: str) -> str:
+    weekdays = sorted(set(((days + as_date(0).weekday()) % 7).tolist()))
+    if len(days) == 1 and not written_as:
+        return "a single date"
+    if len(weekdays) > 2 or (len(weekdays) == len(days) and not written_as):
+        return ", from ".join(filter(None, ["weeks" if written_as else "days", written_as]))
+    ends = " or ".join(WEEKDAYS[weekday].title() for weekday in weekdays)
+    return ", from ".join(filter(None, [f"weeks that end on {ends}", written_as]))
+
+
+def _places(parsed: ParsedFeed, days: np.ndarray, measure: str) -> Iterator[Place]:
+    regions = {region.region: region for region in parsed.regions}
+    values = parsed.observations[measure].to_numpy().astype(float)
+    codes = parsed.observations["region"].combine_chunks().dictionary_encode()
+    starts = np.flatnonzero(np.diff(codes.indices.to_numpy(), prepend=-1))
+    number = float if measure == "rate" else int
+    for code, dates, own in zip(
+        codes.dictionary.to_pylist(), np.split(days, starts[1:]), np.split(values, starts[1:]), strict=True
+    ):
+        known = ~np.isnan(own)
+        last = dates[known][-1] if known.any() else dates[-1]
+        newest, before = (next(map(number, own[known & (dates == day)]), None) for day in (last, last - 7))
+        place = regions[code]
+        yield Place(code, place.name, place.population, as_date(dates[0]), as_date(last), newest, before)

@@ -1,0 +1,28 @@
+"""The settings under which a table is read as it was now, whatever columns or rows it gains."""
+
+from typing import Any
+
+from tasks.ingest.feeds.own.shapes import ONE_EACH
+from tasks.ingest.feeds.shape import ParsedFeed
+from tasks.options.reading import ReadingOptions
+
+
+def pinning_settings(parsed: ParsedFeed, options: ReadingOptions) -> dict[str, Any]:
+    """With those that are set already."""
+    account = parsed.account
+    columns = {role: title for role, title in account.columns.items() if title != ONE_EACH}
+    found = account.settings | {"unit": parsed.unit, "rate_ceiling": parsed.rate_ceiling}
+    if across := found.get("columns_are"):
+        # The figures, and the places or dates, stand under no header of their own.
+        figures = [role for role in columns if role.endswith("cases") or role == "rate"]
+        found["counts_are"] = next((role.partition("_")[0] for role in figures if role != "rate"), None)
+        columns = {role: title for role, title in columns.items() if role not in (*figures, across[:-1])}
+    elif "new_recovered" in columns:
+        found["counts_are"] = "new"
+    found = {f"{role}_column": title for role, title in columns.items()} | found
+    found |= options.model_dump(mode="json", exclude_defaults=True)
+    if "where" in found:
+        found["where"] = {
+            title: each[0] if len(each) == 1 else list(each) for title, each in options.where.items()
+        }
+    return {name: found[name] for name in ReadingOptions.model_fields if found.get(name) is not None}
