@@ -28,8 +28,16 @@ RESTATED = 1.15
 RECUT_DAYS = 5
 # No report is raised to over this many times the week before: an alert must not come from a factor alone.
 LARGEST_LEAP = 4
-# Revisions that no version has shown yet do happen, so 90% of final counts need this much of the past.
-INTERVAL = (0.02, 0.98)
+# Revisions that no version has shown yet are mostly upwards, so a 90% interval needs this much of the past.
+INTERVAL = (0.05, 0.97)
+# Erratic revisions have heavy tails: the widening of the interval, and the width at which that stops growing.
+WIDENING, MOST_ERRATIC = 0.4, 0.5
+# The source's factors are summed up anew for each size of report, in steps of this factor.
+SIZE_STEP = 3
+# So many past reports of a source are plenty.
+MOST_POOLED = 20_000
+# A 0 is nowcast where more than this share of the reports of its age began as one.
+OFTEN_ZERO = 0.2
 # A week repeats this share of the growth of the week before, give or take this much on the log scale.
 PERSISTENCE, WAVERING = 0.5, 0.4
 NINETY_PERCENT = 1.645
@@ -44,7 +52,12 @@ class PastFactors:
 
 
 def past_factors(
-    first: Floats, final: Floats, *, counted: bool, prior: Floats | None = None
+    first: Floats,
+    final: Floats,
+    *,
+    counted: bool,
+    prior: Floats | None = None,
+    reported: Floats | None = None,
 ) -> PastFactors | None:
     """Each region's own past factors, mixed with the source's.
 
@@ -54,6 +67,8 @@ def past_factors(
         final: What those reports have come to.
         counted: True for counts, whose size says how much they tell; False for rates.
         prior: Evenly spaced quantiles of the source's log factor, as known beforehand.
+        reported: Each region's count that is to be nowcast. The factors of smaller counts then weigh less,
+            since they scatter more.
 
     Returns:
         The factors for `final_counts`, or None if there are too few reports to learn from.
@@ -71,11 +86,9 @@ def past_factors(
     if counted:
         weights = weights * final / (final + TELLING_COUNT)
 
-    pooled, pooled_weights = logs[usable], weights[usable]
-    if prior is not None:
-        pooled = np.r_[pooled, prior]
-        pooled_weights = np.r_[pooled_weights, np.full(len(prior), PRIOR_WEIGHT / len(prior))]
-    source = np.tile(weighted_quantile(pooled, pooled_weights, FACTOR_QUANTILES), (len(first), 1))
+    sizes = np.fmax(reported, 0) if counted and reported is not None else np.zeros(len(first))
+    source = _source_factors(logs[usable], weights[usable], first[usable], sizes, prior)
+    weights = weights * _relevance(first, sizes[:, None])
     return PastFactors(
         np.c_[logs, source], np.c_[weights, np.full(source.shape, SOURCE_WEIGHT / len(FACTOR_QUANTILES))]
     )
@@ -110,7 +123,25 @@ def final_counts(reported: Floats, past: PastFactors, before: Floats, *, counted
         largest = np.exp(weighted_quantile(past.logs, weights, INTERVAL[1]))
         late = (reported + 1) * np.maximum(largest - 1, 0)
         high = expected + np.hypot(high - expected, NINETY_PERCENT * np.sqrt(late))
-    return np.where(np.isnan(reported)[:, None], np.nan, np.c_[expected, low, high])
+    widening = _widening(reported, expected, low, high)
+    counts = np.c_[expected, low / widening**0.25, high * widening]
+    return np.where(np.isnan(reported)[:, None], np.nan, counts)
+
+
+def final_zeros(first: Floats, final: Floats, earlier: Floats, before: Floats) -> Floats | None:
+    """What a count of 0 will come to, where reports often begin as one; otherwise None.
+
+    No factor raises a 0, so past zeros are compared with the count a week before them, `earlier`. The other
+    arguments and the result are those of `past_factors` and `final_counts`.
+    """
+    if ((first == 0) & (final > 0)).sum() <= OFTEN_ZERO * ((first >= 0) & (final > 0)).sum():
+        return None
+    past = past_factors(np.where(first == 0, earlier + 1, np.nan), final + 1, counted=False)
+    if past is None:
+        return None
+    levels = np.where(before[:, :1] >= 0, before[:, :1] + 1, np.nan)
+    factors = np.exp(weighted_quantile(past.logs, past.weights, (0.5, *INTERVAL))).T
+    return np.maximum(levels * factors - 1, 0).round(9)
 
 
 def restatement(then: Floats, now: Floats, *, counted: bool) -> Floats:
@@ -129,6 +160,31 @@ def recut(then: Floats, now: Floats, settled_from: int) -> Flags:
     merged = ((then > 0) & ~(now > 0)).sum(axis=1)
     split = (~(then > 0) & (now > 0))[:, settled_from:].sum(axis=1)
     return np.maximum(merged, split) > RECUT_DAYS
+
+
+def _source_factors(
+    logs: Floats, weights: Floats, first: Floats, sizes: Floats, prior: Floats | None
+) -> Floats:
+    """For each of `sizes`, the source's log factor at `FACTOR_QUANTILES`."""
+    step = len(logs) // MOST_POOLED + 1
+    kept = np.argsort(logs)[::step]
+    prior = np.zeros(0) if prior is None else prior
+    pooled, prior_weights = np.r_[logs[kept], prior], np.full(len(prior), PRIOR_WEIGHT) / max(len(prior), 1)
+    classes, of_region = np.unique(np.round(np.log1p(sizes) / np.log(SIZE_STEP)), return_inverse=True)
+    relevant = step * weights[kept] * _relevance(first[kept], SIZE_STEP ** classes[:, None] - 1)
+    quantiles = [weighted_quantile(pooled, np.r_[each, prior_weights], FACTOR_QUANTILES) for each in relevant]
+    return np.array(quantiles)[of_region]
+
+
+def _relevance(first: Floats, size: Floats) -> Floats:
+    return np.sqrt(np.minimum((first + 1) / (size + 1), 1))
+
+
+def _widening(reported: Floats, expected: Floats, low: Floats, high: Floats) -> Floats:
+    """Revisions are erratic as far as the interval is wider than the expected revision, on the log scale."""
+    logs = np.log(np.where(low > 0, [reported, expected, low, high], 1))
+    erratic = np.maximum(logs[3] - logs[2] - np.abs(logs[1] - logs[0]), 0)
+    return np.exp(WIDENING * np.minimum(erratic, 1) * np.minimum(erratic, MOST_ERRATIC))
 
 
 def _plausibility(finals: Floats, before: Floats, counted: bool) -> Floats:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from models.cleaning.windows import WEEK
 from models.common import Floats
-from models.nowcast.factors import final_counts, past_factors, recut, restatement
+from models.nowcast.factors import final_counts, final_zeros, past_factors, recut, restatement
 from tasks.modelling.nowcast.rows import newest_days, with_nowcast
 from tasks.modelling.nowcast.versions import KEPT_DAYS, SETTLED_DAYS, RecentVersion
 from tasks.modelling.series import Observed
@@ -36,10 +36,11 @@ class SourceNowcast:
         if observed.region not in self.rows:
             return observed
         counts = self.counts[self.rows[observed.region]][:, ::-1]
-        reported, _, low, high = counts
+        reported, expected, low, high = counts
         incomplete = np.maximum(high - reported, reported - low) > NEGLIGIBLE * reported
+        is_guess = (reported == 0) & (expected > 0)
         days = newest_days(observed, self.last_date, SETTLED_DAYS)[incomplete]
-        return with_nowcast(observed, days, counts[:, incomplete], self.basis)
+        return with_nowcast(observed, days, counts[:, incomplete], self.basis, is_guess[incomplete])
 
 
 def estimate_nowcast(
@@ -70,12 +71,16 @@ def estimate_nowcast(
         reported = np.where(settled[:, age] >= 0, settled[:, age], np.nan)
         if np.isnan(reported).all():
             continue
-        if seen := past_factors(
-            past[:, age], settled[:, age + since], counted=counted, prior=priors.get(age)
-        ):
-            before = settled[:, [age + WEEK, age + 2 * WEEK]]
+        first, final, before = past[:, age], settled[:, age + since], settled[:, [age + WEEK, age + 2 * WEEK]]
+        if seen := past_factors(first, final, counted=counted, prior=priors.get(age), reported=reported):
             counts[:, :, age] = np.c_[reported, final_counts(reported, seen, before, counted=counted)]
-            settled[:, age] = counts[:, 1, age]
+        if (
+            counted
+            and (zeros := final_zeros(first, final, settled[:, age + since + WEEK], before)) is not None
+        ):
+            raised = (reported == 0) & ~np.isnan(zeros[:, 0])
+            counts[raised, :, age] = np.c_[reported, zeros][raised]
+        settled[:, age] = np.where(np.isnan(counts[:, 1, age]), reported, counts[:, 1, age])
     if np.isnan(counts).all():
         return None
     rows = {code: row for row, code in enumerate(regions.to_pylist())}

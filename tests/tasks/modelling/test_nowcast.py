@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from tasks.backtesting.weekly_file import read_weekly
 
-from benchmarks.nowcast import nowcasts, score
+from benchmarks.nowcast import nowcasts, score, simulated
 from models.nowcast.continuing import continued
 from models.nowcast.factors import final_counts, past_factors
 from tasks.modelling.nowcast.learning import estimate_nowcast
-from tasks.modelling.nowcast.versions import RecentVersion
+from tasks.modelling.nowcast.versions import RecentVersion, training_versions
 from tasks.modelling.series import Correction
 from tasks.modelling.signals.rows import tables
 from tasks.options.settings import Settings
@@ -166,4 +166,25 @@ def test_a_series_that_begins_in_the_year_one_is_no_fault():
 def test_on_real_versions_it_beats_the_count_so_far_and_covers_nine_in_ten():
     found = score(nowcasts(shared("weekly/alerts/nhsn-flu")))
     assert found["absolute error, against as reported"] < 0.9
-    assert 0.87 < found["in the interval"] < 0.93
+    assert 0.88 < found["in the interval"] < 0.94
+
+
+def test_where_reports_arrive_nearly_whole_the_interval_is_narrow_and_covers_nine_in_ten():
+    found = score(simulated(late=0.04, scatter=0.3, weeks=45))
+    assert found["width"] < 0.075 and 0.88 < found["in the interval"] < 0.94
+
+
+def test_a_day_that_mostly_begins_at_zero_is_nowcast_from_the_week_before():
+    random = np.random.default_rng(0)
+    final = random.poisson(20, (len(COUNTRIES), 80))
+
+    def published(days, since=None):
+        counts = np.c_[final[:, : days - 1], random.binomial(final[:, days - 1], 0.02)]
+        rows = {"region": np.repeat(COUNTRIES, days), "date": [day(n) for n in range(days)] * len(COUNTRIES)}
+        return RecentVersion.of(pa.table(rows | {"new_cases": counts.ravel()}), "cases", since)
+
+    earlier = map(published, range(50, 80))
+    found = estimate_nowcast(published(80, day(49)), training_versions(earlier, day(79)), "cases")
+    reported, expected, low, high = found.counts[:, :, 0].T
+    assert (reported == 0).any() and expected.mean() == pytest.approx(20, rel=0.25)
+    assert ((low < 20) & (high > 20)).all()
