@@ -7,7 +7,9 @@ import typer
 
 from flows.commands import common, screen
 from flows.commands.common import Config, DataDir, Sample, Source
+from tasks.options.diseases import standard_disease
 from tasks.report import words
+from tasks.report.strata import group_name, leading_strata
 from warehouse.errors import GammawatchError
 from warehouse.sql import Connection, records
 
@@ -30,11 +32,16 @@ _STANDINGS = """
 FROM latest_by_source WHERE region = $region AND coalesce(source = $source, best)
 ORDER BY data_state IN ('current', 'sample') DESC, priority
 """
+_OTHER_ALERTS = """
+SELECT source, unit FROM latest_by_source
+WHERE region = $region AND source <> $source AND disease = $disease AND stratum IS NULL
+    AND alert_active AND best_of_unit AND data_state IN ('current', 'sample') ORDER BY priority
+"""
+_GROUPS = "FROM latest_by_source WHERE region = $region AND parent_source = $source ORDER BY priority"
+# The waves come without their fitted peaks: the one peak that is shown is that of `peaks`.
 _SECTIONS = {
     "Newest waves of cases (growth model)": f"""
-        SELECT wave, state, start_date AS start,
-            peak_date || CASE WHEN peak_is_forecast THEN ' (forecast)' ELSE '' END AS peak,
-            round(peak_daily)::BIGINT AS "daily at peak"
+        SELECT wave, state, start_date AS "from", last_date AS "to"
         FROM waves WHERE {_OWN} AND measure = 'cases' QUALIFY wave > max(wave) OVER () - 4 ORDER BY wave""",
     "Hidden virus holders (HIT)": f"""
         SELECT date AS "infections of", round(holders)::BIGINT AS holders, mode
@@ -69,7 +76,7 @@ def show(
         found = records(connection, _STANDINGS, {"region": code, "source": source})
         if not found:
             raise GammawatchError(f"{code} has no results{f' from {source}' if source else ''}.")
-        chosen = [now for now in found if not disease or now["disease"] == disease.strip().casefold()]
+        chosen = [now for now in found if not disease or now["disease"] == standard_disease(disease.strip())]
         if not chosen:
             there = ", ".join(now["disease"] for now in found)
             raise typer.BadParameter(
@@ -86,7 +93,11 @@ def show(
 def _show_disease(connection: Connection, now: dict[str, Any], *, with_models: bool) -> None:
     own, unit = {"source": now["source"], "region": now["region"]}, now["unit"]
     _show_signal(now)
+    if now["best"]:
+        for other in records(connection, _OTHER_ALERTS, own | {"disease": now["disease"]}):
+            screen.show(f"An alert is open by {other['source']} ({other['unit']}); see it with --source.")
     _show_doubts(connection, own, unit)
+    _show_groups(connection, own, unit)
     _show_history(connection, own, unit)
     _show_outlook(connection, own, unit)
     if not with_models:
@@ -107,7 +118,10 @@ def _show_signal(now: dict[str, Any]) -> None:
     unit, week, doubling = now["unit"], now["weekly_cases"], now["doubling_days"]
     age = "" if now["data_state"] == "sample" else f", {now['age_days']:,} days old"
     state = f"{now['trend']}{', ALERT' if now['alert_active'] else ''}"
-    screen.show(f"{now['name']} ({now['region']}), {words.disease_name(now['disease'])}: {state}", "bold")
+    subject = words.disease_name(now["disease"]) + (
+        f", {group_name(now['stratum'])}" if now["stratum"] else ""
+    )
+    screen.show(f"{now['name']} ({now['region']}), {subject}: {state}", "bold")
     screen.show(
         f"Data from {now['source']} to {now['last_report'] or now['date']} ({now['data_state']}{age})"
     )
@@ -141,6 +155,28 @@ def _show_doubts(connection: Connection, own: dict[str, str], unit: str) -> None
         )
     for row in records(connection, f"FROM held_back WHERE {_OWN} AND pending ORDER BY date LIMIT 1", own):
         screen.show(f"Held back since {row['date']}: {words.in_own_words(row['reason'] or 'a value', unit)}")
+
+
+def _show_groups(connection: Connection, own: dict[str, str], unit: str) -> None:
+    def cells(row: dict[str, Any]) -> dict[str, str | None]:
+        week, low, share = row["weekly_cases"], row["total_rate_low"], row["weekly_per_100k"]
+        gamma = "{total_rate:.2f} ({total_rate_low:.2f} to {total_rate_high:.2f})"
+        return {
+            "group": row["stratum"],
+            "trend": row["trend"] + (", ALERT" if row["alert_active"] else ""),
+            "Γ": None if low is None else gamma.format(**row),
+            "last week": None if week is None else words.number(week, unit),
+            "per 100,000": None if share is None else f"{share:.1f}",
+            "level": row["season_level"],
+        }
+
+    if not (groups := [cells(row) for row in records(connection, _GROUPS, own)]):
+        return
+    names = [name for name in groups[0] if any(group[name] for group in groups)]
+    screen.show("\nGroup by group", "bold")
+    screen.show_table(names, [[group[name] for name in names] for group in groups])
+    if leader := leading_strata(connection).get((own["source"], own["region"])):
+        screen.show(f"The rise is led by {group_name(leader)}.")
 
 
 def _range(low: float | None, high: float | None, unit: str) -> str:

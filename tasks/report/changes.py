@@ -6,8 +6,11 @@ from tasks.report.tracks import CHOSEN, Batch
 from warehouse.sql import Connection, records
 
 _RUNS = "SELECT run_id, started_at FROM runs WHERE status IN ('ok', 'partial') ORDER BY run_id DESC LIMIT 2"
-_NOTICES = "SELECT kind, source, region, date, message FROM notices WHERE run_id > ? ORDER BY notice_id"
-_REMODELLED = "SELECT source FROM sources WHERE modelled_by > ? ORDER BY priority"
+_NOTICES = """
+SELECT kind, source, region, date, message FROM notices
+WHERE run_id > ? AND kind <> 'standing' ORDER BY notice_id
+"""
+_REMODELLED = "SELECT source FROM sources WHERE modelled_by > ? AND stratum IS NULL ORDER BY priority"
 _BEFORE = f"""
 SELECT region, max(date) AS date, arg_max(trend, date) AS trend, arg_max(alert_active, date) AS alert_active
 FROM signals_as_published($run) WHERE {CHOSEN} GROUP BY region ORDER BY region

@@ -5,20 +5,26 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from tasks.report.strata import group_name, leading_strata
 from tasks.report.words import caveat_of, disease_name, disease_place
 from warehouse.sql import Connection, records
 
 _FEEDS = """
-SELECT source, disease, coalesce(unit, 'cases') AS unit, kind, credit, last_date, stale_after_days, problem
+SELECT source, disease, coalesce(unit, 'cases') AS unit, kind, credit, last_date, stale_after_days, problem,
+    parent_source, stratum
 FROM sources ORDER BY priority
 """
 
 # A country is a sum too in a source that holds mostly its parts.
 # A region whose signal failed has no row in `latest_by_source`, and must not vanish for that.
 _EACH = """
-SELECT source, region, regions.name, regions.level, regions.population, date, last_report,
-    coalesce(best, NOT bool_or(coalesce(best, false)) OVER (PARTITION BY region, sources.disease)
+SELECT source, region, regions.name, regions.level, sources.stratum,
+    if(sources.stratum IS NULL, regions.population, latest_by_source.population) AS population,
+    date, last_report,
+    coalesce(best, sources.stratum IS NULL
+        AND NOT bool_or(coalesce(best, false)) OVER (PARTITION BY region, sources.disease)
         AND sources.priority = min(sources.priority) OVER (PARTITION BY region, sources.disease)) AS best,
+    coalesce(best_of_unit, false) AS best_of_unit,
     coalesce(trend, 'not estimated') AS trend,
     CASE WHEN date IS NULL THEN 'its counts could not be modelled' ELSE reason END AS reason,
     round(total_rate, 6) AS total_rate,
@@ -58,9 +64,9 @@ held AS (SELECT source, region, count(*) AS held_back FROM held_back WHERE pendi
 SELECT each.* EXCLUDE (priority), trend_before, alert_before, level_before,
     peak_date, peak_date_low, peak_date_high, round(passed_probability, 2) AS passed_probability,
     coalesce(held.held_back, 0) AS held_back,
-    row_number() OVER (PARTITION BY source ORDER BY silent, weekly_cases IS NULL, is_sum DESC,
-        CASE WHEN is_sum THEN weekly_cases END DESC, alert_active DESC, total_rate IS NULL, population DESC,
-        weekly_cases DESC, region) = 1 AS lead
+    stratum IS NULL AND row_number() OVER (PARTITION BY source ORDER BY silent, weekly_cases IS NULL,
+        is_sum DESC, CASE WHEN is_sum THEN weekly_cases END DESC, alert_active DESC, total_rate IS NULL,
+        population DESC, weekly_cases DESC, region) = 1 AS lead
 FROM each LEFT JOIN earlier USING (source, region) LEFT JOIN peaks USING (source, region)
 LEFT JOIN held USING (source, region)
 ORDER BY priority, region
@@ -86,7 +92,9 @@ class Standings:
 
 def read_standings(connection: Connection) -> Standings:
     result = connection.execute(_STANDINGS)
-    return Standings([column[0] for column in result.description], result.fetchall())
+    columns, rows = [column[0] for column in result.description], result.fetchall()
+    leaders = {place: group_name(stratum) for place, stratum in leading_strata(connection).items()}
+    return Standings([*columns, "led_by"], [(*row, leaders.get(row[:2])) for row in rows])
 
 
 def read_feeds(connection: Connection) -> list[dict[str, Any]]:

@@ -18,8 +18,8 @@ _MOST_TICKS = 8
 _USUAL_TOP_GAMMA = 3
 _OWN = "source = $source AND region = $region"
 _ABOUT = f"""
-SELECT name, source, disease, coalesce(unit, 'cases') AS unit, credit FROM regions, sources
-WHERE {_OWN} AND EXISTS (FROM model_status WHERE {_OWN})
+SELECT concat_ws(', ', name, stratum) AS name, source, disease, coalesce(unit, 'cases') AS unit, credit
+FROM regions, sources WHERE {_OWN} AND EXISTS (FROM model_status WHERE {_OWN})
 """
 _SIGNALS = f"FROM signals WHERE {_OWN} QUALIFY max(date) OVER () - date <= {_DAYS_SHOWN} ORDER BY date"
 

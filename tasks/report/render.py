@@ -8,13 +8,17 @@ from typing import Any
 
 from tasks.report.folder import GENERATOR
 from tasks.runs.digests import digest
+from warehouse.strata import is_stratum
 
 _HERE = Path(__file__).parent
 
 
 def render_page(overview: dict[str, Any], charts: Mapping[str, str] | None = None) -> str:
     """`charts` has a small chart of each source's lead region, as SVG."""
-    return render("page/index.html", overview=overview, charts=charts or {}, generator=GENERATOR)
+    totals = [source for source in overview["files"] if not is_stratum(source)]
+    return render(
+        "page/index.html", overview=overview, charts=charts or {}, totals=totals, generator=GENERATOR
+    )
 
 
 def render(template: str, **values: Any) -> str:

@@ -19,6 +19,7 @@ from tasks.report.tracks import Batch, encode_tracks
 from tasks.runs.digests import digest
 from warehouse.files import replacing
 from warehouse.sql import Connection
+from warehouse.strata import is_stratum
 
 _REGION_DAYS_IN_A_FILE = 6_000
 _FILES_IN_A_BATCH = 50
@@ -63,8 +64,8 @@ class SourceFiles:
         return {"folder": f"{FILES}/{self.key}", "group_size": self.group_size}
 
     def write(self, connection: Connection, folder: ReportFolder) -> None:
-        """Write those that are not there."""
-        if not (weeks := folder.data_file(self.key, _WEEKS)).exists():
+        """Write those that are not there. The first page shows no groups."""
+        if not is_stratum(self.source) and not (weeks := folder.data_file(self.key, _WEEKS)).exists():
             self._write_weeks(connection, weeks)
         groups = list(enumerate(_pieces(self.regions, self.group_size)))
         for batch in _pieces(groups, _FILES_IN_A_BATCH):

@@ -1,10 +1,11 @@
 """Which regions and diseases a briefing speaks of."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from tasks.options.diseases import standard_disease
 from tasks.report.overview import Standings
 from tasks.report.words import Row
 from warehouse.tables.signals import TRENDS
@@ -23,6 +24,8 @@ class Situation:
     rows: list[Row]
     # Those that get a sentence and a chart.
     leads: list[Row]
+    # The open alerts as they are sent, so those of sums and of a region's second unit too.
+    alerts: list[Row] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -40,11 +43,13 @@ def select(
     standings: Standings, feeds: Sequence[dict[str, Any]], regions: Sequence[str], diseases: Sequence[str]
 ) -> Selection:
     by_source = {feed["source"]: feed for feed in feeds}
-    places, kinds = ({text.strip().casefold() for text in typed} for typed in (regions, diseases))
+    places = {text.strip().casefold() for text in regions}
+    kinds = {standard_disease(text.strip()) for text in diseases}
     rows: list[Row] = [
         row | {"feed": by_source[row["source"]]}
         for row in standings.records()
         if row["last_report"]
+        and not row["stratum"]
         and (not places or places & _spellings(row))
         and (not kinds or by_source[row["source"]]["disease"] in kinds)
     ]
@@ -69,7 +74,8 @@ def select(
         situations,
         newest,
         sorted({row["name"] for row in rows}) if places else [],
-        [text for text in (*regions, *diseases) if text.strip().casefold() not in found],
+        [text for text in regions if text.strip().casefold() not in found]
+        + [text for text in diseases if standard_disease(text.strip()) not in found],
         ended,
     )
 
@@ -97,7 +103,10 @@ def _situation(name: str, recent: list[Row], *, chosen: bool) -> Situation:
             first.values(),
             key=lambda row: (not row["alert_active"], row["total_rate"] is None, -(row["population"] or 0)),
         )
-    return Situation(name, sorted(best if chosen else parts or best, key=_urgency), leads[:MOST_LEADS])
+    alerts = [row for row in recent if row["alert_active"] and row["best_of_unit"]]
+    return Situation(
+        name, sorted(best if chosen else parts or best, key=_urgency), leads[:MOST_LEADS], alerts
+    )
 
 
 def _urgency(row: Row) -> tuple[Any, ...]:

@@ -1,5 +1,6 @@
 """What a briefing says."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -66,26 +67,56 @@ class Section:
 
 def section_of(connection: Connection, situation: Situation) -> Section:
     leads = [Lead(row, read_season(connection, row["source"], row["region"])) for row in situation.leads]
-    return Section(situation, _summary(situation.rows), _changes(situation.rows), leads)
+    return Section(situation, _summary(situation), _changes(situation.rows), leads)
 
 
-def _summary(rows: Sequence[Row]) -> str:
+def _summary(situation: Situation) -> str:
     """It follows the name of the disease."""
+    rows = situation.rows
+    sentences = [_trends(rows)]
+    if situation.alerts:
+        sentences.append(_alerts(situation))
+    if len(rows) > 1:
+        if high := [row for row in rows if row["season_level"] in _HIGH]:
+            sentences.append(f"The level is high or very high in {_where(high)}.")
+        sentences += _leading_groups(rows)
+    return " ".join(sentences)
+
+
+def _trends(rows: Sequence[Row]) -> str:
     estimated = [row for row in rows if row["trend"] != "not estimated"]
     if not estimated:
         return f"has no trend that can be estimated in {_where(rows)}."
     if len(rows) == 1:
         return f"is {rows[0]['trend']} in {rows[0]['name']}."
     rising, falling = (sum(row["trend"] in trends for row in estimated) for trends in (_RISING, _FALLING))
-    text = (
+    return (
         f"is rising in {rising or 'none'} of {len(estimated):,} region{'s' * (len(estimated) > 1)}"
         f"{' with an estimate' if len(estimated) < len(rows) else ''}, and falling in {falling or 'none'}."
     )
-    if alerted := [row for row in rows if row["alert_active"]]:
-        text += f" {'An alert is' if len(alerted) == 1 else 'Alerts are'} open in {_where(alerted)}."
-    if high := [row for row in rows if row["season_level"] in _HIGH]:
-        text += f" The level is high or very high in {_where(high)}."
-    return text
+
+
+def _alerts(situation: Situation) -> str:
+    """The count is the report's. If it is more than the regions with an alert, this says why."""
+    alerts, counted = situation.alerts, {(row["source"], row["region"]) for row in situation.rows}
+    regions = [row for row in alerts if (row["source"], row["region"]) in counted]
+    if len(regions) == len(alerts):
+        return f"{'An alert is' if len(alerts) == 1 else 'Alerts are'} open in {_where(regions)}."
+    second = [row for row in alerts if not row["best"]]
+    sums = [row for row in alerts if row["best"] and (row["source"], row["region"]) not in counted]
+    parts = [
+        *([f"in {_where(regions)}"] if regions else []),
+        *([f"for {_where(sums)} as a whole"] if sums else []),
+        *([f"by a second source in {_where(second)}"] if second else []),
+    ]
+    return f"{'An alert is' if len(alerts) == 1 else f'{len(alerts):,} alerts are'} open: {'; '.join(parts)}."
+
+
+def _leading_groups(rows: Sequence[Row]) -> list[str]:
+    """The two groups that lead in most regions."""
+    most = Counter(row["led_by"] for row in rows if row["led_by"]).most_common(2)
+    parts = [f"by {group} in {_where([row for row in rows if row['led_by'] == group])}" for group, _ in most]
+    return [f"The rise is led {', and '.join(parts)}."] if parts else []
 
 
 def _where(rows: Sequence[Row]) -> str:
@@ -93,17 +124,19 @@ def _where(rows: Sequence[Row]) -> str:
 
 
 def _standing(row: Row) -> str:
-    return row["trend"] + (f", level {row['season_level']}" if row["season_level"] else "")
+    level, leader = row["season_level"], row["led_by"]
+    return row["trend"] + (f", led by {leader}" if leader else "") + (f", level {level}" if level else "")
 
 
 def _week_text(row: Row, season: Season) -> str:
     unit, day = row["feed"]["unit"], row["last_report"]
     if row["weekly_cases"] is None:
         return f"No estimate: {in_own_words(row['reason'] or 'there is no recent report', unit)}."
+    standing = _standing(row)
     before = season.a_year_before(day, row["weekly_cases"])
     value = quantity(row["weekly_cases"], unit, rough=row["nowcast"])
     return (
-        f"{_standing(row).capitalize()}. The week to {day_text(day)} had {value}"
+        f"{standing[0].upper()}{standing[1:]}. The week to {day_text(day)} had {value}"
         f"{' (nowcast)' if row['nowcast'] else ''}"
         f"{'' if before is None else f', against {number(before, unit)} a year before'}."
     )

@@ -9,6 +9,7 @@ function alertItem(row, scope) {
     el(
       "div",
       regionLink(row, !scope.disease),
+      !row.best && el("span.tag", row.source),
       isNewAlert(row) && el("span.tag.new", "new"),
       el("span.quiet.since", facts),
     ),
@@ -21,18 +22,31 @@ function alertItem(row, scope) {
   );
 }
 
+/** Why there are more alerts than regions with one; null if there are not. The briefing says the same. */
+function alertsBeyondRegions(scope, alerts) {
+  const rows = new Set(diseasesOf(scope).flatMap((disease) => countedRows(ofDisease(scope.rows, disease))));
+  const beyond = alerts.filter((row) => !rows.has(row));
+  const sums = beyond.filter((row) => scope.feed || row.best).length;
+  const parts = [
+    sums > 0 && `${whole(sums)} for a sum of regions`,
+    beyond.length > sums && `${whole(beyond.length - sums)} by a region’s second source`,
+  ];
+  return beyond.length ? listed(parts.filter(isShown)) : null;
+}
+
 function alertsCard(scope) {
-  const open = scope.all
-    .filter((row) => row.alert_active)
-    .sort((a, b) => isNewAlert(b) - isNewAlert(a) || isHigh(b) - isHigh(a) || b.total_rate - a.total_rate);
-  const [current, old] = [open.filter((row) => !isOld(row)), open.filter(isOld)];
+  const open = [...scope.alerts].sort((a, b) => isNewAlert(b) - isNewAlert(a) || isHigh(b) - isHigh(a) || b.total_rate - a.total_rate);
+  const hasEnded = (row) => isOld(row) || scope.isBehind(row);
+  const [current, old] = [open.filter((row) => !hasEnded(row)), open.filter(hasEnded)];
   const allOld = scope.all.every(isOld);
   const list = (rows, first) => pagedList("ul.alerts", rows, (row) => alertItem(row, scope), first);
   const fresh = current.filter(isNewAlert).length;
   const title = `${counted(current.length, "open alert")}${fresh ? `, ${whole(fresh)} new` : ""}`;
+  const beyond = alertsBeyondRegions(scope, current);
   return card(
     "alerts",
     current.length ? title : "No current alert",
+    beyond && el("p.quiet", `Among them: ${beyond}.`),
     current.length
       ? list(current, 7)
       : el(

@@ -2,6 +2,7 @@
 
 const NOTICES = {
   growth: "alert",
+  level: "level",
   all_clear: "all clear",
   lapsed: "lapsed",
   withdrawn: "withdrawn",
@@ -32,7 +33,7 @@ function noticeItem({ kind, source, region, date, message }) {
     "summary",
     kindTag(kind),
     " ",
-    el("b", row.name),
+    el("b", fullName(row)),
     el("span.quiet", ` ${row.feed.disease_name}, ${isoText(date)}`),
   );
   return el(
@@ -93,7 +94,8 @@ function changesSummary(turns, scope) {
 
 function changesCard(scope) {
   const order = Object.keys(NOTICES);
-  const concerns = ({ source }) => !feeds.has(source) || feedsOf(scope).includes(feeds.get(source));
+  const concerns = ({ source }) =>
+    !feeds.has(source) || feedsOf(scope).includes(feeds.get(feeds.get(source).parent_source ?? source));
   const notices = report.changes.notices
     .filter(concerns)
     .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));

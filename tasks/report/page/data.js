@@ -1,16 +1,20 @@
 // The report's data: what the page holds, and the files that it loads when asked.
 
 const report = JSON.parse(byId("overview-data").textContent);
-const feeds = new Map(report.feeds.map((feed) => [feed.source, { ...feed, rows: new Map() }]));
-const standings = report.standings.rows.map((values) => {
+const feeds = new Map(report.feeds.map((feed) => [feed.source, { ...feed, rows: new Map(), strata: [] }]));
+for (const feed of feeds.values()) feeds.get(feed.parent_source)?.strata.push(feed);
+const everyRow = report.standings.rows.map((values) => {
   const row = Object.fromEntries(report.standings.columns.map((name, i) => [name, values[i]]));
   const feed = feeds.get(row.source);
   Object.assign(row, { feed, place: feed.rows.size, day: dayOf(row.date), reported: dayOf(row.last_report) });
   feed.rows.set(row.region, row);
   return row;
 });
+// Maps, lists and counts stay on the totals. A group, such as a band of ages, is reached from its region.
+const totalFeeds = [...feeds.values()].filter((feed) => !feed.stratum);
+const standings = everyRow.filter((row) => !row.stratum);
 const diseases = distinct(
-  [...feeds.values()]
+  totalFeeds
     .filter((feed) => feed.rows.size)
     .sort((a, b) => a.disease_place - b.disease_place)
     .map((feed) => feed.disease),

@@ -48,7 +48,8 @@ function diseaseCard(scope, disease) {
     );
   }
   const estimated = rows.filter(isEstimated);
-  const [alerts, high] = [(row) => row.alert_active, isHigh].map((test) => rows.filter(test).length);
+  const alerts = ofDisease(scope.alerts, disease).filter((row) => !scope.isBehind(row));
+  const high = rows.filter(isHigh).length;
   const [first, ...others] = ofDisease(scope.leads, disease);
   return el(
     "section.card.disease",
@@ -64,7 +65,8 @@ function diseaseCard(scope, disease) {
     trendBar(estimated),
     el(
       "p.quiet",
-      alerts ? counted(alerts, "open alert") : "no open alert",
+      { title: alertsBeyondRegions(scope, alerts)?.replace(/^/, "Among the alerts: ") },
+      alerts.length ? counted(alerts.length, "open alert") : "no open alert",
       high > 0 && `, level high in ${whole(high)}`,
     ),
     first && [leadLine(first), leadChart(first)],

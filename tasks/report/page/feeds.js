@@ -11,7 +11,7 @@ const banner = (title, text) => el("p.banner", el("b", title), " ", text);
 const MOST_FEEDS_AT_THE_TOP = 3;
 
 const feedsOf = (scope) =>
-  [...feeds.values()].filter(
+  totalFeeds.filter(
     (feed) => (scope.feed ?? feed) === feed && (scope.disease ?? feed.disease) === feed.disease,
   );
 
@@ -81,6 +81,6 @@ function showProvenance() {
   fill(byId("written"), `Run of ${timeText(report.changes.run.started_at)}`);
   fill(
     byId("credits"),
-    `Data: ${distinct([...feeds.values()].map(creditOf)).join("; ")}`.replace(/\.?$/, "."),
+    `Data: ${distinct(totalFeeds.map(creditOf)).join("; ")}`.replace(/\.?$/, "."),
   );
 }

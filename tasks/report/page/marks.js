@@ -13,6 +13,7 @@ const STATES = { current: "current", stale: "stale", archive: "ended", sample: "
 
 const trendRank = (trend) => [...TRENDS.keys()].indexOf(trend);
 const trendClass = (trend) => trend.replace(" ", "-");
+const fullName = (row) => (row.stratum ? `${row.name}, ${row.stratum}` : row.name);
 const addressOf = (row) => `#${new URLSearchParams({ region: row.region, source: row.source })}`;
 
 function trendIcon(trend) {

@@ -59,7 +59,7 @@ function scopePickers(scope) {
       { href: scopeAddress("disease", disease), "aria-current": disease === scope.disease && "page" },
       text,
     );
-  const sources = [...feeds.values()].filter(
+  const sources = totalFeeds.filter(
     (feed) => feed.rows.size && (!scope.disease || feed.disease === scope.disease),
   );
   const onchange = ({ target }) =>

@@ -55,7 +55,7 @@ function sourceTiles(row) {
   const tile = (other) =>
     el(
       other.silent || (isOld(other) && !rows.every(isOld)) ? "a.tile.behind" : "a.tile",
-      { href: addressOf(other), "aria-current": other === row && "page" },
+      { href: addressOf(other), "aria-current": other === totalOf(row) && "page" },
       el("span", el("b", other.feed.disease_name), " ", el("span.quiet.source", other.source)),
       el("span", trendMark(other.trend), alertTag(other)),
       el(
@@ -77,7 +77,7 @@ function regionHeading(row) {
   ];
   return el(
     "div.heading",
-    el("div.title", el("h1", { tabindex: -1 }, row.name), el("p.quiet", about.filter(isShown).join(" · "))),
+    el("div.title", el("h1", { tabindex: -1 }, fullName(row)), el("p.quiet", about.filter(isShown).join(" · "))),
     downloadButtons(row),
   );
 }
@@ -108,6 +108,7 @@ function regionParts(row) {
     heldBanner(row),
     regionFacts(row),
     seasonCard(row),
+    strataCard(row),
     chartGroups(row),
     el("div.news", historyCard(row), el("div", cleaningCard(row), modelsCard(row))),
   ];

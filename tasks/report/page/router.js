@@ -9,10 +9,10 @@ const trouble = (title, ...text) => el("section.card", el("h1", { tabindex: -1 }
 async function regionView(region, source, disease) {
   const rows = standings.filter((row) => row.region === region);
   const best = rows.filter((row) => row.best).sort((a, b) => a.silent - b.silent || isOld(a) - isOld(b));
-  const row = rows.find((row) => row.source === source) ?? ofDisease(best, disease)[0] ?? best[0];
+  const row = standingOf(source, region) ?? ofDisease(best, disease)[0] ?? best[0];
   if (!row) return () => trouble("No such region", `This report has no region with the code “${region}”.`);
   try {
-    await loadDetails(row);
+    await Promise.all(distinct([row, ...strataOf(row)]).map(loadDetails));
   } catch {
     const reload = el("button", { type: "button", onclick: () => location.reload() }, "Reload");
     const causes =

@@ -7,7 +7,7 @@ const regionCount = (rows) => distinct(rows.map((row) => row.region)).length;
 
 /** `asked` may name a `disease` or a `feed`. Rows that no longer report are `aside`, and the rest `rows`. */
 function scopeOf(asked) {
-  const feed = feeds.get(asked.get("feed"));
+  const feed = totalFeeds.find((one) => one.source === asked.get("feed"));
   const disease =
     feed?.disease ?? diseases.find((one) => one === asked.get("disease") || diseases.length === 1);
   const own = standings.filter((row) =>
@@ -26,7 +26,9 @@ function scopeOf(asked) {
         b.alert_active - a.alert_active || isEstimated(b) - isEstimated(a) || b.population - a.population,
     );
   const rows = all.filter((row) => !isBehind(row));
-  return { feed, disease, hasCurrent, all, rows, leads, aside: all.filter(isBehind) };
+  // As they are sent: a place that is counted in two units, say admissions and detections, can have two.
+  const alerts = own.filter((row) => row.alert_active && (feed || row.best_of_unit));
+  return { feed, disease, hasCurrent, all, rows, leads, alerts, isBehind, aside: all.filter(isBehind) };
 }
 
 const isAlike = (one, other) => one.feed.disease === other.feed.disease;

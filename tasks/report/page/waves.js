@@ -42,6 +42,15 @@ function paintTimelines(plot, waves) {
 
 const peakHeight = (wave, weekly) => (wave.peak_daily == null ? null : wave.peak_daily * (weekly ? 7 : 1));
 
+/** The page gives one peak of the current wave, that of `peaks`. The fitted curve keeps those of the past. */
+function withoutSecondPeak(wave, [peak]) {
+  const current = wave.measure === "cases" && peak?.peak_date && wave.peak_date >= peak.wave_start;
+  if (!current && !wave.peak_is_forecast) return wave;
+  const seen = (date) => (date <= wave.last_date ? date : null);
+  const [half_peak_date, end_date] = [wave.half_peak_date, wave.end_date].map(seen);
+  return { ...wave, peak_date: null, peak_daily: null, half_peak_date, end_date };
+}
+
 function waveSentence(row, waves, measure, weekly) {
   const wave = waves.at(-1);
   const state =
@@ -54,9 +63,7 @@ function waveSentence(row, waves, measure, weekly) {
     wave.peak_daily == null
       ? ""
       : `, at about ${roughly(peakHeight(wave, weekly))} a ${weekly ? "week" : "day"}`;
-  // The table `peaks` has the better forecast, with its interval.
-  const peak =
-    wave.peak_date && !wave.peak_is_forecast ? ` Its peak was on ${isoText(wave.peak_date)}${height}.` : "";
+  const peak = wave.peak_date ? ` Its peak was on ${isoText(wave.peak_date)}${height}.` : "";
   const doubt = wave.good_fit ? "" : " The curve fits it poorly, so take its dates with care.";
   return `The model finds ${counted(waves.length, "wave")} of ${inOwnWords(row, measure)}. The newest ${state}.${peak}${doubt}`;
 }
@@ -84,7 +91,7 @@ function wavesTable(waves, weekly) {
         [wave.state, !wave.good_fit && el("span.tag", "poor fit")],
         isoText(wave.outbreak_date),
         isoText(wave.trend_change_date),
-        [isoText(wave.peak_date), wave.peak_date && wave.peak_is_forecast && el("span.tag", "by the curve")],
+        isoText(wave.peak_date),
         isoText(wave.half_peak_date),
         isoText(wave.end_date),
         amount(peakHeight(wave, weekly)),
@@ -122,12 +129,13 @@ function wavesCard(row, charts, { measure, weekly }) {
   });
   const meaning =
     "The ribbon is each wave’s timeline: free growth from the outbreak to the change of trend, slowing up to the peak, then the fall.";
+  const told = waves.map((wave) => withoutSecondPeak(wave, row.details.peaks));
   return chartCard(
     "waves",
     "Waves",
     row,
     figure,
-    [waveSentence(row, waves, measure, weekly), meaning],
-    wavesTable(waves, weekly),
+    [waveSentence(row, told, measure, weekly), meaning],
+    wavesTable(told, weekly),
   );
 }

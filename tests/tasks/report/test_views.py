@@ -70,6 +70,12 @@ def test_show_tells_of_each_disease_in_its_own_words(winter):
     assert not re.findall("holder|cases|dmissions", rate)
 
 
+def test_show_gives_one_peak_and_knows_a_diseases_usual_names(winter):
+    shown = gammawatch("show", "oregon", "--disease", "flu", "--data-dir", winter, cwd=winter).stdout
+    assert "Newest waves" in shown
+    assert len(re.findall(r"\bpeak\b", shown)) == 1
+
+
 def test_the_briefing_of_a_route_is_printed_and_written(winter, tmp_path):
     (tmp_path / "gammawatch.toml").write_text(
         '[routes.north]\nurl = "json://127.0.0.1"\nregions = ["Maine"]\n'

@@ -157,6 +157,46 @@ def test_the_peak_values_held_back_and_the_track_record_are_told(visit_winter, c
     )
 
 
+def test_the_page_and_the_briefing_count_the_same_alerts_and_say_why(visit_winter, changed):
+    """Poland becomes a sum, and Oregon gets a second source of influenza in another unit."""
+    folder = changed(
+        """
+        UPDATE signals SET alert_active = region IN ('POL', 'US-OR', 'US-TX', 'US-ME', 'ESP');
+        UPDATE regions SET level = 'aggregate' WHERE region = 'POL';
+        INSERT INTO signals SELECT * REPLACE ('lab' AS source) FROM signals WHERE source = 'ward'
+            AND region = 'US-OR';
+        """
+    )
+    page = visit_winter(folder=folder)
+    expect(page.locator("#diseases .disease").first).to_contain_text("5 open alerts")
+    page = visit_winter("disease=influenza", folder=folder)
+    expect(page.locator("#alerts h2")).to_have_text("5 open alerts")
+    expect(page.locator("#alerts")).to_contain_text(
+        "1 for a sum of regions and 1 by a region’s second source"
+    )
+    expect(page.locator("#alerts summary")).to_have_text("1 alert open when the data ended")
+    page.get_by_role("link", name="Briefing").click()
+    expect(page.locator(".says").first).to_contain_text(
+        "5 alerts are open: in 3 regions; for Poland as a whole; by a second source in Oregon."
+    )
+
+
+@pytest.mark.parametrize("is_forecast", [True, False])
+def test_the_fitted_curve_gives_no_second_peak_of_the_current_wave(visit_winter, changed, is_forecast):
+    folder = changed(
+        f"""
+        UPDATE waves SET peak_date = '2024-01-29' WHERE last_date < '2025-01-01';
+        UPDATE waves SET peak_date = '2024-12-29', peak_is_forecast = {is_forecast}
+        WHERE last_date >= '2025-01-01';
+        """
+    )
+    page = visit_winter(OREGON, folder=folder)
+    expect(page.locator("#season .words")).to_contain_text("The peak")
+    expect(page.locator("#waves")).to_contain_text("29 Jan 2024")
+    expect(page.locator("#waves td:nth-child(5)").first).to_have_text("–")
+    expect(page.locator("#waves .words")).not_to_contain_text("Its peak")
+
+
 @pytest.mark.parametrize("fragment", ["", "disease=ili", OREGON, "region=US-OR&disease=ili", "region=ESP"])
 def test_nothing_is_called_cases_or_is_wider_than_a_phone(visit_winter, fragment):
     page = visit_winter(fragment, viewport=PHONE)
