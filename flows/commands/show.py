@@ -131,7 +131,7 @@ def _show_signal(now: dict[str, Any]) -> None:
         ("doubling_days", "Doubling in {doubling_days:.0f} days"),
         ("weekly_cases", "{counted} in the last week: {week}"),
         ("weekly_per_100k", "Per 100,000 people: {weekly_per_100k:.1f}"),
-        ("season_level", "Level against earlier seasons: {season_level}"),
+        ("season_level", "Level: {season_level}"),
         ("reason", "Note: {note}"),
         ("caveat", "Note: {caveat}"),
     )

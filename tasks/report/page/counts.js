@@ -112,6 +112,7 @@ function countsCard(row, charts, { measure, weekly }) {
     countsSentence(row, weeks, measure, weekly, filling.length > 0),
     filling.length > 0 && nowcastSentence(row, filling.at(-1)),
     forecastSentence(row, measure, weekly),
+    measure === "cases" && !hasSeasons(details) && row.season_level && levelSentence(row, details.level_bands),
     measure === "cases" && !hasSeasons(details) && peakSentence(row, details.peaks[0]),
     !weekly &&
       "Cleaning spreads backlogs and weekly reports over their days. Bars and ranges far above the lines run off the chart.",

@@ -62,7 +62,7 @@ function mapFigure(area, frame, rows, layer, caption) {
     return el(
       "figure",
       el("figcaption", caption),
-      el("p.quiet", "None yet: a level takes two earlier seasons of like reports."),
+      el("p.quiet", "None yet: a level takes two earlier seasons, or the setting level_thresholds."),
     );
   const picture = svg(
     "svg",
@@ -163,7 +163,7 @@ function mapCard(scope) {
         "div",
         el("h2", hasLevels ? "Trend and level" : "Trend"),
         hasLevels &&
-          el("p.quiet", "The level compares the newest week with the region’s own earlier seasons."),
+          el("p.quiet", "The level compares the newest week with thresholds from the region’s own earlier seasons, or from the settings."),
       ),
       areas.length > 1 &&
         choice(

@@ -22,7 +22,7 @@ function trendIcon(trend) {
 
 const trendMark = (trend) => el("span.trend", trendIcon(trend), el("span", trend));
 const levelMark = ({ season_level: level }) =>
-  level && el(`span.tag.level.${trendClass(level)}`, { title: "The level, against earlier seasons" }, level);
+  level && el(`span.tag.level.${trendClass(level)}`, { title: "The level: how high the newest week is" }, level);
 const isHigh = (row) => LEVELS.indexOf(row.season_level) >= LEVELS.indexOf("high");
 const stateTag = (state) => el(`span.tag.${state}`, STATES[state]);
 const oldTag = (row) => isOld(row) && stateTag(stateOf(row));

@@ -15,7 +15,7 @@ function regionFacts(row) {
       trendMark(row.trend),
       row.alert_active ? open : (inOwnWords(row, row.reason) ?? "no open alert"),
     ),
-    row.season_level && fact("Level", levelMark(row), "against earlier seasons"),
+    row.season_level && fact("Level", levelMark(row), levelBasis(row.details.level_bands[0])),
     fact("Γ", rateText(row.total_rate), row.total_rate != null && `90% interval ${intervalText(row)}`),
     fact(
       isRate(row) ? "The week’s rate" : `${capital(row.feed.unit)} in 7 days`,

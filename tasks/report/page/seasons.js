@@ -10,13 +10,17 @@ function seasonName(start) {
   return month < 6 ? `${year}` : `${year}/${`${year + 1}`.slice(2)}`;
 }
 
+const levelBasis = (bands) =>
+  bands?.seasons ? `against ${counted(bands.seasons, "earlier season")}` : "by the thresholds in the settings";
+
 function levelSentence(row, [bands]) {
   if (!row.season_level || !bands)
-    return "There is no level: that takes a recent week and two earlier seasons of like reports.";
+    return "There is no level: that takes a recent week and two earlier seasons, or the setting level_thresholds.";
   const from = (name) => valueText(row, bands[name], true);
   return (
-    `Against ${counted(bands.seasons, "earlier season")} the level is ${row.season_level}. ` +
-    `A week is moderate from ${from("moderate")}, high from ${from("high")} and very high from ${from("very_high")}.`
+    `${capital(levelBasis(bands))} the level is ${row.season_level}. ` +
+    `A week is low from ${from("low")}${bands.seasons ? " (the epidemic threshold)" : ""}, ` +
+    `moderate from ${from("moderate")}, high from ${from("high")} and very high from ${from("very_high")}.`
   );
 }
 

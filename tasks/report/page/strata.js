@@ -62,7 +62,7 @@ function strataCard(row) {
       ? `The rise is led by ${total.led_by}, with clearly faster growth over the last two weeks than the rest.`
       : `${whole(rising)} of ${counted(groups.length, "group")} ${rising === 1 ? "is" : "are"} rising.` +
         (isRising(total) ? " None clearly leads." : ""),
-    "Each group is modelled on its own, and its level is against its own seasons. Small groups are noisier. " +
+    "Each group is modelled on its own, and has its own thresholds for the level. Small groups are noisier. " +
       "The newest weeks are nowcasts where reports come late.",
   ];
   const table = strataTable(row, distinct([total, ...groups]));

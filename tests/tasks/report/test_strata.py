@@ -34,7 +34,9 @@ def data(tmp_path_factory):
         for week in range(WEEKS)
     ]
     (root / "rsv.csv").write_text("week_ending,country,age,cases\n" + "".join(lines), encoding="utf-8")
-    assert not run(root / "data", {"rsv": root / "rsv.csv"}, sources={"rsv": {"split_by": "age"}}).problems
+    assert not run(
+        root / "data", {"rsv": root / "rsv.csv"}, sources={"rsv": {"split_by": "age", "counts_are": "new"}}
+    ).problems
     return root / "data"
 
 
