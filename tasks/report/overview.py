@@ -38,7 +38,8 @@ SELECT source, region, regions.name, regions.level, sources.stratum,
     CASE WHEN alert_active THEN opened END AS alert_since,
     season_level, coalesce(nowcast, false) AS nowcast,
     date IS NOT NULL AND coalesce(
-        max(last_report) OVER (PARTITION BY source) - last_report > stale_after_days, true) AS silent,
+        max(last_report) OVER (PARTITION BY source) - last_report
+            > coalesce(silent_after_days, stale_after_days), true) AS silent,
     regions.level = 'aggregate' OR (region = mode(regions.parent) OVER (PARTITION BY source)
         AND 2 * count(regions.parent) OVER (PARTITION BY source) >= count(*) OVER (PARTITION BY source)
     ) IS TRUE AS is_sum,

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from tasks.ingest.publishers import PUBLISHERS
+from tasks.ingest.publishers import publisher_of
 
 Row = Mapping[str, Any]
 
@@ -36,7 +36,7 @@ def disease_place(disease: str) -> int:
 
 
 def caveat_of(source: str) -> str | None:
-    return PUBLISHERS[source].caveat if source in PUBLISHERS else None
+    return publisher.caveat if (publisher := publisher_of(source)) else None
 
 
 def in_own_words(text: str, unit: str) -> str:

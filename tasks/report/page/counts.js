@@ -5,6 +5,7 @@ const NOWCAST_BASES = {
   versions: "how this source’s past versions filled in",
   bundled: "figures bundled for this feed",
   setting: "the setting incomplete_days",
+  coverage: "the share of hospitals or other sites that reported",
 };
 
 const adjustmentsByDay = ({ adjustments }) =>

@@ -27,7 +27,8 @@ function dataState(feed, day) {
   return day == null || today() - day > feed.stale_after_days ? "stale" : "current";
 }
 
-const stateOf = (row) => dataState(row.feed, row.reported ?? row.day ?? dayOf(row.feed.last_date));
+const stateOf = (row) =>
+  dataState(row.feed, row.silent ? null : (row.reported ?? row.day ?? dayOf(row.feed.last_date)));
 const isOld = (row) => ["stale", "archive"].includes(stateOf(row));
 
 /** Every data file calls this, with `weeks` or `details`. */

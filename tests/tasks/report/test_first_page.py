@@ -23,13 +23,13 @@ def after(statement, data_dir):
 
 
 def test_it_tells_where_cases_grow_with_the_figures_of_the_warehouse(visit, two_runs):
-    page = visit("disease=flu")
+    page = visit("disease=influenza")
     ((rate, low, high, level),) = query(
         two_runs / "data",
         "SELECT total_rate, total_rate_low, total_rate_high, weekly_per_100k "
-        "FROM latest_by_disease WHERE region = 'BEL' AND disease = 'flu'",
+        "FROM latest_by_disease WHERE region = 'BEL' AND disease = 'influenza'",
     )
-    expect(page.locator("h1")).to_have_text("Flu cases are growing in 1 region")
+    expect(page.locator("h1")).to_have_text("Influenza cases are growing in 1 region")
     expect(page.locator("#alerts h2")).to_have_text("1 open alert, 1 new")
     expect(page.locator(".banner")).to_have_count(0)
     first = page.locator("#regions tbody tr").first
@@ -56,7 +56,7 @@ def test_a_first_run_and_a_run_without_news_say_so(visit, two_runs, data_dir):
 
 
 def test_the_same_page_is_old_when_it_is_opened_later(visit):
-    page = visit("disease=flu", today=day(139))
+    page = visit("disease=influenza", today=day(139))
     expect(page.locator(".banner")).to_contain_text("Old data")
     expect(page.locator("h1")).to_contain_text("were growing")
     expect(page.locator(".feeds li").first).to_contain_text("staleto 20 Mar 2024, 60 days ago")
@@ -82,7 +82,9 @@ def test_an_ended_feed_beside_a_live_one_is_kept_out_of_today(visit, data_dir):
     expect(page.locator("#alerts h2")).to_have_text("No current alert")
     expect(page.locator("#regions tbody tr").first).to_contain_text("Measles")
     expect(page.locator("#map figcaption")).to_have_text(["Measles: trend"])
-    expect(page.locator("#diseases .ended")).to_have_text("Flu: No recent data: it ends on 20 Mar 2024.")
+    expect(page.locator("#diseases .ended")).to_have_text(
+        "Influenza: No recent data: it ends on 20 Mar 2024."
+    )
 
 
 def test_a_region_without_a_signal_is_still_listed(visit, data_dir):
@@ -93,7 +95,7 @@ def test_a_region_without_a_signal_is_still_listed(visit, data_dir):
 
 
 def test_search_ignores_accents_and_narrows_the_heat_map_too(visit):
-    page = visit("disease=flu")
+    page = visit("disease=influenza")
     for typed, found in {"cote": ["Côte d'Ivoire"], "deu": ["Germany"], "atlantis": []}.items():
         page.fill("#search", typed)
         assert names(page) == page.locator("#heat a").all_inner_texts() == found
@@ -105,7 +107,7 @@ def test_sorting_turns_round_and_keeps_the_unknown_last(visit, data_dir):
     page.focus("#scope")
     page.select_option("#scope", "flu alone")
     expect(page.locator("#scope")).to_be_focused()
-    expect(page.locator("h1")).to_contain_text("Flu cases")
+    expect(page.locator("h1")).to_contain_text("Influenza cases")
     rate = page.locator("#regions th.rate")
     rate.get_by_role("button").click()
     assert names(page) == ["Belgium", "Germany", "Côte d'Ivoire", "Malta"]
@@ -126,7 +128,7 @@ def test_the_keyboard_leads_to_a_region_and_back(visit):
 
 
 def test_the_map_and_the_heat_map_give_values_and_lead_to_regions(visit):
-    page = visit("disease=flu")
+    page = visit("disease=influenza")
     strip = page.locator("#heat canvas").first
     strip.hover(position={"x": strip.bounding_box()["width"] - 5, "y": 8})
     rate = page.locator("#regions td.rate b").first.inner_text()
