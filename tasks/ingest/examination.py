@@ -16,7 +16,7 @@ from tasks.ingest.feeds.recoding import with_held_codes
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.inner_versions import InnerVersions
 from tasks.ingest.loss import describe_loss_in_pieces, note_on_dropped_places
-from tasks.ingest.redating import note_on_moved_weeks, on_the_same_weekday
+from tasks.ingest.redating import note_on_moved_weeks, redated
 from tasks.options.reading import ReadingOptions
 from tasks.runs.progress import Advance
 from warehouse.arrow import arrow_schema
@@ -118,9 +118,7 @@ class Examination:
             return None
         sums = [place["region"] for place in self.history.log.regions if place["level"] == "aggregate"]
         pairs = self._beside_held(rows, known_at.date())
-        return describe_loss_in_pieces(
-            ((on_the_same_weekday(*pair), pair[1]) for pair in pairs), self.max_loss, sums
-        )
+        return describe_loss_in_pieces(((redated(*pair), pair[1]) for pair in pairs), self.max_loss, sums)
 
     def _is_held(self, rows: pa.Table, regions: list[dict[str, Any]]) -> bool:
         known = {place["region"]: place for place in self.history.log.regions}

@@ -7,27 +7,41 @@ from tasks.ingest.reading.dates import as_date
 from tasks.options.reading import WEEKDAYS
 
 
-def on_the_same_weekday(held: pa.Table, arrived: pa.Table) -> pa.Table:
-    """What is held, moved to the nearest of the new days, so that the same weeks are compared."""
-    if not (shift := _shift(held, arrived)):
-        return held
-    dates = pa.array(held["date"].to_numpy() + shift)
-    return held.set_column(held.column_names.index("date"), "date", dates)
+def redated(earlier: pa.Table, later: pa.Table) -> pa.Table:
+    """The earlier observations under the dates that their weeks have now, so that the two can be compared."""
+    before, now = _weekday(earlier), _weekday(later)
+    if before is None or now is None or before == now:
+        return earlier
+    # Saturday is one day back for MMWR weeks, and six days on for dates that turn out to be first days.
+    forward, old, new = (now - before) % 7, _weekly_sums(earlier), _weekly_sums(later)
+
+    def mismatch(shift: int) -> tuple[float, int]:
+        gaps = [abs(total - new[day + shift]) for day, total in old.items() if day + shift in new]
+        return float(np.median(gaps)) if gaps else np.inf, abs(shift)
+
+    dates = pa.array(earlier["date"].to_numpy() + min(forward, forward - 7, key=mismatch))
+    return earlier.set_column(earlier.column_names.index("date"), "date", dates)
 
 
-def note_on_moved_weeks(held: pa.Table, arrived: pa.Table) -> list[str]:
-    if not _shift(held, arrived):
+def note_on_moved_weeks(earlier: pa.Table, later: pa.Table) -> list[str]:
+    before, now = _weekday(earlier), _weekday(later)
+    if before is None or now is None or before == now:
         return []
-    before, now = (WEEKDAYS[_weekday(rows) or 0].title() for rows in (held, arrived))
-    return [f"Its weeks now end on {now} and no longer on {before}, so every date has moved."]
-
-
-def _shift(held: pa.Table, arrived: pa.Table) -> int:
-    before, now = _weekday(held), _weekday(arrived)
-    return 0 if before is None or now is None else (now - before + 3) % 7 - 3
+    return [
+        f"Its weeks now end on {WEEKDAYS[now].title()} and no longer on {WEEKDAYS[before].title()}, "
+        "so every date has moved."
+    ]
 
 
 def _weekday(rows: pa.Table) -> int | None:
     """That of all its dates, if it has several."""
     days = rows["date"].unique().to_numpy(zero_copy_only=False).astype(np.int64)
     return as_date(days[0]).weekday() if len(days) > 1 and not np.ptp(days % 7) else None
+
+
+def _weekly_sums(rows: pa.Table) -> dict[int, float]:
+    days, week = np.unique(rows["date"].to_numpy().astype(np.int64), return_inverse=True)
+    columns = [
+        rows[name].to_numpy().astype(float) for name in ("new_cases", "rate") if name in rows.column_names
+    ]
+    return dict(zip(days.tolist(), np.bincount(week, np.nansum(columns, axis=0)).tolist(), strict=True))
