@@ -7,7 +7,10 @@ from benchmarks.papers.markdown import table
 from warehouse.sql import connect
 
 LEAST_CASES = 1000
-HEADER = "source | waves | with a K | K / final size: median (10% to 90%) | median error of K | of doubling"
+HEADER = (
+    "source | waves | with a K | K / final size: median (10% to 90%) | median error of K"
+    " | median error of doubling the cases"
+)
 
 # The rival is the rule of a symmetric wave: twice the cases up to the middle of its highest week.
 QUERY = f"""
