@@ -16,7 +16,7 @@ LEAST_SEASONS, MOST_SEASONS = 2, 10
 LEAST_DAYS, LEAST_REPORTS = 35 * WEEK, 10
 # Under this usual peak, the difference between two levels would be chance.
 LEAST_PEAK = 20
-# The usual peak must be this many times the usual quiet week, or the series has no epidemics.
+# The usual peak must be this many times the usual 10th percentile of the weeks, or the series has no epidemics.
 LEAST_RISE = 1.5
 # A few seasons can be alike by chance, which would leave next to no room between the levels.
 LEAST_SPREAD = 0.05
@@ -88,7 +88,8 @@ def _past_seasons(counts: Known, turn: int, left_out: range) -> list[_Season]:
 
 def _edges(seasons: list[_Season], is_rate: bool) -> Floats | None:
     """MEM's thresholds in rising order, or None if the seasons cannot carry them."""
-    quiet, peak = np.median([np.nanquantile(season.weeks, [0.1, 1]) for season in seasons], axis=0)
+    rising = [np.sort(season.weeks[~np.isnan(season.weeks)]) for season in seasons]
+    quiet, peak = np.median([(weeks[len(weeks) // 10], weeks[-1]) for weeks in rising], axis=0)
     if peak <= LEAST_RISE * quiet or (peak < LEAST_PEAK and not is_rate):
         return None
     # The method is made for weeks 40 to 20. They will not do for a disease that has peaked outside them.

@@ -19,6 +19,8 @@ from warehouse.tables.signals import LEVELS, NOTED_LEVELS
 # 2021-22 in the north, 2020 and 2021 in the south.
 _PANDEMIC = np.array(["2020-04-01", "2022-04-01"], dtype="datetime64[D]")
 _SUPPRESSED = {"influenza", "rsv", "ili", "ari"}
+# The level can rise on that day though the count has not.
+_NEW_SEASON = " A new season's thresholds apply from this day."
 
 
 def levels_of(
@@ -54,6 +56,7 @@ def _change_rows(observed: Observed, signal: Signal, seasons: Bands, levels: NDA
         "wave_start": observed.start + changes.wave_starts,
         "message": [
             _message(observed, signal, day, levels[day], before, edges[day, LEVELS.index(levels[day]) - 1])
+            + (_NEW_SEASON if day and day in seasons.first_days else "")
             for day, before in zip(changes.days, previous, strict=True)
         ],
     }
