@@ -163,7 +163,7 @@ def test_a_hard_season_is_told_level_by_level():
 
 
 def test_a_level_that_comes_of_new_thresholds_says_so():
-    found = run(weekly(np.r_[seasons(900, 1100)[:-1], 700, 700]))["level_changes"]
+    found = run(weekly(np.r_[seasons(900, 1100)[:-5], 30, 90, 250, 600, 700, 700]))["level_changes"]
     assert found["previous_level"].tolist() == [None]
     assert (
         found["message"][0].startswith("SIM, 2024-08-01") and "new season's thresholds" in found["message"][0]
