@@ -16,7 +16,7 @@ LEAST_SEASONS, MOST_SEASONS = 2, 10
 LEAST_DAYS, LEAST_REPORTS = 35 * WEEK, 10
 # Under this usual peak, the difference between two levels would be chance.
 LEAST_PEAK = 20
-# The usual peak must be this many times the usual 10th percentile of the weeks, or the series has no epidemics.
+# The usual peak must be this many times the 10th percentile of the weeks, or there are no epidemics.
 LEAST_RISE = 1.5
 # A few seasons can be alike by chance, which would leave next to no room between the levels.
 LEAST_SPREAD = 0.05
