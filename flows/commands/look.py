@@ -1,7 +1,7 @@
 """The commands that give an overview: alerts, report and briefing."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +11,7 @@ import typer
 from flows.commands import common
 from flows.commands.common import Config, DataDir, Json, Regions, Sample, Source, TableOrJson, day_option
 from flows.commands.screen import remark, show, show_table
+from tasks.options.diseases import standard_disease
 from tasks.publishing.export import write_json
 from warehouse.errors import StorageError, UsageError
 from warehouse.files import replacing
@@ -24,21 +25,24 @@ Diseases = Annotated[
 # An alert that was sent stays open while a new best source has neither ended it nor one of its own.
 _ALERTS = """
 WITH listed AS (
-    SELECT alerts.*, name, data_state, disease, unit, best_of_unit OR $source IS NOT NULL AS speaks,
+    SELECT alerts.*, name, data_state, disease, unit, stratum,
+        best_of_unit OR $source IS NOT NULL AS speaks,
         kind = 'growth' AND alert_active AND NOT coalesce(withdrawn, false)
             AND alerts.date = max(alerts.date) FILTER (NOT coalesce(withdrawn, false))
                 OVER (PARTITION BY source, region) AS stands
     FROM alerts JOIN latest_by_source USING (source, region)
     WHERE CASE WHEN $source IS NULL THEN best_of_unit OR notified_at IS NOT NULL ELSE source = $source END
+        AND CASE WHEN len($strata) > 0 THEN list_contains($strata, stratum)
+            ELSE stratum IS NULL OR $source IS NOT NULL END
         AND (len($diseases) = 0 OR list_contains($diseases, disease))
         AND (len($regions) = 0 OR list_contains($regions, region))
 )
 SELECT date, kind, region, name, source, total_rate,
     stands AND (speaks OR notified_at = max(notified_at) OVER series
         AND NOT bool_or(stands AND speaks) OVER series) AS open,
-    withdrawn, data_state, message, alert_id, notified_at, disease, unit
+    withdrawn, data_state, message, alert_id, notified_at, disease, unit, stratum
 FROM listed
-WINDOW series AS (PARTITION BY region, disease, unit)
+WINDOW series AS (PARTITION BY region, disease, unit, stratum)
 QUALIFY date >= $since AND (open OR NOT $open)
 ORDER BY date DESC, kind <> 'growth', total_rate DESC, alert_id
 LIMIT $limit
@@ -59,6 +63,10 @@ def alerts(
     data_dir: DataDir = None,
     config: Config = None,
     disease: Diseases = None,
+    stratum: Annotated[
+        list[str] | None,
+        typer.Option(metavar="GROUP", help="A group, such as 0-4, in place of the totals; may be repeated."),
+    ] = None,
 ) -> None:
     """List alerts, by each region's best source for a disease and unit."""
     with common.reading(data_dir, config, sample) as connection:
@@ -66,6 +74,7 @@ def alerts(
         filters = {
             "regions": common.region_codes(connection, region),
             "diseases": _diseases(connection, disease),
+            "strata": _stored(connection, "stratum", stratum, str.casefold),
             "source": source,
             "since": since or date.min,
             "open": only_open,
@@ -78,7 +87,7 @@ def alerts(
         rows = result.fetchall()
     lines = [
         (day, event, name, illness, feed, rate and f"{rate:.2f}", _state(is_open, withdrawn, data))
-        for day, event, _, name, feed, rate, is_open, withdrawn, data, *_, illness, _ in rows
+        for day, event, _, name, feed, rate, is_open, withdrawn, data, *_, illness, _, _ in rows
     ]
     if not lines:
         show("No alerts.")
@@ -89,13 +98,21 @@ def alerts(
 
 
 def _diseases(connection: Connection, typed: Sequence[str] | None) -> list[str]:
-    known = [name for (name,) in connection.sql("SELECT DISTINCT disease FROM sources ORDER BY 1").fetchall()]
-    chosen = [name.strip().casefold() for name in typed or ()]
-    if unknown := [name for name in chosen if name not in known]:
+    return _stored(connection, "disease", typed, standard_disease)
+
+
+def _stored(
+    connection: Connection, column: str, typed: Sequence[str] | None, standard: Callable[[str], str]
+) -> list[str]:
+    """The values of this column of `sources` that were meant."""
+    values = f"SELECT DISTINCT {column} FROM sources WHERE {column} IS NOT NULL ORDER BY 1"
+    known = [name for (name,) in connection.sql(values).fetchall()]
+    chosen = [standard(name.strip()) for name in typed or ()]
+    if unknown := [name for name in chosen if name not in map(standard, known)]:
         raise typer.BadParameter(
-            f"{unknown[0]!r} is not stored; there are {', '.join(known)}.", param_hint="--disease"
+            f"{unknown[0]!r} is not stored; there are {', '.join(known) or 'none'}.", param_hint=f"--{column}"
         )
-    return chosen
+    return [name for name in known if standard(name) in chosen]
 
 
 def _state(is_open: bool, withdrawn: bool, data_state: str) -> str:

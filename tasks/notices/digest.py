@@ -10,6 +10,7 @@ from tasks.notices.brief import age_warning, listed, sections, worst_first
 from tasks.notices.figures import one_line
 from tasks.notices.ledger import Notice
 from tasks.notices.markup import Link, Paragraph, Style
+from tasks.report.strata import group_name
 from warehouse.tables.signals import NOTED_LEVELS
 
 # In the order of urgency: the heading, and what one and several of the kind are called.
@@ -68,7 +69,7 @@ def paragraph(notice: Notice, report: str, today: date) -> Paragraph:
     if _kind(notice) == "standing":  # Its lines are our own, with the names in them made safe.
         return [f"{heading}: {notice.message}", Link(report), id_line]
     if notice.stratum:
-        heading += f" in the group {one_line(notice.stratum)}"
+        heading += f" in {one_line(group_name(notice.stratum))}"
     lines: list[str | Link] = [f"{heading}: {one_line(notice.message + _leading_group(notice))}"]
     if notice.region and notice.date:
         counted = f" ({_what(notice)})" if notice.disease else ""
@@ -140,8 +141,10 @@ def _fastest(notices: Sequence[Notice]) -> str:
 
 
 def _leading_group(notice: Notice) -> str:
-    group = notice.figures and notice.figures.led_by
-    return f" The group {group} leads the rise." if group and f"group {group}" not in notice.message else ""
+    if not (notice.figures and notice.figures.led_by):
+        return ""
+    led = f"led by {group_name(notice.figures.led_by)}"
+    return "" if led in notice.message else f" The rise is {led}."
 
 
 def _name_and_level(notice: Notice) -> str:

@@ -5,6 +5,7 @@ import datetime as dt
 from pydantic import BaseModel
 
 from tasks.modelling.signals.words import number
+from tasks.report.strata import group_name
 from warehouse.tables.signals import LEVELS
 
 
@@ -32,12 +33,12 @@ class Figures(BaseModel):
         return LEVELS.index(self.level or "low"), self.weekly_per_100k or 0, self.weekly_cases or 0
 
     def in_words(self, unit: str | None) -> str:
-        """Such as `about 3,900 admissions (week before 2,700), high level, growing, led by 0-4`."""
+        """Such as `about 3,900 admissions (week before 2,700), high level, growing, led by ages 0-4`."""
         parts = [
             self._count(unit or "cases"),
             self.level and f"{self.level} level",
             "trend not estimated" if self.trend == "not estimated" else self.trend,
-            self.led_by and f"led by the group {self.led_by}",
+            self.led_by and f"led by {group_name(self.led_by)}",
         ]
         return ", ".join(filter(None, parts))
 

@@ -9,6 +9,7 @@ from typing import Any, Self
 from tasks.modelling.signals.words import subject, verb
 from tasks.notices.figures import Figures
 from tasks.notices.ledger import Place
+from tasks.report.strata import leading_strata
 from warehouse.sql import Connection, records
 from warehouse.tables.signals import LEVELS
 
@@ -126,9 +127,15 @@ def read_standings(connection: Connection, computed_alerts: Sequence[Mapping[str
     for source, region, *change in connection.sql(_LEVEL_CHANGES).fetchall():
         changes[source, region].append(LevelChange(*change))
 
+    leaders = leading_strata(connection)
+
     def standing(row: dict[str, Any]) -> Standing:
         own = row["source"], row["region"]
-        figures = {"date": row["last_report"] or row["date"], "level": row["season_level"]}
+        figures = {
+            "date": row["last_report"] or row["date"],
+            "level": row["season_level"],
+            "led_by": leaders.get(own),
+        }
         return Standing(
             **{
                 name: row[name] for name in ("source", "region", "name", "date", "disease", "unit", "stratum")
