@@ -72,6 +72,7 @@ def _show_reading(checked: "Checked") -> None:
         columns.append(f"not read: {listed(checked.unused_columns)}")
     rows = [f"{checked.rows_used:,} of {checked.rows:,} used"]
     rows += [f"{count:,} left out: {reason}" for reason, count in checked.left_out.items()]
+    _fact("files", checked.files if len(checked.files) > 1 else [])
     _fact("layout", [str(checked.layout)])
     _fact("disease", [checked.disease])
     _fact("unit", [str(checked.unit)])

@@ -64,9 +64,10 @@ def read_weeks(cells: Cells, system: str = "iso") -> Indices:
 def joined(*columns: Cells) -> Cells:
     """Year, month and day, or year and week, as one column."""
     rows, indices = combinations([column.text for column in columns])
-    parts = (
-        pc.replace_substring_regex(as_text(column.text.take(rows)), r"[.,]0+$", "") for column in columns
-    )
+    years, *others = (as_text(column.text.take(rows)) for column in columns)
+    # A spreadsheet may format a year as any number: 2,026.
+    years = pc.replace_substring_regex(years, r"^([12])\D(\d{3})([eE]\+?0?3)?$", r"\1\2")
+    parts = (pc.replace_substring_regex(part, r"[.,]0+$", "") for part in (years, *others))
     text = respelled(indices, pc.binary_join_element_wise(*parts, "-"))
     return Cells(columns[-1].title, text, columns[0].locate, columns[0].account)
 

@@ -127,7 +127,7 @@ def _is_remark(row: list[str], closed: bool) -> bool:
     prose = r"#|[^\W\d]" if closed else r"[#*]|.*[:.] |(\S+ ){5}"
     if len(row) > 1 or re.search(r"[,;\t|]\d", row[0]):
         return False
-    return bool(re.match(prose + r"|[*(©]", row[0]))
+    return bool(re.match(prose + r"|[*(©`]", row[0]))
 
 
 def _read_regular(text: _Text, needed: list[int], as_compact: bool) -> list[pa.Array]:

@@ -23,14 +23,16 @@ _RATE = re.compile(
     r"\b(per|pro|por|pour|je) ?(1|cent|million|thousand|capita)|100 ?k|"
     r"percent|prozent|positivity|in[cz]iden(ce|z|cia|za|tie)|\b(pct|prct|prop|proportion|share|taux|tasa|taxa)\b"
 )
-_SUPPRESSED = re.compile(r"(?i)(<=?|≤|less than|fewer than|under|\d ?(-|–|to)) ?\d+([.,]\d+)?")
+# Counts that are withheld for being small, and a spreadsheet's errors.
+_NO_FIGURE = re.compile(r"(?i)#.*|(<=?|≤|less than|fewer than|under|\d ?(-|–|to)) ?\d+([.,]\d+)?")
 _PLAIN = r"^-?[0-9]+(\.0)?$"
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     mark = f"[{thousands} '’]"
     grouped = rf"[1-9]\d{{0,2}}(?:{mark}\d{{3}})+|[1-9]\d?(?:{mark}\d\d)+{mark}\d{{3}}"
-    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d\d?)?")
+    ungrouped = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d\d?)?"
+    return re.compile(rf"[-+]?(?:(?:{grouped})(?:[{decimal}]\d*)?|{ungrouped})")
 
 
 _PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
@@ -151,7 +153,7 @@ def _read_marked(
 
 def _advice_on(word: str, options: ReadingOptions) -> str:
     """A figure with a slip or a footnote in it is still a figure, and leaving it out would lose it."""
-    if re.search(r"\d", word) and not _SUPPRESSED.fullmatch(word):
+    if re.search(r"\d", word) and not _NO_FIGURE.fullmatch(word):
         return (
             "Write it as a plain number. Only if it stands for an unknown count, list it in missing_values."
         )

@@ -26,6 +26,7 @@ from warehouse.errors import InputError
 _is_week = any_of(headers.WEEKS)
 _LONGEST_PERIOD_DAYS = 14
 _FIRST_ROWS = 200
+_NO_MONTH = re.compile(r"(?i)w|(?<!\d)(1[3-9]|[2-5]\d)([.,]0)?$")
 _SMALL_PART = 0.5
 SEE_CHECK = "`gammawatch check` says why the other rows are left out."
 
@@ -40,7 +41,7 @@ def read_days(sheet: Sheet, options: ReadingOptions) -> tuple[Cells, Indices]:
         sheet.account.calendar = f"{system.upper()} weeks"
         return cells, read_weeks(cells, system)
     days = read_dates(cells, options)
-    if all(map(ranges, texts)):
+    if texts and all(map(ranges, texts)):
         sheet.account.calendar = "ranges of dates"
         return cells, days
     steps = np.diff(distinct_days(days)).astype(int)
@@ -161,7 +162,7 @@ def _calendar_column(sheet: Sheet, options: ReadingOptions) -> Cells:
     cells = cells or sheet.find(*headers.CALENDARS)
     if not cells:
         raise no_dates(sheet)
-    first = next(filter(None, (text.as_py() for text in cells.text[:_FIRST_ROWS])), "")
+    first = next((text for text in cells.text[:_FIRST_ROWS].to_pylist() if re.search(r"\d", text)), "")
     if not re.fullmatch(r"\D{0,10}\d\d?([.,]0)?", first):
         return cells
     years, months = headers.column(sheet, options, "year_column", ()), sheet.find("month")
@@ -171,7 +172,11 @@ def _calendar_column(sheet: Sheet, options: ReadingOptions) -> Cells:
     says_week = _is_week(cells.title) or options.week_numbers
     if years and months and months.title != cells.title and not says_week:
         return joined(years.taken_for("year"), months.taken_for("month"), cells)
-    if years and (says_week or (options.year_column and fold(cells.title) != "month")):
+    if years and (says_week or options.year_column):
+        if not says_week and not any(map(_NO_MONTH.search, cells.texts())):
+            raise cells.error(
+                0, "may be a month. Give days or weeks, and for weeks up to 12 use week_numbers."
+            )
         return joined(years_of(years.taken_for("year"), cells, options), cells)
     if says_week:
         advice = _advice(sheet, "year_column", "Years", are_years)
@@ -213,11 +218,11 @@ def _advice(sheet: Sheet, name: str, what: str, fits: Callable[[Sequence[str]], 
 
 def _holds_weeks(cells: Cells, texts: list[str], options: ReadingOptions) -> bool:
     """2024-05 could be a month: it takes a W, a number past 12, the header or a setting to say week."""
-    if readings(texts[0]):
+    if not texts or readings(texts[0]):
         return False
     if _is_week(cells.title) or options.week_numbers or options.year_column:
         return True
-    return any(is_week(text) and re.search(r"(?i)w|\D(1[3-9]|[2-5]\d)$", text) for text in texts)
+    return any(is_week(text) and _NO_MONTH.search(text) for text in texts)
 
 
 def _check_no_months(cells: Cells, texts: list[str]) -> None:

@@ -49,6 +49,8 @@ def count_columns(sheet: Sheet, options: ReadingOptions, source: str = "") -> di
     if not _cases_in(columns):
         columns = _vaguer_columns(sheet, options) | columns
     if not (cases := _cases_in(columns)):
+        if sheet.columns and not sheet.height:
+            raise InputError(f"{sheet.name} has a header but no counts.")
         figures = other_figures(sheet, options, source)
         if figures.counts or options.unit or not (rates := _only_rates(sheet, options)):
             raise no_cases(sheet, figures, options)

@@ -67,7 +67,8 @@ def test_several_columns_of_dates_are_listed(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "dropped"), [("<5", True), ("1-4", True), ("X", True), ("12*", False), ("3O", False)]
+    ("text", "dropped"),
+    [("<5", True), ("1-4", True), ("X", True), ("#DIV/0!", True), ("12*", False), ("3O", False)],
 )
 def test_a_figure_with_a_slip_is_not_proposed_as_unknown(read, text, dropped):
     assert pasted(refusal(read, daily("date,new_cases", 4, text))) == (

@@ -45,6 +45,17 @@ def test_a_year_under_any_header_can_be_named(read):
     )
 
 
+def test_years_may_be_formatted_as_numbers_and_stand_under_a_row_of_units(read):
+    content = 'year,week,new_cases\n(yyyy),(ww),\n"2,026",11,1.500E+03\n2 026,12,7\n'
+    parsed = read(content)
+    assert (column(parsed, "date"), column(parsed, "new_cases")) == (["2026-03-15", "2026-03-22"], [1500, 7])
+
+
+def test_months_beside_a_named_year_are_not_taken_for_weeks(read):
+    content = lines("yr,mese,new_cases", [(2024, month, 5) for month in range(1, 13)])
+    assert "may be a month" in refusal(read, content, year_column="yr", date_column="mese")
+
+
 def by_season(days, first_week, spelling="{}/{}"):
     weeks = [day.isocalendar()[:2] for day in days]
     seasons = [year - (week < first_week) for year, week in weeks]
