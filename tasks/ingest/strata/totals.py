@@ -88,7 +88,10 @@ def added_up(sheet: Sheet, grouped: Grouped, title: str, options: ReadingOptions
         _check_apart(sheet, grouped, title)
     groups = np.unique(grouped.group).tolist()
     total = grouped.of(groups, whole_populations(grouped, groups))
-    return total if options.absent_rows == "zero" else _without_awaited(sheet, grouped, total)
+    if options.absent_rows == "zero":
+        return total
+    _note_gaps(sheet, grouped)
+    return _without_awaited(sheet, grouped, total)
 
 
 def own_populations(grouped: Grouped, group: int) -> list[int | None]:
@@ -132,6 +135,20 @@ def _check_apart(sheet: Sheet, grouped: Grouped, title: str) -> None:
                 f"{sheet.name}: the groups {quoted(grouped.labels[one])} and {quoted(grouped.labels[other])} "
                 f"under {quoted(title)} overlap, so their sum is no total. List those to keep in where."
             )
+
+
+def _note_gaps(sheet: Sheet, grouped: Grouped) -> None:
+    """Of a sizeable group, on days for which the place's other groups have counts."""
+    if (new := grouped.counts.values.get("new_cases")) is None:
+        return
+    rows = np.flatnonzero(~np.isnan(new))
+    pair, skips = grouped.counts.place[rows], np.diff(grouped.cell[rows]) > 1
+    lacking = pair[:-1][skips & (np.diff(pair) == 0) & (new[rows[:-1]] >= _SIZEABLE)]
+    known = [each for each in np.unique(lacking) if grouped.labels[grouped.group[each]] != UNKNOWN]
+    if names := [grouped.counts.regions[each].name for each in known]:
+        sheet.notes.append(
+            f"{sheet.name} lacks some counts of {listed(names)}, so the total is too low there."
+        )
 
 
 def _without_awaited(sheet: Sheet, grouped: Grouped, total: Counts) -> Counts:

@@ -9,6 +9,8 @@ from warehouse.strata import feed_of, is_modelled, stratum_source
 SPELLINGS = {
     "0-4": ["00-04", "0 to 4 years", "<5", "under 5", "A00-A04", "Y0-4", "0–4", "≤4", "age_0_4", "0-4 yrs"],
     "60+": ["60+", "60 +", ">=60", "60 and over", "A60+", "Y_GE60", "60plus", "60+ years"],
+    "5-9": ["05-Sep", "9-May"],
+    "10-14": ["Oct-14", "14-Oct"],
     "<1": ["<1", "under 1 year"],
     "7": ["07", "7.0", "7 years"],
     "0-5 months": ["0-5  months"],

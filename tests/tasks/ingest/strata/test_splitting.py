@@ -127,6 +127,12 @@ def test_the_newest_sum_waits_for_a_large_group_that_is_late(read):
     assert column(read(content, split_by="age", absent_rows="zero"), "new_cases") == [*BOTH[:3], 9]
 
 
+def test_a_sum_that_lacks_a_large_groups_count_says_so(read):
+    parsed = read(table({"0-4": [3, "", 4, 9], "5+": [20, 15, "", 26]}), split_by="age")
+    assert column(parsed, "new_cases") == [23, 15, 4, 35]
+    assert parsed.notes[-1] == "table lacks some counts of 'Belgium (5+)', so the total is too low there."
+
+
 def test_where_names_the_total_with_one_value_and_picks_groups_with_several(read):
     rates = table({"0-4": [1.5, 2.5], "5+": [0.5, 0.7], "standardised": [0.6, 0.9]}, "rate")
     with pytest.raises(InputError, match=r"rates cannot be added up.*where = \{ age ="):
