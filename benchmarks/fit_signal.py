@@ -25,13 +25,14 @@ from models.signal.probability import FITTED, PREDICTORS, Weights
 from models.signal.surroundings import Surroundings, surroundings
 from tasks.modelling.batch import Job
 from tasks.modelling.cleaning.clean import published_series
-from tasks.modelling.signals.rows import alert_active, growth_sums_of, signal_of
+from tasks.modelling.signals.rows import alert_active, as_published, growth_sums_of, signal_of
 from warehouse.tables.signals import TRENDS
 
 FOLDS = 5
 HORIZON = 14
-# Each feed weighs as much as this many reports, against a ridge that holds an unused clue at 0.
+# Each feed weighs as much as this many reports, against a ridge that holds an unused predictor at 0.
 FEED_WEIGHT = 20_000
+COLUMNS = ["variant", "reference_date", "location", "alert_active", "trend", "growth_probability"]
 VARIANTS = {
     "default": {},
     "sensitivity low": {"alert_sensitivity": "low"},
@@ -41,7 +42,7 @@ VARIANTS = {
 
 
 def around(job: Job) -> Surroundings:
-    return surroundings(growth_sums_of(job.observed), job.source_growth)
+    return surroundings(growth_sums_of(job.observed), job.source_growth, job.observed.dates)
 
 
 def signal(job: Job, weights: Weights) -> Signal:
@@ -54,7 +55,7 @@ def fold(region: str) -> int:
 
 
 def examples(job: Job, days: slice = slice(None)) -> dict[str, np.ndarray]:
-    """Those of the days on which a report gave an estimate, with their clues."""
+    """Those of the days on which a report gave an estimate, with their predictors."""
     surrounded, alone = around(job), surroundings(growth_sums_of(job.observed))
     found = signal_of(job.observed, job.options, surrounded, FITTED)
     index = np.arange(len(found.total_rate))[days]
@@ -64,8 +65,8 @@ def examples(job: Job, days: slice = slice(None)) -> dict[str, np.ndarray]:
         "day": index,
         "weekly": found.weekly[index],
         "week": found.week[index],
-        "in_company": surrounded.has_peers[index],
-        "own years": (alone.season * alone.seasonality)[index],
+        "has_peers": surrounded.has_peers[index],
+        "own years": (alone.season * np.sqrt(alone.seasonality))[index],
     }
 
 
@@ -104,7 +105,7 @@ def logistic(rows: pd.DataFrame) -> tuple[float, ...]:
         misfit = -shares @ log_expit(np.where(grew, odds, -odds)) + weights @ weights / 2
         return misfit, design.T @ (shares * (expit(odds) - grew)) + weights
 
-    # No clue may count against growth, so that each can be named as evidence.
+    # No predictor may count against growth, so that each can be named as evidence.
     bounds = [(None, None), *[(0, None)] * (len(PREDICTORS) - 1)]
     return tuple(minimize(loss, np.zeros(len(PREDICTORS)), jac=True, bounds=bounds).x.round(2).tolist())
 
@@ -118,7 +119,7 @@ def fit(rows: pd.DataFrame) -> Weights:
 
 
 def fit_daily(rows: pd.DataFrame) -> tuple[float, ...]:
-    """On daily reports the last three clues delay the alerts, and gain next to no precision."""
+    """On daily reports the last three predictors delay the alerts, and gain next to no precision."""
     return logistic(rows[(rows.feed == "jhu") & ~rows.weekly].assign(**dict.fromkeys(PREDICTORS[-3:], 0.0)))
 
 
@@ -165,20 +166,18 @@ def report_versions(shared: Path, rows: pd.DataFrame) -> None:
         for day, jobs in versions(shared, feed):
             for job in jobs:
                 found = signal(job, weights)
-                on = {
-                    label: alert_active(found, job.options.model_copy(update=changed))[-1]
-                    for label, changed in VARIANTS.items()
-                }
-                last = {"trend": TRENDS[found.trend[-1]], "growth_probability": found.probability[-1]}
-                said.append(
-                    {"reference_date": pd.Timestamp(day), "location": job.observed.region} | last | on
-                )
-        folder, table = shared / "weekly/alerts" / feed, pd.DataFrame(said)
+                for label, changed in VARIANTS.items():
+                    options = job.options.model_copy(update=changed)
+                    active = alert_active(found, options)
+                    trend = TRENDS[as_published(found, active, options).trend[-1]]
+                    key = label, pd.Timestamp(day), job.observed.region
+                    said.append((*key, active[-1], trend, found.probability[-1]))
+        folder, table = shared / "weekly/alerts" / feed, pd.DataFrame(said, columns=COLUMNS)
         outcome = weekly_scorer.weeks(folder)
         for label in VARIANTS:
-            scores[label, feed] = weekly_scorer.score(table.assign(alert_active=table[label]), outcome)
+            scores[label, feed] = weekly_scorer.score(table[table.variant == label], outcome)
         scores["two rises", feed] = weekly_scorer.score(weekly_scorer.two_rises(folder), outcome)
-        outcomes.append(outcome[outcome.now >= 20].merge(table))
+        outcomes.append(outcome[outcome.now >= 20].merge(table[table.variant == "default"]))
     by_feed, met = pd.DataFrame(scores).T, pd.concat(outcomes)
     show("weekly versions, each feed held out", pd.DataFrame(by_feed.xs("default")))
     show("means over the feeds", by_feed.groupby(level=0, sort=False).mean())

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 import pycountry
-from tasks.backtesting.weekly_file import read_weekly
 
+from tasks.backtesting.versions_file import read_versions
 from tasks.ingest.feeds import feed_named
 from tasks.ingest.regions.region import Region
 from tasks.modelling.batch import Job
@@ -27,7 +27,7 @@ VERSIONED = {
 
 
 def versions(shared: Path, name: str) -> Iterator[tuple[date, list[Job]]]:
-    for version in read_weekly(
+    for version in read_versions(
         shared / "weekly/alerts" / name / "known.parquet", Settings(), VERSIONED[name]
     ):
         yield version.reference_date, version.jobs()

@@ -81,6 +81,7 @@ RENAMED = {
     "weighted_quantiles=gammawatch_compat.retired:weighted_quantiles",
     "models.forecast.weekly.growth": "doubted=widened doubt=nowcast_sd DOUBT_WEIGHT=NOWCAST_SD_WEIGHT",
     "models.forecast.weekly.peak": "doubt=nowcast_sd",
+    "models.forecast.weekly.seasons": "holidays=models.holidays:holidays",
     "models.forecast.weekly.wave_tracking": "Waves=WaveTracking waves_of=track_waves",
     "models.forecast.weekly.windows": "doubt=prior_votes lagged=gammawatch_compat.retired:lagged_weeks",
     "models.isps.implied": "Trend=GrowthLine",

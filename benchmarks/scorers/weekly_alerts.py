@@ -11,6 +11,10 @@ rising     share of alert weeks in which the smoothed curve was rising
 missed     share of waves with no alert open in any week of that rise
 soothed    share of the weeks of clear growth that were called declining or likely declining
 brier      mean squared error of the probability, in weeks with 20 or more
+new_year   the same for the weeks that end from 20 December to 12 January
+premature  share of all-clears, in weeks with 20 or more, that such growth followed
+reopened   share of all-clears that a new alert follows within three versions
+contrary   number of all-clears with a probability of 0.5 or more, and of open alerts beside a decline
 A wave at least doubles from its trough, peaks at 100 a week or more, and then halves. Growth is
 clear when now and the next week are each over 10% above the week before, and now holds 20 or more.
 """
@@ -79,7 +83,13 @@ def score(signals: pd.DataFrame, outcome: pd.DataFrame) -> dict[str, float]:
     columns = ["reference_date", "location", "alert_active", "trend", "growth_probability"]
     rows = outcome.merge(signals[columns], how="left").sort_values(["location", "reference_date"])
     on = rows.alert_active.eq(True)
-    opened = on & on.groupby(rows.location).shift(1).eq(False)
+    earlier = on.groupby(rows.location).shift
+    opened = on & earlier(1).eq(False)
+    cleared = ~on & earlier(1).eq(True) & rows.trend.notna() & rows.trend.ne("not estimated")
+    reopened = pd.concat([earlier(-ahead).eq(True) for ahead in (1, 2, 3)], axis=1).any(axis=1)
+    declining = rows.trend.isin(["declining", "likely declining"])
+    error = (rows.growth_probability.fillna(0.5) - rows.grew) ** 2
+    at_new_year = ~(rows.reference_date - WEEK).dt.strftime("%m-%d").between("01-13", "12-19")
     in_wave, counted = rows.wave >= 0, rows.now >= 20
     return {
         "alerts": opened.sum(),
@@ -87,8 +97,12 @@ def score(signals: pd.DataFrame, outcome: pd.DataFrame) -> dict[str, float]:
         "covered": on[in_wave].mean(),
         "rising": rows.up[on].mean(),
         "missed": 1 - on[in_wave].groupby([rows.location, rows.wave]).any().mean(),
-        "soothed": rows.trend[rows.clear].isin(["declining", "likely declining"]).mean(),
-        "brier": ((rows.growth_probability.fillna(0.5) - rows.grew)[counted] ** 2).mean(),
+        "soothed": declining[rows.clear].mean(),
+        "brier": error[counted].mean(),
+        "new_year": error[counted & at_new_year].mean(),
+        "premature": rows.grew[cleared & counted].mean(),
+        "reopened": reopened[cleared].mean(),
+        "contrary": (cleared & (rows.growth_probability >= 0.5)).sum() + (on & declining).sum(),
     }
 
 

@@ -17,6 +17,10 @@ DIP_WEEKS = 4
 OUTAGE_DROP, OUTAGE_SCATTERS, STEADY_DAYS, OUTAGE_DAYS = 0.3, 4, 10, 3 * WEEK
 # A lump begins with a day this many times the highest of the two weeks before.
 LUMP = 1.5
+# A week is judged against the mean of this many before it, and must top it by this many times its own noise.
+RECENT_WEEKS, BEYOND_NOISE = 3, 2.0
+# A rise of no more than this many steps of a rate's last decimal may be rounding and a few visits.
+ROUNDING_STEPS = 4
 
 
 def beyond_one_report(counts: Known) -> Flags:
@@ -30,6 +34,20 @@ def beyond_one_report(counts: Known) -> Flags:
         rising |= _exceeds(total - np.maximum(most, 0), lagged(total, days), counts.is_rate)
     earlier = compared_day(counts)
     return rising | (is_weekly(counts) & _exceeds(counts.week, counts.week[earlier], counts.is_rate)[earlier])
+
+
+def above_recent_weeks(counts: Known, noise: Floats) -> Flags:
+    """The week stands out from the ones before it, by more than chance and the series' own wavering."""
+    usual = sum(lagged(counts.week, WEEK * back) for back in range(1, RECENT_WEEKS + 1)) / RECENT_WEEKS
+    poisson = 0 if counts.is_rate else np.sqrt(counts.week + usual / RECENT_WEEKS)
+    share = np.maximum(LEAST_CHANGE, BEYOND_NOISE * noise * np.sqrt(1 + 1 / RECENT_WEEKS))
+    return counts.week - usual > np.maximum(BEYOND_CHANCE * poisson, share * usual)
+
+
+def beyond_rounding(counts: Known, step: Floats | float) -> Flags:
+    """The rise over the last weeks is more than a few times the `step` to which rates are rounded."""
+    lowest = np.min([lagged(counts.week, WEEK * back) for back in range(1, RECENT_WEEKS + 1)], axis=0)
+    return (step == 0) | (counts.week - lowest > (ROUNDING_STEPS + 1e-6) * step)
 
 
 def rebounding(counts: Known, noise: Floats) -> Flags:

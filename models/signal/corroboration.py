@@ -2,12 +2,12 @@
 
 from models.cleaning.windows import Flags
 from models.common import Floats
-from models.signal.checks import beyond_one_report, in_a_lump, rebounding
+from models.signal.checks import above_recent_weeks, beyond_one_report, in_a_lump, rebounding
 from models.signal.known import Known
 from models.signal.probability import PREDICTORS, compared_day, is_weekly
 from models.signal.surroundings import Surroundings
 
-# Values of the clues that second one high weekly report. They stand for a rise of about 8% in the other
+# Values of the predictors that support one high weekly report. They stand for a rise of about 8% in the other
 # regions, of 25% in the month up to the report before, and of 8% in earlier years that proved a sure guide.
 OTHERS, MONTH_BEFORE, EARLIER_YEARS = 0.3, 0.4, 0.08
 # Where other regions have had their say in the probability, a slight rise in the week before does too.
@@ -22,5 +22,9 @@ def is_corroborated(counts: Known, noise: Floats, found: Floats, around: Surroun
     supported |= rose_before & (predictor["the last month"][compared_day(counts)] > MONTH_BEFORE)
     if around:
         supported |= rose_before & around.has_peers
-    rising = (beyond_one_report(counts) & ~in_a_lump(counts)) | (supported & is_weekly(counts))
-    return rising & ~rebounding(counts, noise)
+    # Support is for a rise of the region's own, and never stands in for one.
+    supported &= is_weekly(counts) & above_recent_weeks(counts, noise)
+    rising = (beyond_one_report(counts) & ~in_a_lump(counts)) | supported
+    # A short report amid weekly ones puts more than a week's cases into the last 7 days.
+    off_rhythm = counts.cadence.weekly & ~is_weekly(counts)
+    return rising & ~off_rhythm & ~rebounding(counts, noise)

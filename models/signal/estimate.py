@@ -9,7 +9,7 @@ from scipy.special import expit
 from models.cleaning.published import Published, published
 from models.cleaning.windows import WEEK, Days, Flags, lagged, latest
 from models.common import Floats
-from models.signal.checks import interrupted
+from models.signal.checks import beyond_rounding, interrupted
 from models.signal.corroboration import is_corroborated
 from models.signal.known import Known, Obstacle, known, obstacles
 from models.signal.probability import (
@@ -32,10 +32,23 @@ from models.signal.rate import (
     without_steps,
 )
 from models.signal.surroundings import Surroundings
-from models.signal.trend import CLEAR, NINETY_PERCENT, SLOW, Trend, interval, least_spread, trend_of
+from models.signal.trend import (
+    CLEAR,
+    NINETY_PERCENT,
+    PROBABLE,
+    SLOW,
+    Trend,
+    interval,
+    least_spread,
+    trend_of,
+    without_decline,
+)
 from models.signal.truncation import RightTruncation
 
 __all__ = ["CLEAR", "NINETY_PERCENT", "SLOW", "Signal", "Trend", "estimate", "weekly_series"]
+
+# The predictor "the last month" is this large after a rise of about two and a half times.
+STEEP_MONTH = 0.8
 
 
 @dataclass(frozen=True)
@@ -71,6 +84,8 @@ class Signal:
     """What each predictor adds to the log odds of growth, likewise."""
     interrupted: Flags | np.bool_ = np.False_
     """Counts dropped overnight during growth, as in an outage."""
+    holiday: Flags | np.bool_ = np.False_
+    """A rise has run into the turn of the year, when one weekly report's fall says little."""
 
     @property
     def weekly(self) -> Flags:
@@ -107,6 +122,7 @@ def estimate(
     weights: Weights = FITTED,
     around: Surroundings | None = None,
     truncation: RightTruncation | None = None,
+    rounding: Floats | float = 0.0,
 ) -> Signal:
     """Γ, its interval, the chance of growth and the trend, each day from what was reported up to it.
 
@@ -115,8 +131,9 @@ def estimate(
             make it with `weekly_series`.
         delay_days: Δ, the days for which a case is infectious before it is reported.
         weights: the coefficients of the chance of growth.
-        around: what other regions and earlier years say, from `surroundings`.
+        around: what other regions, earlier years and the calendar say, from `surroundings`.
         truncation: the uncertainty of the newest reports, where they are a nowcast.
+        rounding: the step to which rates are rounded, such as 0.01.
 
     Returns:
         A `Signal` of arrays by day. They are NaN where `obstacle` says why nothing can be estimated.
@@ -129,6 +146,7 @@ def estimate(
     counts = known(series)
     obstacle = obstacles(series, counts, days_read(delay_days))
     noise = weekly_noise(counts.week, counts.first_report, counts.is_rate)
+    noise = np.maximum(noise, rounding / 2 / np.maximum(counts.week, rounding + 1e-9))
     spread = rate_noise(noise, delay_days)
     if truncation:
         counts, obstacle = truncation.without_guesses(counts, obstacle)
@@ -144,18 +162,19 @@ def estimate(
     found = predictors(counts, noise, around)
     weighed = evidence(counts, found, weights, around)
     probability = as_known(expit(weighed.sum(axis=0)))
-    corroborated = is_corroborated(counts, noise, found, around)[counts.basis] & estimated
+    believed = is_corroborated(counts, noise, found, around) & beyond_rounding(counts, rounding)
+    corroborated = believed[counts.basis] & estimated
     earlier = compared_day(counts)
     newest = as_known(steady_rate(_change_in_a_week(counts) / WEEK, delay_days).round(9))
     low, high = interval(rate, spread, newest)
     trend = trend_of(rate, spread, growth, newest)
     outage = interrupted(counts)[counts.basis] & estimated
-    # What an outage holds back is unknown, so no fall is vouched for.
-    trend[outage & (trend > Trend.NOT_CHANGING)] = Trend.NOT_CHANGING
-    high = np.where(outage, np.maximum(high, 1), high)
+    holiday = _may_be_holiday_dip(counts, found, around)[counts.basis] & estimated
+    # What an outage or a holiday holds back is unknown, and Γ lags behind a turn upwards.
+    trend, high = without_decline(trend, high, outage | holiday | (probability >= PROBABLE))
     trend[(trend == Trend.GROWING) & ~corroborated] = Trend.LIKELY_GROWING
-    # Γ is slow to leave 1, so sound evidence of growth speaks before it does.
-    trend[(trend == Trend.NOT_CHANGING) & corroborated & (rate > 1) & (probability >= 0.5)] = (
+    # Γ is slow to leave 1, so corroborated evidence of growth speaks before it does.
+    trend[(trend == Trend.NOT_CHANGING) & corroborated & (rate > 1) & (probability >= PROBABLE)] = (
         Trend.LIKELY_GROWING
     )
     growth = np.where(_is_young(counts, delay_days)[counts.basis], as_known(_growth_by_weeks(counts)), growth)
@@ -178,7 +197,16 @@ def estimate(
         predictors=found,
         evidence=weighed,
         interrupted=outage,
+        holiday=holiday,
     )
+
+
+def _may_be_holiday_dip(counts: Known, found: Floats, around: Surroundings | None) -> Flags:
+    """The two holiday weeks if the month rose at all, and the week after them if it rose steeply."""
+    if not around:
+        return np.zeros(len(counts.week), dtype=bool)
+    needed = np.where(around.holiday > 0.5, 0, STEEP_MONTH)
+    return is_weekly(counts) & around.holiday_compared & (found[PREDICTORS.index("the last month")] > needed)
 
 
 def _change_in_a_week(counts: Known) -> Floats:

@@ -24,6 +24,8 @@ PREDICTORS = (
 )
 # The same for the growth over a month, and for that of the other regions' mean, which has little noise.
 SMALL_MONTHLY_GROWTH, SMALL_COMMON_GROWTH = 0.5, 0.25
+# In the weeks of Christmas and New Year, the month's growth stands in for the week's at this share.
+HOLIDAY_STAND_IN = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Weights:
     weekly_with_peers: tuple[float, ...] = ()
 
     def by_day(self, weekly: Flags, has_peers: Flags) -> Floats:
-        """A row a clue and a column a day."""
+        """A row a predictor and a column a day."""
         table = np.zeros((len(PREDICTORS), 3))
         for column, weights in enumerate((self.daily, self.weekly, self.weekly_with_peers or self.weekly)):
             table[: len(weights), column] = weights
@@ -46,8 +48,8 @@ class Weights:
 # Printed by benchmarks/fit_signal.py.
 FITTED = Weights(
     daily=(-0.85, 1.05, 0.55, 1.24, 0.57, 2.18, 0.0, 0.0, 0.0),
-    weekly=(-1.48, 2.13, 0.0, 0.0, 0.0, 1.66, 1.41, 0.0, 3.89),
-    weekly_with_peers=(-1.18, 1.65, 0.0, 0.0, 0.0, 1.5, 0.86, 1.31, 4.1),
+    weekly=(-1.46, 2.43, 0.01, 0.0, 0.0, 1.55, 1.28, 0.0, 3.05),
+    weekly_with_peers=(-1.18, 1.97, 0.0, 0.0, 0.0, 1.45, 0.65, 1.74, 2.64),
 )
 
 
@@ -76,23 +78,33 @@ def predictors(counts: Known, noise: Floats, around: Surroundings | None = None)
     days_up = trailing_sum(np.sign((counts.daily - lagged(counts.daily, WEEK)).round(6)), WEEK) / WEEK
     # A single report says nothing about the days within it.
     by_day, nothing = ~is_weekly(counts), np.zeros(len(noise))
+    this_week, last_month = weighed[0], _weighed(month, variance + SMALL_MONTHLY_GROWTH**2)
+    others = earlier_years = nothing
+    if around:
+        holiday = around.holiday * ~by_day
+        others = _weighed(around.others, SMALL_COMMON_GROWTH**2)
+        others_month = _weighed(nothing + around.others_month, SMALL_MONTHLY_GROWTH**2)
+        this_week = (1 - holiday) * this_week + holiday * HOLIDAY_STAND_IN * last_month
+        others = (1 - holiday) * others + holiday * HOLIDAY_STAND_IN * others_month
+        # A few seasons measure that share roughly, so it is drawn towards 1.
+        earlier_years = around.season * np.sqrt(around.seasonality)
     return np.array(
         [
             nothing + 1,
-            weighed[0],
+            this_week,
             weighed[1],
             weighed[2] * by_day,
             days_up * by_day,
             nothing if counts.is_rate else 1 / np.sqrt(1 + counts.week / 10),
-            _weighed(month, variance + SMALL_MONTHLY_GROWTH**2),
-            _weighed(around.others, SMALL_COMMON_GROWTH**2) if around else nothing,
-            around.season * around.seasonality if around else nothing,
+            last_month,
+            others,
+            earlier_years,
         ]
     )
 
 
 def evidence(counts: Known, found: Floats, weights: Weights, around: Surroundings | None) -> Floats:
-    """What each of the clues `found` adds to the log odds of growth."""
+    """What each of the predictors `found` adds to the log odds of growth."""
     weekly = is_weekly(counts)
     return found * weights.by_day(weekly, around.has_peers if around else np.zeros_like(weekly))
 

@@ -1,23 +1,26 @@
 """When an alert is open. Each function gives a flag a day, from that day's signal and earlier ones."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from models.cleaning.windows import WEEK, Flags, lagged, latest, trailing_sum
 from models.common import Floats
-from models.signal.estimate import Signal, Trend
+from models.signal.estimate import Signal
+from models.signal.trend import PROBABLE, Trend, without_decline
 
 # The chance of growth at which an alert opens, on daily reports and on large weekly ones.
 OPENING_PROBABILITY = {"low": 0.8, "normal": 0.67, "high": 0.55}
 WEEKLY_OPENING_PROBABILITY = {"low": 0.7, "normal": 0.5, "high": 0.42}
 # A small weekly count is easily overturned by late reports, so it needs this much more.
-SMALL_WEEKS, FOR_SMALL_WEEKS = (50, 100, 200, 400), (0.3, 0.2, 0.08, 0)
+SMALL_WEEKS, FOR_SMALL_WEEKS = (50, 100, 200, 400), (0.2, 0.15, 0.08, 0)
 SUREST = 0.85
 # The size of a rate says nothing, so it is treated as a week of this many cases.
 RATE_AS_WEEK = 200
 # It closes under the first once Γ is back at the threshold, and under the second whatever Γ is.
 FADED, GONE = 0.4, 0.2
-# On weekly reports, which come too seldom to wait for Γ, one level serves for both.
-WEEKLY_GONE = 0.3
+# Weekly reports come too seldom to wait for Γ: two under the first close it, or one under the second.
+WEEKLY_GONE, WEEKLY_CLEAR = 0.3, 0.25
 # There is no all-clear while Γ is this many times the threshold.
 STILL_HIGH = 1.3
 # A weekly report under this share of the one before may be incomplete.
@@ -31,23 +34,47 @@ def opening_probability(signal: Signal, sensitivity: str) -> Floats:
 
 
 def by_evidence(signal: Signal, threshold: float, probability: float | Floats, least_week: float) -> Flags:
+    """Whether an alert is open, by day.
+
+    Args:
+        signal: from `estimate`.
+        threshold: Γ must be over it for an alert to open.
+        probability: the chance of growth must reach it. `opening_probability` gives the usual ones.
+        least_week: the last 7 days must hold as many cases.
+
+    >>> from models.signal.estimate import estimate, weekly_series
+    >>> weeks = [100] * 8 + [140, 200, 280, 390, 400, 300, 210, 150]
+    >>> by_evidence(estimate(weekly_series(weeks), 10), 1, 0.6, 20)[6::7].astype(int)
+    array([0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 0, 0, 0])
+    """
     opens = (signal.total_rate > threshold) & (signal.probability >= probability)
     opens &= signal.corroborated & (signal.week >= least_week)
+    reported = signal.basis == np.arange(len(opens))
+    return latest(opens) > latest((reported & _has_ended(signal, threshold)) | np.isnan(signal.total_rate))
+
+
+def _has_ended(signal: Signal, threshold: float) -> Flags:
     gone = np.select([signal.weekly, signal.total_rate <= threshold], [WEEKLY_GONE, FADED], GONE)
-    ended = signal.probability < gone
     # Small counts keep a fair chance of growth even when level, so two weeks without any also end it.
-    ended |= trailing_sum(signal.total_rate > min(threshold, 1), 2 * WEEK) == 0
-    # Two reports in a row must agree, since the last before a silence is often incomplete. A weekly one
-    # that fell no faster than epidemics do is believed at once.
-    ended &= lagged(ended, 1) | (signal.weekly & (signal.week >= ABRUPT * signal.week_before))
+    level = trailing_sum(signal.total_rate > min(threshold, 1), 2 * WEEK) == 0
+    ended = (signal.probability < gone) | (level & (signal.probability < PROBABLE))
+    # Two reports in a row must agree, since the last before a silence is often incomplete. A clear weekly
+    # one that fell no faster than epidemics do is believed at once.
+    clear = signal.weekly & (signal.probability < WEEKLY_CLEAR) & (signal.week >= ABRUPT * signal.week_before)
+    ended &= lagged(ended, 1) | clear
     # An all-clear must not stand beside numbers that speak of growth.
-    ended &= (
-        (signal.total_rate <= STILL_HIGH * threshold)
-        & (signal.trend > Trend.LIKELY_GROWING)
-        & ~signal.interrupted
-    )
-    reported = signal.basis == np.arange(len(ended))
-    return latest(opens) > latest((reported & ended) | np.isnan(signal.total_rate))
+    rose = signal.weekly & (signal.week > (1 + 1e-9) * signal.week_before)
+    growing = rose | (signal.total_rate > STILL_HIGH * threshold) | (signal.trend <= Trend.LIKELY_GROWING)
+    return ended & ~(growing | signal.interrupted | signal.holiday)
+
+
+def in_step_with(signal: Signal, active: Flags) -> Signal:
+    """The signal with a trend that agrees with the alerts: a fall is named once it has ended the alert."""
+    trend, high = without_decline(signal.trend, signal.total_rate_high, active)
+    opened = latest(active & ~lagged(active, 1))
+    opening = active & (signal.basis == signal.basis[opened]) & (signal.total_rate > 1)
+    trend[opening & (trend == Trend.NOT_CHANGING)] = Trend.LIKELY_GROWING
+    return replace(signal, trend=trend, total_rate_high=high)
 
 
 def by_crossing(signal: Signal, threshold: float) -> Flags:

@@ -1,4 +1,4 @@
-"""What a source's other regions, and earlier years, say about one region's next weeks.
+"""What a source's other regions, earlier years and the calendar say about one region's next weeks.
 
 Every series of a source ends on the same day, so arrays of different lengths are aligned at their ends.
 """
@@ -6,9 +6,11 @@ Every series of a source ends on the same day, so arrays of different lengths ar
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models.cleaning.windows import WEEK, Flags, lagged, trailing_sum
 from models.common import Floats
+from models.holidays import holidays
 
 # One region's growth counts up to this much on the log scale: in a week, and in two.
 LARGEST_GROWTH, LARGEST_SEASONAL = 0.7, 1.0
@@ -46,6 +48,12 @@ class Surroundings:
     """The growth from these two weeks to the next two, in earlier years."""
     seasonality: Floats
     """The share of such growth that has come true so far in this source, between 0 and 1."""
+    others_month: Floats | float = 0.0
+    """The growth of the other regions' last two weeks over the two a month before."""
+    holiday: Floats | float = 0.0
+    """How far the week is that of Christmas or of New Year, between 0 and 1."""
+    holiday_compared: Flags | np.bool_ = np.False_
+    """This week or the one before holds a day from 25 December to 1 January."""
 
 
 def growth_sums(new: Floats, *, is_rate: bool) -> GrowthSums:
@@ -60,16 +68,31 @@ def growth_sums(new: Floats, *, is_rate: bool) -> GrowthSums:
     )
 
 
-def surroundings(own: GrowthSums, source: GrowthSums | None = None) -> Surroundings:
-    """`source` is the sum over all regions, with this one."""
+def surroundings(
+    own: GrowthSums, source: GrowthSums | None = None, dates: NDArray[np.datetime64] | None = None
+) -> Surroundings:
+    """What `estimate` takes as `around`.
+
+    Args:
+        own: the region's `growth_sums`.
+        source: the sum of those of all the source's regions, with this one.
+        dates: the region's days. Without them the holidays are not allowed for.
+
+    >>> level, rising = (growth_sums(1e4 * each ** np.arange(28.0), is_rate=False) for each in (1, 1.03))
+    >>> print(surroundings(level, level + rising + rising + rising).others[-1].round(2))
+    0.16
+    """
     length, everyone = own.sums.shape[1], (source or own).sums
-    growth, weight = everyone[:2, -length:] - own.sums[:2]
-    has_peers = weight >= LEAST_PEER_WEIGHT
-    others = np.where(has_peers, growth / (weight + 1), 0)
+    peers = everyone[:, -length:] - own.sums
+    enough = peers[1::2] >= LEAST_PEER_WEIGHT
+    week, fortnight = np.where(enough, peers[::2] / (peers[1::2] + 1), 0)
     pooled = _in_earlier_years(everyone[2]) / (_in_earlier_years(everyone[3]) + 0.5)
     seasonal, seasonal_weight = map(_in_earlier_years, own.sums[2:])
     season = (seasonal + SOURCE_YEARS * pooled[-length:]) / (seasonal_weight + SOURCE_YEARS)
-    return Surroundings(others, has_peers, season, _come_true(pooled, *everyone[2:])[-length:])
+    seasonality = _come_true(pooled, *everyone[2:])[-length:]
+    christmas, new_year, after = np.zeros((3, length)) if dates is None else holidays(dates).values()
+    month, holiday = fortnight + lagged(fortnight, 2 * WEEK), christmas + new_year
+    return Surroundings(week, enough[0], season, seasonality, month, holiday, holiday + after > 0.5)
 
 
 def _come_true(promised: Floats, growth: Floats, weight: Floats) -> Floats:

@@ -5,11 +5,14 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from models.cleaning.windows import Flags
 from models.common import Floats
 
 NINETY_PERCENT = 1.645
 # Daily growth rates under which a change is too slow to name, or to call certain.
 SLOW, CLEAR = 0.004, 0.008
+# From this chance on growth is more likely than not, and nothing may speak of its end.
+PROBABLE = 0.5
 
 
 class Trend(IntEnum):
@@ -32,6 +35,16 @@ def interval(rate: Floats, spread: Floats, newest: Floats) -> tuple[Floats, Floa
     return np.where((low > 1) & (newest <= 1), newest, low), np.where(
         (high < 1) & (newest >= 1), newest, high
     )
+
+
+def without_decline(trend: NDArray[np.int64], high: Floats, where: Flags) -> tuple[NDArray[np.int64], Floats]:
+    """The trend and the interval's upper end, with no fall vouched for on the days `where`."""
+    held = where & is_declining(trend)
+    return np.where(held, Trend.NOT_CHANGING, trend), np.where(where, np.maximum(high, 1), high)
+
+
+def is_declining(trend: NDArray[np.int64]) -> Flags:
+    return (trend == Trend.DECLINING) | (trend == Trend.LIKELY_DECLINING)
 
 
 def trend_of(rate: Floats, spread: Floats, growth: Floats, newest: Floats) -> NDArray[np.int64]:

@@ -7,7 +7,8 @@ import numpy as np
 from models.common import Floats
 from models.forecast.weekly.course import Course, course_of
 from models.forecast.weekly.panel import Indices, Panel, Questions
-from models.forecast.weekly.seasons import Seasons, holidays, seasons_of, year_angle
+from models.forecast.weekly.seasons import Seasons, seasons_of, year_angle
+from models.holidays import holidays
 
 DISEASES = ("influenza", "rsv", "ili", "ari", "covid-19")
 WINTER_DISEASES = DISEASES[:4]

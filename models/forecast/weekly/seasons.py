@@ -72,14 +72,6 @@ def year_angle(days: NDArray[np.datetime64]) -> Floats:
     return 2 * np.pi * (days - np.datetime64("2001-01-25")).astype(float) / 365.25
 
 
-def holidays(days: NDArray[np.datetime64]) -> dict[str, Floats]:
-    """How far the weeks that end on `days` are those of Christmas, of New Year and the one after."""
-    december = (days - 180).astype("datetime64[Y]") + np.timedelta64(11, "M")
-    since_christmas = (days - december.astype("datetime64[D]")).astype(float) - 24
-    middles = {"Christmas": 4, "New Year": 11, "after New Year": 18}
-    return {name: np.maximum(1 - np.abs(since_christmas - middle) / 7, 0) for name, middle in middles.items()}
-
-
 def _earlier_years(values: Floats, leeway: float = np.inf) -> tuple[Floats, Floats]:
     """The mean of the values whole years before each week, and the sum of those years' weights.
 

@@ -32,7 +32,7 @@ _RATE_OBSTACLES: dict[int, str] = {
 }
 # A longer doubling time says little, and suggests a precision that is not there.
 LONGEST_DOUBLING_DAYS = 60
-# A clue is named as evidence if it raises the log odds of growth by this much.
+# A predictor is named as evidence if it raises the log odds of growth by this much.
 TELLING = 0.15
 _OWN_EVIDENCE = {
     "this week": "the rise of this week",
@@ -102,9 +102,9 @@ class Messages:
         chance, unit = min(max(self.signal.probability[day], 0.01), 0.99), self.observed.unit
         more = "a rate over 10% higher" if unit == "rate" else f"over 10% more {unit}"
         level = self._level(day)
-        against_past = f" Against past seasons the level is {level}." if level else ""
+        height = f" The level is {level}." if level else ""
         return (
-            f"{self._heading(day)}: {news}. {self._counts(day)}{self._nowcast(day)}{against_past} "
+            f"{self._heading(day)}: {news}. {self._counts(day)}{self._nowcast(day)}{height} "
             f"{self._rate(day)} "
             f"The chance that the next two weeks bring {more} than the last two is {chance:.0%}."
         )
@@ -138,6 +138,11 @@ class Messages:
             others, season = np.expm1([self.around.others[basis], self.around.season[basis]])
             named["other regions"] = f"the source's other regions, up {others:.0%} in a week"
             named["earlier years"] = f"earlier years, in which the next two weeks rose by {season:.0%}"
+            # Over the holidays the month's growth stands in for the week's, which may be a fall.
+            if others <= 0:
+                named["other regions"] = "the rise of the source's other regions into the holidays"
+            if self.signal.week[day] <= self.signal.week_before[day]:
+                named["this week"] = "the rise into the holidays"
         weighed = zip(
             self.signal.evidence[:, basis], self.signal.predictors[:, basis], PREDICTORS, strict=True
         )

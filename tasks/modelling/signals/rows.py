@@ -1,14 +1,17 @@
 """From a region's published counts to `signals` and `alerts`."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models.cleaning.windows import Flags, lagged, latest
 from models.common import Floats
 from models.signal.estimate import Signal, Trend, estimate
 from models.signal.known import Obstacle
 from models.signal.probability import FITTED, Weights
-from models.signal.rule import by_crossing, by_evidence, opening_probability
+from models.signal.rounding import rounding_step
+from models.signal.rule import by_crossing, by_evidence, in_step_with, opening_probability
 from models.signal.surroundings import GrowthSums, Surroundings, growth_sums, surroundings
+from models.signal.trend import is_declining
 from tasks.modelling.cleaning.clean import published_series
 from tasks.modelling.nowcast.rows import guessed, is_nowcast, short_of_coverage, truncation
 from tasks.modelling.series import Observed
@@ -20,6 +23,8 @@ from warehouse.tables.signals import TRENDS
 
 SET_ASIDE = "the newest report is set aside: it looks like a backlog or a revision, or is excluded"
 OUTAGE = "counts dropped overnight during growth, as in an outage"
+HOLIDAY = "the fall may be due to the holidays, so it is not taken for the end of growth"
+UNCONFIRMED = "the fall is not yet clear enough to end the alert"
 FILLING_IN = "the newest reports are not used: by `incomplete_days` they are still filling in"
 FEWER_SITES = "the newest reports are not used: coverage fell, as fewer hospitals or other sites reported"
 
@@ -28,13 +33,15 @@ def tables(
     observed: Observed, options: ModelOptions, source_growth: GrowthSums | None = None
 ) -> dict[str, Rows]:
     """Reads `observed` and not the cleaned counts, whose hindsight would leak into earlier days."""
-    around = surroundings(growth_sums_of(observed), source_growth)
+    around = surroundings(growth_sums_of(observed), source_growth, observed.dates)
     signal = signal_of(observed, options, around)
     active = alert_active(signal, options)
+    estimated, signal = signal, as_published(signal, active, options)
+    reasons = _reasons(observed, signal, is_declining(estimated.trend) & ~is_declining(signal.trend))
     levels, level_tables = levels_of(observed, signal, options)
     messages = Messages(observed, signal, options, around, levels)
     return {
-        "signals": {**_signal_rows(observed, signal, active, options), "level": levels},
+        "signals": {**_signal_rows(observed, signal, active, options), "reason": reasons, "level": levels},
         "alerts": _alert_rows(observed, signal, active, messages),
         **level_tables,
     }
@@ -49,7 +56,8 @@ def signal_of(
     observed: Observed, options: ModelOptions, around: Surroundings, weights: Weights = FITTED
 ) -> Signal:
     series = published_series(observed.completed(), "cases")
-    return estimate(series, options.delay_days, weights, around, truncation(observed))
+    rounding = rounding_step(observed.new_cases) if series.is_rate else 0.0
+    return estimate(series, options.delay_days, weights, around, truncation(observed), rounding)
 
 
 def alert_active(signal: Signal, options: ModelOptions) -> Flags:
@@ -60,15 +68,25 @@ def alert_active(signal: Signal, options: ModelOptions) -> Flags:
     return by_evidence(signal, options.threshold, probability, least_week)
 
 
-def _signal_rows(observed: Observed, signal: Signal, active: Flags, options: ModelOptions) -> Rows:
+def as_published(signal: Signal, active: Flags, options: ModelOptions) -> Signal:
+    """A crossing is no verdict on growth, so it leaves the trend alone."""
+    return signal if options.alert_rule == "crossing" else in_step_with(signal, active)
+
+
+def _reasons(observed: Observed, signal: Signal, unconfirmed: Flags) -> NDArray[np.object_]:
     reason = np.array([obstacle_text(each, observed.unit) for each in Obstacle], dtype=object)[
         signal.obstacle
     ]
+    reason[unconfirmed] = UNCONFIRMED
+    reason[signal.holiday & (signal.week < signal.week_before)] = HOLIDAY
     reason[signal.interrupted & ~signal.set_aside] = OUTAGE
     for unused, text in ((guessed(observed), FILLING_IN), (short_of_coverage(observed), FEWER_SITES)):
         reason[(latest(unused) > signal.basis) & (signal.obstacle == Obstacle.NONE)] = text
     reason[signal.set_aside & (signal.obstacle == Obstacle.NONE)] = SET_ASIDE
-    declining = (signal.trend == Trend.DECLINING) | (signal.trend == Trend.LIKELY_DECLINING)
+    return reason
+
+
+def _signal_rows(observed: Observed, signal: Signal, active: Flags, options: ModelOptions) -> Rows:
     return {
         "date": observed.dates,
         "total_rate": signal.total_rate,
@@ -76,9 +94,8 @@ def _signal_rows(observed: Observed, signal: Signal, active: Flags, options: Mod
         "total_rate_high": signal.total_rate_high,
         "growth_probability": signal.probability,
         "trend": np.array(TRENDS, dtype=object)[signal.trend],
-        "reason": reason,
         "doubling_days": _days_to_double(signal.growth_rate, signal.trend <= Trend.LIKELY_GROWING),
-        "halving_days": _days_to_double(-signal.growth_rate, declining),
+        "halving_days": _days_to_double(-signal.growth_rate, is_declining(signal.trend)),
         "weekly_cases": signal.week,
         "weekly_per_100k": signal.week
         * 100_000

@@ -188,7 +188,7 @@ def test_no_row_depends_on_a_later_day(region, delay_days, data):
 
 @given(untidy_regions(), st.sampled_from([0.8, 1, 1.3]))
 def test_rows_are_consistent(region, threshold):
-    signals, alerts, _ = tables(region, ModelOptions(threshold=threshold)).values()
+    signals, alerts, *_ = tables(region, ModelOptions(threshold=threshold)).values()
     estimated = signals["trend"] != "not estimated"
     rate, low, high = (signals[f"total_rate{end}"][estimated] for end in ("", "_low", "_high"))
     assert ((low >= 0) & (low <= rate) & (rate <= high) & np.isfinite(high)).all()

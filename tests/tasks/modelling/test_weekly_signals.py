@@ -10,10 +10,11 @@ from numpy.testing import assert_allclose
 
 from models.signal.surroundings import surroundings
 from tasks.modelling.series import Nowcast
-from tasks.modelling.signals.rows import growth_sums_of, tables
+from tasks.modelling.signals.rows import UNCONFIRMED, growth_sums_of, tables
 from tasks.options import ModelOptions
 from tests.support.reporting import first_days, untidy_regions
 from tests.support.series import observed
+from warehouse.tables.signals import TRENDS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -50,15 +51,66 @@ def test_a_steady_exponential_has_the_same_rate_by_week_as_by_day(growth, delay_
 
 
 def test_one_high_week_opens_an_alert_only_if_the_other_regions_rise_too():
-    jump = weekly(course((20, 0), (1, 0.3)))
-    rising, level = (weekly(course((20, 0), (1, growth))) for growth in (0.25, 0))
+    jump = weekly(course((16, 0), (1, 0.3)))
+    rising, level = (weekly(course((16, 0), (1, growth))) for growth in (0.25, 0))
     assert run(jump)["alerts"]["kind"] == run(jump, [level] * 5)["alerts"]["kind"] == []
     (message,) = run(jump, [rising] * 5)["alerts"]["message"]
     assert "The evidence, strongest first: the rise of this week; the source's other regions, up" in message
 
 
-def test_the_other_regions_alone_open_no_alert():
-    assert run(weekly(course((30, 0))), [weekly(WAVE)] * 20)["alerts"]["kind"] == []
+@pytest.mark.parametrize("level", [60, 300, 2500])
+def test_the_other_regions_alone_open_no_alert(level):
+    flat = np.random.default_rng(0).poisson(level, (20, len(WAVE)))
+    alerted = [bool(run(weekly(each), [weekly(WAVE)] * 8)["alerts"]["kind"]) for each in flat]
+    # Chance lifts a week by 3 standard deviations once in several hundred.
+    assert sum(alerted) <= 1
+
+
+def around_christmas(growth, dip, start="2024-09-02"):
+    """Weeks that grow steadily, but for the one that holds 25 December, which is the 17th."""
+    values = course((8, 0), (14, growth), (6, -0.3))
+    values[16] *= dip
+    return weekly(values, start=start)
+
+
+@pytest.mark.parametrize("start", ["2024-09-01", "2024-09-02", "2025-08-31", "2026-08-31"])
+@pytest.mark.parametrize(("growth", "dip"), [(0.15, 0.6), (0.25, 0.5), (0.4, 0.4)])
+@pytest.mark.parametrize("peers", [0, 8])
+def test_the_christmas_dip_brings_no_all_clear_and_no_decline(start, growth, dip, peers):
+    region = around_christmas(growth, dip, start)
+    found = run(region, [region] * peers)
+    assert found["alerts"]["kind"] == ["growth", "all_clear"]
+    assert found["alerts"]["date"][1] > region.dates[22 * 7]
+    assert not any("declining" in trend for trend in found["signals"]["trend"][: 22 * 7])
+
+
+def test_the_same_dip_in_spring_ends_the_alert():
+    kinds = run(around_christmas(0.25, 0.5, "2025-01-06"))["alerts"]["kind"]
+    assert kinds == ["growth", "all_clear", "growth", "all_clear"]
+
+
+def test_a_wave_that_peaks_at_new_year_gets_its_all_clear_in_january():
+    found = run(weekly(course((8, 0), (9, 0.4), (6, -0.3)), start="2024-09-02"))
+    assert found["alerts"]["date"][1] == np.datetime64("2025-01-12")
+    assert "holidays" in found["signals"]["reason"][17 * 7 + 6]
+
+
+def test_a_fall_that_has_not_ended_the_alert_is_not_called_a_decline():
+    rows = run(weekly(np.r_[WAVE[:18], WAVE[17] / 4], start="2024-04-01"))["signals"]
+    assert rows["alert_active"][-1] and rows["total_rate"][-1] < 1 <= rows["total_rate_high"][-1]
+    assert (rows["trend"][-1], rows["reason"][-1]) == ("not changing", UNCONFIRMED)
+
+
+@pytest.mark.parametrize(("decimals", "level"), [(2, 0.015), (2, 0.025), (1, 0.15), (0, 2.5)])
+def test_rounding_alone_opens_no_alert(decimals, level):
+    wobbling = level * np.random.default_rng(0).lognormal(0, 0.2, (20, 60))
+    regions = [weekly(each.round(decimals), unit="rate") for each in wobbling]
+    assert not any(run(region, regions[:8])["alerts"]["kind"] for region in regions)
+
+
+def test_a_rounded_rate_that_grows_opens_an_alert():
+    rates = course((12, 0), (8, 0.3), level=0.02).round(2)
+    assert run(weekly(rates, unit="rate"))["signals"]["alert_active"][-3 * 7 :].all()
 
 
 def test_a_rebound_that_all_regions_share_opens_no_alert():
@@ -66,14 +118,11 @@ def test_a_rebound_that_all_regions_share_opens_no_alert():
     assert run(holiday, [holiday] * 10)["alerts"]["kind"] == []
 
 
-def test_earlier_years_bring_a_seasonal_alert_forward():
-    def week_of_last_alert(values):
-        found = run(weekly(values), delay_days=4)
-        return (np.flatnonzero(np.diff(found["signals"]["alert_active"] * 1) > 0)[-1] // 7) % 52, found
-
-    (first, _), (fourth, found) = (week_of_last_alert(seasons(*[300] * years)) for years in (1, 4))
-    assert fourth < first
-    assert "earlier years, in which the next two weeks rose by" in found["alerts"]["message"][-2]
+def test_one_high_week_opens_an_alert_if_earlier_years_rose_from_this_time_on():
+    year = course((30, 0), (8, 0.3), (8, -0.3), (6, 0))
+    first, fourth = (run(weekly(np.r_[np.tile(year, years), year[:31]])) for years in (0, 3))
+    assert fourth["signals"]["alert_active"][-1] and not first["signals"]["alert_active"][-1]
+    assert "earlier years, in which the next two weeks rose by" in fourth["alerts"]["message"][-1]
 
 
 def test_earlier_years_lose_their_say_where_they_misled():
@@ -147,6 +196,10 @@ def test_the_words_agree_with_the_numbers(region, delay_days):
     assert above[rows["trend"] == "growing"].all() and below[rows["trend"] == "declining"].all()
     cleared = np.isin(rows["date"], found["alerts"]["date"][np.array(found["alerts"]["kind"]) == "all_clear"])
     assert (rows["total_rate"][cleared] <= 1.3).all() and not above[cleared].any()
+    probable, declining = rows["growth_probability"] >= 0.5, np.isin(rows["trend"], TRENDS[3:5])
+    assert not (probable & (cleared | declining)).any() and not (declining & rows["alert_active"]).any()
+    opened = np.isin(rows["date"], found["alerts"]["date"][::2])
+    assert np.isin(rows["trend"][opened], TRENDS[:2]).all()
 
 
 def test_an_all_clear_at_a_high_level_says_that_the_wave_goes_on():

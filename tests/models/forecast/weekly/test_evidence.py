@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from models.forecast.weekly.evidence import Evidence
 from models.forecast.weekly.panel import Questions
-from models.forecast.weekly.seasons import holidays
 from models.forecast.weekly.wave_tracking import later_tops, track_waves
 from models.forecast.weekly.windows import fading_mean, highest
+from models.holidays import holidays
 from tests.support.seasons import panel_of, season_counts
 
 pytestmark = pytest.mark.filterwarnings("error")
