@@ -170,10 +170,11 @@ def _show_groups(connection: Connection, own: dict[str, str], unit: str) -> None
             "level": row["season_level"],
         }
 
-    if not (groups := [cells(row) for row in records(connection, _GROUPS, own)]):
+    if not (rows := records(connection, _GROUPS, own)):
         return
+    groups = [cells(row) for row in rows]
     names = [name for name in groups[0] if any(group[name] for group in groups)]
-    screen.show("\nGroup by group", "bold")
+    screen.show(f"\nGroup by group{', with nowcasts' * any(row['nowcast'] for row in rows)}", "bold")
     screen.show_table(names, [[group[name] for name in names] for group in groups])
     if leader := leading_strata(connection).get((own["source"], own["region"])):
         screen.show(f"The rise is led by {group_name(leader)}.")

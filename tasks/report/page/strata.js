@@ -15,10 +15,19 @@ function expectedWeeks({ details }) {
   return weeks;
 }
 
+function fortnightChange(row) {
+  const weeks = expectedWeeks(row);
+  const [now, before] = [0, 14].map((back) => weeks.get(row.reported - back) + weeks.get(row.reported - back - 7));
+  return now >= 0 && before > 0 && `${now < before ? "−" : "+"}${whole(100 * Math.abs(now / before - 1))}%`;
+}
+
 function strataChart(total, groups) {
   if (total.reported == null) return null;
   const byPopulation = !isRate(total) && groups.every((group) => group.population);
-  const charts = new Charts("strata", total.reported - 7 * STRATA_WEEKS, total.reported + 1, () => {});
+  const oldest = least(groups.map((group) => expectedWeeks(group).keys().next().value));
+  if (!(oldest < total.reported)) return null;
+  const first = Math.max(oldest, total.reported - 7 * STRATA_WEEKS);
+  const charts = new Charts("strata", first, total.reported + 1, () => {});
   const line = (group, i) => ({
     label: group.feed.stratum,
     colour: STRATUM_TONES[i],
@@ -45,7 +54,7 @@ function strataTable(row, rows) {
     ["Γ (90% interval)", (one) => one.total_rate != null && `${rateText(one.total_rate)} (${intervalText(one)})`],
     ["Newest week", (one) => [weekValue(one), one.reported < rows[0].reported && ` to ${shortDate(one.reported)}`]],
     ["Per 100,000", (one) => one.weekly_per_100k != null && levelText(one.weekly_per_100k)],
-    ["Peak", peakText],
+    ["Last 2 weeks against the 2 before", fortnightChange],
   ].filter(([, cell]) => rows.slice(1).some((one) => isShown(cell(one))));
   const cells = rows.map((one) => columns.map(([, cell]) => cell(one)));
   const titles = columns.map(([title]) => title);
@@ -59,7 +68,7 @@ function strataCard(row) {
   const rising = groups.filter(isRising).length;
   const sentences = [
     total.led_by
-      ? `The rise is led by ${total.led_by}, with clearly faster growth over the last two weeks than the rest.`
+      ? `The rise is led by ${total.led_by}, with clearly faster growth in the last two weeks than the others together.`
       : `${whole(rising)} of ${counted(groups.length, "group")} ${rising === 1 ? "is" : "are"} rising.` +
         (isRising(total) ? " None clearly leads." : ""),
     "Each group is modelled on its own, and has its own thresholds for the level. Small groups are noisier. " +

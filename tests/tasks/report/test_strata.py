@@ -61,6 +61,7 @@ def test_a_regions_groups_stand_side_by_side_and_each_has_its_view(data, visit):
     rows = page.locator("#strata tbody tr")
     expect(rows.locator("a")).to_have_text(["All", *AGES])
     expect(rows).to_contain_text(["3,838", "3,038", "not changing", "not changing"])
+    expect(rows.nth(1)).to_contain_text("+125%")
     expect(page.locator("#strata .words")).to_contain_text("led by ages 0-4")
     page.locator("#strata .plot").press("End")
     expect(page.locator("#strata .readout")).to_contain_text("0-43,0385-64400")
