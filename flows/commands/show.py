@@ -149,8 +149,11 @@ def _show_signal(now: dict[str, Any]) -> None:
 
 def _show_doubts(connection: Connection, own: dict[str, str], unit: str) -> None:
     for row in records(connection, f"FROM nowcasts WHERE {_OWN} ORDER BY date DESC LIMIT 1", own):
+        how = (
+            "scaled up for sites that did not report" if row["basis"] == "coverage" else "expected in the end"
+        )
         screen.show(
-            f"Reported so far for {row['date']}: {words.number(row['reported'], unit)}; expected in the end: "
+            f"Reported so far for {row['date']}: {words.number(row['reported'], unit)}; {how}: "
             f"{words.number(row['expected'], unit)}{_range(row['expected_low'], row['expected_high'], unit)}"
         )
     for row in records(connection, f"FROM held_back WHERE {_OWN} AND pending ORDER BY date LIMIT 1", own):

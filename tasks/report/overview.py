@@ -61,15 +61,16 @@ earlier AS (
     SELECT source, region, trend AS trend_before, alert_active AS alert_before, level AS level_before
     FROM signals SEMI JOIN (SELECT source, region, date - 7 AS date FROM each) USING (source, region, date)
 ),
+thin AS (SELECT source, region, max(date) AS thin_on FROM nowcasts WHERE basis = 'coverage' GROUP BY ALL),
 held AS (SELECT source, region, count(*) AS held_back FROM held_back WHERE pending GROUP BY ALL)
 SELECT each.* EXCLUDE (priority), trend_before, alert_before, level_before,
     peak_date, peak_date_low, peak_date_high, round(passed_probability, 2) AS passed_probability,
-    coalesce(held.held_back, 0) AS held_back,
+    coalesce(held.held_back, 0) AS held_back, coalesce(last_report - thin_on < 7, false) AS low_coverage,
     stratum IS NULL AND row_number() OVER (PARTITION BY source ORDER BY silent, weekly_cases IS NULL,
         is_sum DESC, CASE WHEN is_sum THEN weekly_cases END DESC, alert_active DESC, total_rate IS NULL,
         population DESC, weekly_cases DESC, region) = 1 AS lead
 FROM each LEFT JOIN earlier USING (source, region) LEFT JOIN peaks USING (source, region)
-LEFT JOIN held USING (source, region)
+LEFT JOIN held USING (source, region) LEFT JOIN thin USING (source, region)
 ORDER BY priority, region
 """
 

@@ -30,7 +30,8 @@ def nowcast_weeks(week_ends: str) -> str:
     return f"""
     SELECT region, {week_ending("week_end")} AS date, {week("reported")} AS reported,
         {week("expected")} AS expected, CASE WHEN {alone} THEN max(expected_low) END AS expected_low,
-        CASE WHEN {alone} THEN max(expected_high) END AS expected_high, min(basis) AS basis
+        CASE WHEN {alone} THEN max(expected_high) END AS expected_high,
+        arg_max(basis, observations.date) AS basis
     FROM observations LEFT JOIN nowcasts USING (source, region, date) JOIN {week_ends} USING (region)
     JOIN (SELECT region, min(date) AS oldest, max(date) AS newest FROM nowcasts WHERE {CHOSEN} GROUP BY 1)
         USING (region)

@@ -193,6 +193,10 @@ def cautions(selection: Selection) -> tuple[list[str], list[str]]:
         notes.append(f"The last attempt to read {listed(failed)} failed, so newer data may exist.")
     if held := list(dict.fromkeys(row["name"] for row in rows if row["held_back"])):
         notes.append(f"Implausible values are held back in {listed(held)}, until later reports confirm them.")
+    if thin := list(dict.fromkeys(row["name"] for row in rows if row["low_coverage"])):
+        notes.append(
+            f"Fewer sites than usual reported in {listed(thin)}, so the newest week is less certain."
+        )
     caveats = {feed["caveat"]: feed["source"] for feed in feeds if feed["caveat"]}
     notes += [f"{source}: {caveat}" for caveat, source in caveats.items()]
     return warnings, notes

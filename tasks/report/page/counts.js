@@ -5,7 +5,6 @@ const NOWCAST_BASES = {
   versions: "how this source’s past versions filled in",
   bundled: "figures bundled for this feed",
   setting: "the setting incomplete_days",
-  coverage: "the share of hospitals or other sites that reported",
 };
 
 const adjustmentsByDay = ({ adjustments }) =>
@@ -32,10 +31,12 @@ function nowcastSentence(row, { day, reported, expected, low, high, basis }) {
   const share =
     reported < expected ? `is about ${percent(reported / expected)} complete` : "tends to be revised down";
   const [from, to] = [low, high].map((value) => valueText(row, value, true));
-  return (
-    `The report of ${dateText(day)} ${share}, by ${NOWCAST_BASES[basis]}. It should come to ` +
-    `${quantity(row, expected, true)}${low == null || high == null ? "" : ` (90% interval ${from} to ${to})`}.`
-  );
+  const cause =
+    basis === "coverage"
+      ? "is from fewer hospitals or other sites than usual. Scaled up for them, it comes to"
+      : `${share}, by ${NOWCAST_BASES[basis]}. It should come to`;
+  const interval = low == null || high == null ? "" : ` (90% interval ${from} to ${to})`;
+  return `The report of ${dateText(day)} ${cause} ${quantity(row, expected, true)}${interval}.`;
 }
 
 /** Those of `values` that differ from `others` by more than rounding. */

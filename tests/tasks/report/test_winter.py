@@ -124,9 +124,10 @@ def changed(winter, tmp_path):
     return write
 
 
-def test_the_peak_values_held_back_and_the_track_record_are_told(visit_winter, changed, winter):
+def test_the_peak_values_held_back_low_coverage_and_the_track_record_are_told(visit_winter, changed, winter):
     folder = changed(
         """
+        UPDATE nowcasts SET basis = 'coverage' WHERE region = 'US-OR' AND date = '2025-01-04';
         DELETE FROM peaks;
         INSERT INTO peaks (source, region, forecast_date, passed_probability, peak_date, peak_date_low,
             peak_date_high, peak_height)
@@ -155,6 +156,9 @@ def test_the_peak_values_held_back_and_the_track_record_are_told(visit_winter, c
     expect(page.locator("#season .words")).to_contain_text(
         "week to 25 Jan 2025 (80% interval 11 Jan to 15 Feb), at about 1,230 admissions. The chance"
     )
+    expect(page.locator("#counts .words")).to_contain_text("4 Jan 2025 is from fewer hospitals")
+    page.get_by_role("link", name="Briefing").click()
+    expect(page.locator(".notes")).to_contain_text("Fewer sites than usual reported in Oregon")
 
 
 def test_the_page_and_the_briefing_count_the_same_alerts_and_say_why(visit_winter, changed):
