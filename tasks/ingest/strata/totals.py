@@ -98,7 +98,7 @@ def own_populations(grouped: Grouped, group: int) -> list[int | None]:
     """By place. `unknown` has no inhabitants, whatever figure stands on its rows."""
     people: list[int | None] = [None] * len(grouped.places)
     if grouped.labels[group] != UNKNOWN:
-        for pair in np.flatnonzero(grouped.group == group):
+        for pair in np.flatnonzero(grouped.group == group).tolist():
             people[grouped.place[pair]] = grouped.counts.regions[pair].population
     return people
 
@@ -118,7 +118,7 @@ def _sum(name: str, parts: Counts, cell: Indices, summed: Counts) -> Floats:
     column = parts.values[name]
     if name.startswith("total"):  # Summing changes carries a group's total over the days that it lacks.
         column = np.concatenate([changes_in(column[rows]) for rows in parts.slices()])
-    given, sums = np.bincount(cell, ~np.isnan(column)), np.bincount(cell, np.nan_to_num(column))
+    given, sums = np.bincount(cell, ~np.isnan(column)), np.bincount(cell, np.nan_to_num(column)).astype(float)
     if name.startswith("total"):
         sums = np.concatenate([sums[rows].cumsum() for rows in summed.slices()])
     elif not name.startswith("new"):  # A share, such as the coverage.
@@ -144,7 +144,8 @@ def _note_gaps(sheet: Sheet, grouped: Grouped) -> None:
     rows = np.flatnonzero(~np.isnan(new))
     pair, skips = grouped.counts.place[rows], np.diff(grouped.cell[rows]) > 1
     lacking = pair[:-1][skips & (np.diff(pair) == 0) & (new[rows[:-1]] >= _SIZEABLE)]
-    known = [each for each in np.unique(lacking) if grouped.labels[grouped.group[each]] != UNKNOWN]
+    labels = [grouped.labels[group] for group in grouped.group.tolist()]
+    known = [each for each in np.unique(lacking).tolist() if labels[each] != UNKNOWN]
     if names := [grouped.counts.regions[each].name for each in known]:
         sheet.notes.append(
             f"{sheet.name} lacks some counts of {listed(names)}, so the total is too low there."
