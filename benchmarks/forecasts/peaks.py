@@ -11,8 +11,8 @@ import pandas as pd
 
 from benchmarks.forecasts.versions import HUBS, OTHERS, folder, versions
 from models.common import Floats
-from models.forecast.weekly.peak import TRUST
-from models.forecast.weekly.wave_tracking import FALL, LEAST_SHARE, LONGEST_PLATEAU
+from models.forecast.weekly.peak import TRUST, earlier_peaks
+from models.forecast.weekly.wave_tracking import FALL, LONGEST_PLATEAU
 from models.forecast.weekly.windows import fading_mean
 from tasks.modelling.forecasting.peaks import peak_rows
 from tasks.modelling.forecasting.pool import Pool
@@ -69,14 +69,7 @@ def usual_peak(known: Floats, last_day: np.datetime64, top: np.datetime64, highe
 
     To be fair to it, it is never earlier or lower than the highest week so far.
     """
-    lags, heights = [], []
-    for years in range(1, 9):
-        then = len(known) - 1 - int((last_day - top) / WEEK) - round(years * 52.18)
-        first = max(then - 26, 0)
-        season = known[first : max(then + 26, 0)]
-        if np.isfinite(season).sum() >= 26 and np.nanmax(season) > LEAST_SHARE * np.nanmax(known):
-            lags.append(first + np.nanargmax(season) - then)
-            heights.append(np.nanmax(season))
+    lags, heights = earlier_peaks(known, len(known) - 1 - int((last_day - top) / WEEK))
     if not lags:
         return {}
     wait = max(round(np.median(lags)), 0)

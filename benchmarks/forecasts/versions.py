@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.public_data import SHARED
-from tasks.backtesting.versions_file import read_versions
+from tasks.backtesting.versions_file import read_versions, with_companions
 from tasks.backtesting.weekly import version_outlooks
 from tasks.modelling.forecasting.pool import Pool, pools
 from tasks.options.settings import Settings
@@ -27,12 +27,12 @@ def folder(name: str) -> Path:
     return SHARED / "weekly" / ("forecasts" if name in HUBS else "alerts") / name
 
 
-def versions(name: str) -> Iterator[tuple[np.datetime64, Pool]]:
+def versions(name: str, *, companion: bool = False) -> Iterator[tuple[np.datetime64, Pool]]:
     """Each reference date, and its pool."""
     locations = folder(name) / "locations.csv" if name in HUBS else None
-    for version in read_versions(
-        folder(name) / "known.parquet", Settings(), (HUBS | OTHERS)[name], locations
-    ):
+    known = read_versions(folder(name) / "known.parquet", Settings(), (HUBS | OTHERS)[name], locations)
+    for version in with_companions(known, folder(name) / "companion.parquet") if companion else known:
         day = np.datetime64(version.reference_date, "D")
-        for pool in pools(version_outlooks(day, version.jobs())):
+        others = version.companion.jobs() if version.companion else ()
+        for pool in pools(version_outlooks(day, version.jobs(), others)):
             yield day, pool

@@ -13,7 +13,7 @@ from flows.commands.screen import TerminalProgress, remark, show, show_table
 from flows.settings import load_settings
 from tasks.backtesting import stored as testing
 from tasks.backtesting.daily import backtest_known
-from tasks.backtesting.versions_file import is_weekly_file, read_versions
+from tasks.backtesting.versions_file import is_weekly_file, read_versions, with_companions
 from tasks.backtesting.weekly import backtest_weekly
 from tasks.modelling.forecasting.scoring import summary
 from tasks.modelling.processes import Workers, worker_count
@@ -56,6 +56,12 @@ def backtest(
     signals: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Weekly versions: write where each location stood.")
     ] = None,
+    companion: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Weekly versions: those of a series that moves earlier, laid out alike."
+        ),
+    ] = None,
 ) -> None:
     """Forecast from past Mondays, as the daily run would have, and score the forecasts."""
     if known and (source or first or last or not (out or signals)):
@@ -63,13 +69,16 @@ def backtest(
             "--known takes its dates and places from the file, and needs --out FILE or --signals FILE."
         )
     weekly = bool(known and is_weekly_file(known))
-    if (disease or locations or signals) and not weekly:
+    if (disease or locations or signals or companion) and not weekly:
         raise UsageError(
-            "--disease, --locations and --signals need --known FILE with a column reference_date."
+            "--disease, --locations, --companion and --signals need --known FILE "
+            "with a column reference_date."
         )
-    files = [path.resolve() for path in (known, locations, out, signals) if path]
+    files = [path.resolve() for path in (known, companion, locations, out, signals) if path]
     if len(set(files)) < len(files):
-        raise UsageError("--known, --locations, --out and --signals must each name a file of its own.")
+        raise UsageError(
+            "--known, --companion, --locations, --out and --signals must each name a file of its own."
+        )
     outputs = {name: path for name, path in (("forecasts", out), ("signals", signals)) if path}
     settings, progress = load_settings(config, data_dir, sample=sample), TerminalProgress()
     with Workers(worker_count(settings.workers)) as workers:
@@ -81,7 +90,9 @@ def backtest(
                     yield forecasts
 
         if known and weekly:
-            tables = backtest_weekly(read_versions(known, settings, disease, locations), outputs, map_dates)
+            versions = read_versions(known, settings, disease, locations)
+            versions = with_companions(versions, companion) if companion else versions
+            tables = backtest_weekly(versions, outputs, map_dates)
         elif known:
             tables = {"forecasts": backtest_known(known, settings.for_region("", ""), map_dates)}
         else:

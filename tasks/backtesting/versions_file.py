@@ -1,5 +1,6 @@
 """A Parquet file with each version of a source's daily or weekly counts, as the jobs of a run."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -42,6 +43,7 @@ class KnownVersion:
     reference_date: date
     source: Source
     observations: pa.Table
+    companion: "KnownVersion | None" = None
 
     def jobs(self) -> list[Job]:
         return self.source.jobs(self.observations)
@@ -81,6 +83,17 @@ def read_versions(
         versions.append(KnownVersion(day, replace(source, earlier=training), observations))
         earlier.append(RecentVersion.of(observations, source.unit, released=day))
     return versions
+
+
+def with_companions(versions: Sequence[KnownVersion], path: Path) -> list[KnownVersion]:
+    """Each version with the newest of another file that was known by its date."""
+    source = versions[0].source
+    others = read_versions(path, source.settings, source.disease)
+    if not source.places.keys() & others[0].source.places.keys():
+        raise InputError(f"{path}: none of its locations is in the file of --known")
+    days = [other.reference_date for other in others]
+    known = [None, *others]
+    return [replace(one, companion=known[bisect_right(days, one.reference_date)]) for one in versions]
 
 
 def _observations(version: pa.Table, unit: str) -> pa.Table:

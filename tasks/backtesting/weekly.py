@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from tasks.backtesting.modelling import modelled
 from tasks.backtesting.versions_file import KnownVersion, MapVersions
 from tasks.modelling.batch import Job
+from tasks.modelling.forecasting.companion import with_companion
 from tasks.modelling.forecasting.forecast import forecast_tables
 from tasks.modelling.forecasting.outlook import Outlook
 from warehouse.tables.forecasts import FORECASTS
@@ -34,21 +35,31 @@ def signal_version(reference_date: date, jobs: Sequence[Job]) -> pa.Table:
     return _laid_out(rows.filter(pc.field("date") == pc.max(rows["date"])), reference_date, _SIGNALS)
 
 
-def forecast_version(reference_date: date | np.datetime64, jobs: Sequence[Job]) -> pa.Table:
+def forecast_version(
+    reference_date: date | np.datetime64, jobs: Sequence[Job], companion: Sequence[Job] = ()
+) -> pa.Table:
     """`ensemble` and `baseline` for the four weeks from the one that ends on `reference_date`."""
     day = np.datetime64(str(reference_date), "D")
-    rows = forecast_tables(version_outlooks(day, jobs))[FORECASTS.name]
+    rows = forecast_tables(version_outlooks(day, jobs, companion))[FORECASTS.name]
     return _laid_out(rows, day.item(), _FORECASTS).add_column(0, "model", rows["model"])
 
 
-def version_outlooks(reference_date: np.datetime64, jobs: Sequence[Job]) -> list[Outlook]:
+def version_outlooks(
+    reference_date: np.datetime64, jobs: Sequence[Job], companion: Sequence[Job] = ()
+) -> list[Outlook]:
     """A version in which no location has the newest week is forecast across that gap."""
-    return modelled(jobs, {"forecasts"}, reference_date - 6).outlooks
+    return with_companion(modelled(jobs, {"forecasts"}, reference_date - 6).outlooks, companion)
 
 
 def _model(version: KnownVersion, wanted: Collection[str]) -> dict[str, pa.Table]:
-    jobs, makers = version.jobs(), {"signals": signal_version, "forecasts": forecast_version}
-    return {name: makers[name](version.reference_date, jobs) for name in wanted}
+    day, jobs, tables = version.reference_date, version.jobs(), {}
+    if "signals" in wanted:
+        tables["signals"] = signal_version(day, jobs)
+    if "forecasts" in wanted:
+        tables["forecasts"] = forecast_version(
+            day, jobs, version.companion.jobs() if version.companion else ()
+        )
+    return tables
 
 
 def _laid_out(rows: pa.Table, reference_date: date, columns: dict[str, str]) -> pa.Table:

@@ -24,6 +24,8 @@ class Publisher:
     preliminary_address: str | None = None
     # For a feed whose pauses are longer than the setting's default allows.
     stale_after_days: int | None = None
+    # The feed of the same places that moves a little earlier.
+    companion: str | None = None
 
 
 # Above max_rows, so that a table is refused rather than cut.
@@ -89,14 +91,15 @@ PUBLISHERS = {
     "erviss-covid": _DETECTIONS,
     "erviss-ili": replace(_CONSULTATIONS, disease="ili"),
     "erviss-ari": replace(_CONSULTATIONS, disease="ari"),
-    "nhsn-flu": replace(_NHSN, disease="influenza"),
+    "nhsn-flu": replace(_NHSN, disease="influenza", companion="nssp-flu"),
     "nhsn-rsv": replace(
         _NHSN,
         disease="rsv",
+        companion="nssp-rsv",
         caveat="Before November 2024 few hospitals reported RSV, so earlier seasons hold a small part of "
         "the admissions.",
     ),
-    "nhsn-covid": _NHSN,
+    "nhsn-covid": replace(_NHSN, companion="nssp-covid"),
     "nssp-flu": replace(_NSSP, disease="influenza"),
     "nssp-rsv": replace(_NSSP, disease="rsv"),
     "nssp-covid": _NSSP,

@@ -1,6 +1,7 @@
 """Which sources a run must model, once its regions and corrections are checked against them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 
 from tasks.ingest.regions.selection import find_regions
@@ -35,10 +36,18 @@ def plan_sources(run: Run, staging: Staging) -> list[SourcePlan]:
     ]
     if run.request.as_of:
         _turn_back(staging, plans, run.request.as_of)
-    plans = [plan for plan in plans if is_modelled(plan.source)]
+    by_name = {plan.source: plan for plan in plans if is_modelled(plan.source)}
+    plans = [_with_companion(run, plan, by_name) for plan in by_name.values()]
     if run.request.command == "rebuild":  # It keeps sound results as they are, whatever today's settings.
         return [plan for plan in plans if plan.source not in stored]
     return [plan for plan in plans if not plan.is_met_by(stored.get(plan.source))]
+
+
+def _with_companion(run: Run, plan: SourcePlan, plans: Mapping[str, SourcePlan]) -> SourcePlan:
+    name = run.settings.companion(plan.source)
+    if name and name not in plans and run.settings.feed(plan.source).companion:
+        run.summary.notes.append(f"{plan.source} is forecast without its companion: no {name!r} is stored.")
+    return replace(plan, companion=plans.get(name or ""))
 
 
 def _turn_back(staging: Staging, plans: Sequence[SourcePlan], day: date) -> None:

@@ -30,6 +30,8 @@ class SourcePlan:
     selected: frozenset[str] | None
     # None if the newest version was already held on that day.
     as_of: date | None = None
+    # The source whose newest weeks shift this one's forecasts.
+    companion: "SourcePlan | None" = None
 
     @classmethod
     def of(
@@ -73,6 +75,7 @@ class SourcePlan:
             log.stated,
             log.rate_ceiling,
             self.corrections,
+            self.companion and (self.companion.source, self.companion.fingerprint.partition(":")[0]),
         )
         disease = self.settings.disease(self.source)
         inputs = digest(code_digest(), data, general, options, disease, self.until, self.as_of)

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from tasks.modelling.batch import BatchResult, Job
 from tasks.modelling.cleaning.held import held_back_notes
+from tasks.modelling.forecasting.companion import with_companion
 from tasks.modelling.forecasting.forecast import failed_tables, forecast_pieces
 from tasks.modelling.forecasting.outlook import Outlook
 from tasks.modelling.nowcast.coverage import coverage_notes, fall_in_coverage
@@ -72,6 +73,8 @@ def _model(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches
     run.summary.notes += held_back_notes(staging.read(incidence.HELD_BACK, plan.source))
     began = process_time()
     with _contained(run, staging, plan.source, "it has no new forecasts or peaks") as causes:
+        if other := plan.companion:
+            outlooks = with_companion(outlooks, other.context.jobs(staging.read(OBSERVATIONS, other.source)))
         _write_forecasts(run, staging, plan, forecast_pieces(outlooks))
     if causes:
         _write_forecasts(run, staging, plan, [failed_tables(outlooks, causes[0])])

@@ -56,6 +56,9 @@ class FeedOptions(Options):
     """NHSN: read Wednesday's preliminary release, as the forecast hubs do, in place of Friday's."""
     disease: str | None = None
     """Its disease, which sets the models' defaults. If unset: a built-in feed's, or the source's name."""
+    companion: str | None = None
+    """A source of the same places that moves earlier, and shifts this one's weekly forecasts.
+    For `nhsn-*` it is the matching `nssp-*` unless set; `""` is none."""
     credit: str | None = None
     """Whom the report credits for the data."""
     ended: bool | None = None

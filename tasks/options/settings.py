@@ -91,6 +91,12 @@ class Settings(DownloadOptions, ReadingOptions, ModelOptions, NoticeOptions, Pip
         usual = publisher.disease if publisher else feed_of(source)
         return standard_disease(self.feed(source).disease or usual)
 
+    def companion(self, source: str) -> str | None:
+        """A group has none, since the companion is of all ages."""
+        stated, publisher = self.feed(source).companion, publisher_of(source)
+        chosen = publisher.companion if publisher and stated is None else (stated or "").strip().lower()
+        return None if is_stratum(source) or chosen == source else chosen or None
+
     def staleness(self, source: str) -> int:
         """The `stale_after_days` of the feed as a whole: as set, or else as suits its publisher."""
         feed, publisher = self.feed(source), publisher_of(source)

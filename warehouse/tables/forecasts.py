@@ -24,6 +24,9 @@ HORIZON = Column(
     minimum=HORIZONS[0],
     maximum=HORIZONS[-1],
 )
+COMPANION = Column(
+    "companion", "VARCHAR", "The second source whose newest weeks shifted this forecast; NULL if none did."
+)
 WEEKLY = "a week's count, or its rate, as `sources.unit` says"
 
 
@@ -57,6 +60,7 @@ FORECASTS = Table(
             required=True,
             minimum=0,
         ),
+        COMPANION,
     ),
 )
 
@@ -95,6 +99,7 @@ FORECAST_STATUS = Table(
             choices=("ok", "skipped", "failed"),
         ),
         Column("reason", "VARCHAR", "Why there is no forecast; NULL if there is one."),
+        COMPANION,
     ),
 )
 
@@ -158,6 +163,26 @@ PEAKS = Table(
     ),
 )
 
+PEAK_WEEKS = Table(
+    "peak_weeks",
+    "For each wave in `peaks`, the chance that a week is its highest: the highest so far, and each to come.",
+    ("source", "region", "date"),
+    (
+        SOURCE,
+        REGION,
+        FORECAST_DATE,
+        Column("date", "DATE", "The week's last day.", required=True),
+        _share("probability", "The chance that the wave peaks in this week. A wave's chances sum to 1."),
+    ),
+)
+
+PEAK_QUANTILES = Table(
+    "peak_quantiles",
+    "For each wave in `peaks`, the height of its peak at the quantiles of `forecasts`.",
+    ("source", "region", "quantile"),
+    (SOURCE, REGION, FORECAST_DATE, *FORECASTS.pick("quantile", "value")),
+)
+
 # What the newest run says of each region, beside its quantiles in `forecasts`.
-CURRENT_TABLES = (FORECAST_STATUS, PEAKS)
+CURRENT_TABLES = (FORECAST_STATUS, PEAKS, PEAK_WEEKS, PEAK_QUANTILES)
 TABLES = (FORECASTS, FORECAST_DATES, FORECAST_SCORES, *CURRENT_TABLES)

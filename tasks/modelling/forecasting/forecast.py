@@ -13,7 +13,7 @@ from models.forecast.ensemble import quantile_forecasts
 from models.forecast.pooled import Growth
 from models.forecast.quantiles import QUANTILES, at_leads, errors_at_leads
 from tasks.modelling.forecasting.outlook import Outlook, Refusal, target_end_dates
-from tasks.modelling.forecasting.peaks import peak_rows
+from tasks.modelling.forecasting.peaks import peak_tables
 from tasks.modelling.forecasting.pool import Pool, pools
 from warehouse.arrow import from_records, stack, to_arrow
 from warehouse.schema import MEASURE
@@ -42,9 +42,9 @@ def forecast_tables(outlooks: Sequence[Outlook]) -> dict[str, pa.Table]:
 
 
 def forecast_pieces(outlooks: Sequence[Outlook]) -> Iterator[dict[str, pa.Table]]:
-    """The same with `peaks`, a thousand regions at a time."""
+    """The same with the peaks, a thousand regions at a time."""
     for pool in pools(outlooks):
-        yield pool_tables(pool) | {PEAKS.name: peak_rows(pool)}
+        yield pool_tables(pool) | peak_tables(pool)
 
 
 def failed_tables(outlooks: Sequence[Outlook], cause: str) -> dict[str, pa.Table]:
@@ -73,7 +73,8 @@ def pool_tables(pool: Pool) -> dict[str, pa.Table]:
                 if isinstance(result := results.get(model, _NOT_PROJECTED), Refusal):
                     statuses.append(row | {"status": result.status, "reason": result.reason})
                 else:
-                    statuses.append(row | {"status": "ok"})
+                    shifted = (measure, model) == ("cases", "ensemble") and outlook.companion
+                    statuses.append(row | {"status": "ok", "companion": shifted.source if shifted else None})
                     quantiles.append(result)
     status = from_records(FORECAST_STATUS, statuses)
     return {FORECASTS.name: _quantile_rows(pool, status, quantiles), FORECAST_STATUS.name: status}
@@ -135,7 +136,7 @@ def _quantile_rows(pool: Pool, status: pa.Table, quantiles: Sequence[Floats]) ->
         return stack(FORECASTS, [])
     made = np.flatnonzero(status["status"].to_numpy() == "ok")
     forecast, horizon, level = np.indices((len(made), len(HORIZONS), len(QUANTILES))).reshape(3, -1)
-    keys = [name for name in FORECASTS.key if name in FORECAST_STATUS.column_names]
+    keys = [name for name in FORECASTS.column_names if name in FORECAST_STATUS.column_names]
     rows = {name: status[name].take(made[forecast]) for name in keys}
     rows["horizon"] = np.array(HORIZONS)[horizon]
     rows["quantile"] = QUANTILES[level]

@@ -62,6 +62,14 @@ class MeasureOutlook:
 
 
 @dataclass(frozen=True)
+class Companion:
+    """Another source's weekly values for the same region, up to the newest week of its cases."""
+
+    source: str
+    values: Floats
+
+
+@dataclass(frozen=True)
 class Outlook:
     source: str
     region: str
@@ -73,6 +81,7 @@ class Outlook:
     disease: str = "covid-19"
     unit: str = "cases"
     rate_ceiling: float = np.inf
+    companion: Companion | None = None
 
     def is_rate(self, measure: str) -> bool:
         return self.unit == "rate" and measure == "cases"

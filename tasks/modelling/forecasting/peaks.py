@@ -1,36 +1,49 @@
-"""The table `peaks`: for each region in a wave, when and how high that will peak."""
+"""For each region in a wave, when and how high that will peak: `peaks`, and its two distributions."""
 
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from models.forecast.weekly.peak import TRUST, forecast_peaks
+from models.forecast.quantiles import QUANTILES
+from models.forecast.weekly.peak import LONGEST_WAIT, TRUST, forecast_peaks
 from models.forecast.weekly.wave_tracking import track_waves
 from tasks.modelling.forecasting.fitted import edition_for
 from tasks.modelling.forecasting.pool import Pool
-from warehouse.arrow import from_records
+from warehouse.arrow import Rows, from_records, stack, to_arrow
 from warehouse.ranges import withhold
-from warehouse.tables.forecasts import PEAKS
+from warehouse.schema import Table
+from warehouse.tables.forecasts import PEAK_QUANTILES, PEAK_WEEKS, PEAKS
 
 _ENDS = ("_low", "", "_high")
 
 
 def peak_rows(pool: Pool, trust: float = TRUST) -> pa.Table:
+    return peak_tables(pool, trust)[PEAKS.name]
+
+
+def peak_tables(pool: Pool, trust: float = TRUST) -> dict[str, pa.Table]:
     forecasts = _forecasts(pool, trust)
     records = []
+    parts: dict[Table, list[Rows]] = {PEAK_WEEKS: [], PEAK_QUANTILES: []}
     for row, outlook in enumerate(pool.outlooks):
         if outlook.projected:
             refusal = outlook.measures["cases"].refusal
             key = {"source": outlook.source, "region": outlook.region, "forecast_date": outlook.forecast_date}
-            records.append(
-                key | forecasts.get(row, {"reason": refusal.reason if refusal else "no wave is under way"})
+            made = forecasts.get(
+                row, {PEAKS: {"reason": refusal.reason if refusal else "no wave is under way"}}
             )
+            records.append(key | made.pop(PEAKS))
+            for table, rows in made.items():
+                parts[table].append(key | rows)
     populations = {one.region: one.population for one in pool.outlooks if not one.is_rate("cases")}
-    return withhold(PEAKS, from_records(PEAKS, records), populations)
+    return {
+        PEAKS.name: withhold(PEAKS, from_records(PEAKS, records), populations),
+        **{table.name: to_arrow(table, *rows) if rows else stack(table, []) for table, rows in parts.items()},
+    }
 
 
-def _forecasts(pool: Pool, trust: float) -> dict[int, dict[str, Any]]:
+def _forecasts(pool: Pool, trust: float) -> dict[int, dict[Table, dict[str, Any]]]:
     """By their row in the pool, the regions whose wave is open."""
     evidence, parts = pool.evidence["cases"], pool.parts("cases")
     panel = evidence.panel
@@ -41,23 +54,32 @@ def _forecasts(pool: Pool, trust: float) -> dict[int, dict[str, Any]]:
         return {}
     edition, newest = edition_for(pool.forecast_date), panel.newest[rows]
     nowcast_sd = np.array([parts[row].weeks.nowcast_sd for row in rows])
-    peaks = forecast_peaks(evidence, waves, rows, nowcast_sd, edition.excess, edition.wait, trust)
+    growth = pool.growth("cases", "deaths")
+    ahead = [
+        (growth.centre[row, :, None] + growth.errors[row])[: pool.weeks_ahead(parts[row])] for row in rows
+    ]
+    peaks = forecast_peaks(evidence, waves, rows, nowcast_sd, edition.excess, edition.wait, trust, ahead)
 
     forecasts = {}
-    for row, origin, passed, weeks, heights in zip(
-        rows, newest, peaks.passed, peaks.week, peaks.height, strict=True
-    ):
+    for index, (row, origin) in enumerate(zip(rows, newest, strict=True)):
+        outlook, top, passed = pool.outlooks[row], waves.top[row, origin], peaks.passed[index]
         # A region's weeks end on the weekday of its own last report.
         first_day = pool.forecast_date - 1 - parts[row].silence - 7 * origin
-        top = waves.top[row, origin]
-        values = {"highest": panel.values[row, top]}
-        heights = np.minimum(heights, pool.outlooks[row].rate_ceiling)
-        values |= {f"peak_height{end}": height for end, height in zip(_ENDS, heights, strict=True)}
+        values = np.r_[panel.values[row, top], peaks.height[index], peaks.height_quantiles[index]]
+        values = np.minimum(values, outlook.rate_ceiling) if panel.is_rate else np.round(values)
+        most = np.inf if panel.is_rate else outlook.population or np.inf
         columns = {"wave_start": waves.start[row, origin], "highest_date": top}
-        columns |= {f"peak_date{end}": week for end, week in zip(_ENDS, weeks, strict=True)}
+        columns |= {f"peak_date{end}": week for end, week in zip(_ENDS, peaks.week[index], strict=True)}
         forecasts[int(row)] = {
-            "passed_probability": passed,
-            **{name: value if panel.is_rate else np.round(value) for name, value in values.items()},
-            **{name: first_day + 7 * column for name, column in columns.items()},
+            PEAKS: {
+                "passed_probability": passed,
+                **dict(zip(["highest", *(f"peak_height{end}" for end in _ENDS)], values, strict=False)),
+                **{name: first_day + 7 * column for name, column in columns.items()},
+            },
+            PEAK_WEEKS: {
+                "date": first_day + 7 * np.r_[top, origin + 1 + np.arange(LONGEST_WAIT)],
+                "probability": np.r_[passed, peaks.later_weeks[index]],
+            },
+            PEAK_QUANTILES: {"quantile": QUANTILES, "value": np.minimum(values[-len(QUANTILES) :], most)},
         }
     return forecasts

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from models.common import Floats
 from models.forecast.history import History, align
 from models.forecast.pooled import Growth, pooled_growth
+from models.forecast.weekly.companion import SHARED_WEEKS, WEIGHTS, leads
 from models.forecast.weekly.evidence import Evidence
 from models.forecast.weekly.growth import mixed, seasonal_growth, widened
 from models.forecast.weekly.panel import Panel
@@ -58,6 +59,24 @@ class Pool:
 
     def growth(self, measure: str, other: str) -> Growth:
         """On the scale of `floors(measure)`, as far ahead as any region needs."""
+        if (measure, other) not in self._growths:
+            growth = self.own_growth(measure, other)
+            shift = self.companion_leads(growth) @ WEIGHTS if measure == "cases" else np.zeros(1)
+            self._growths[measure, other] = Growth(growth.centre + shift[:, None], growth.errors)
+        return self._growths[measure, other]
+
+    def companion_leads(self, growth: Growth) -> Floats:
+        """`[region, weight]`, with 0 for a region that has no companion."""
+        found = np.zeros((len(self.outlooks), len(WEIGHTS)))
+        if led := {row: one.companion for row, one in enumerate(self.outlooks) if one.companion}:
+            rows, parts = list(led), self.parts("cases")
+            own = np.array([parts[row].weeks.values[-SHARED_WEEKS:] for row in rows])
+            theirs = np.array([companion.values for companion in led.values()])
+            found[rows] = leads(own / self.floors("cases")[rows, None], theirs, growth.centre[rows, 0])
+        return found
+
+    def own_growth(self, measure: str, other: str) -> Growth:
+        """The same without any companion."""
         if not self.is_seasonal(measure):
             return self.regression(measure, other)
         nowcast_sd = np.array([part.weeks.nowcast_sd for part in self.parts(measure)])
@@ -79,8 +98,16 @@ class Pool:
             self.evidence[measure].panel.floor if self.is_seasonal(measure) else np.ones(len(self.outlooks))
         )
 
+    def weeks_ahead(self, part: MeasureOutlook) -> int:
+        """From its last report to the last horizon."""
+        return -(-int(self.leads(part)[-1]) // 7)
+
+    @cached_property
+    def _growths(self) -> dict[tuple[str, str], Growth]:
+        return {}
+
     def _weeks(self, measure: str) -> int:
-        return max(-(-int(self.leads(part)[-1]) // 7) for part in self.parts(measure) if not part.refusal)
+        return max(self.weeks_ahead(part) for part in self.parts(measure) if not part.refusal)
 
     def _panel(self, measure: str) -> Panel:
         last_day, parts = self.forecast_date - 1, self.parts(measure)
@@ -103,11 +130,11 @@ class Pool:
 
 
 def pools(outlooks: Sequence[Outlook]) -> Iterator[Pool]:
-    """One source's projected regions in the order of their codes. Each pool has the same teachers."""
+    """One source's projected regions in the order of their codes. Each pool has the same training regions."""
     if len({(outlook.source, outlook.forecast_date) for outlook in outlooks}) > 1:
         raise ValueError("outlooks are pooled within one source and one forecast date")
     ordered = sorted(outlooks, key=lambda outlook: outlook.region)
-    # Aggregates count their parts again, so they teach only if there is nothing else.
+    # Aggregates count their parts again, so they are trained on only if there is nothing else.
     separate = [outlook for outlook in ordered if outlook.level != "aggregate"] or ordered
     training = {outlook.region for outlook in separate[:: max(-(-len(separate) // MOST_TRAINING_REGIONS), 1)]}
     week_end = source_week_end(separate)

@@ -58,7 +58,7 @@ def test_a_source_that_fails_keeps_its_results_and_the_others_alert(data, monkey
     assert alerted(data) == [("flu", "FRA"), ("rsv", "BEL")]
 
 
-@pytest.mark.parametrize("name", ["pool_tables", "peak_rows"])
+@pytest.mark.parametrize("name", ["pool_tables", "peak_tables"])
 def test_a_source_whose_forecasts_fail_still_alerts(data, monkeypatch, name):
     break_once(monkeypatch, forecast, name, ValueError("singular"))
     summary = run(data, feeds(data.parent, 80))
@@ -71,6 +71,6 @@ def test_a_source_whose_forecasts_fail_still_alerts(data, monkeypatch, name):
 
 
 def test_a_fault_of_the_disk_still_ends_the_run(data, monkeypatch):
-    break_once(monkeypatch, forecast, "peak_rows", OSError("gone"))
+    break_once(monkeypatch, forecast, "peak_tables", OSError("gone"))
     with pytest.raises(OSError, match="gone"):
         run(data, feeds(data.parent, 80))

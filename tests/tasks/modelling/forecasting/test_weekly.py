@@ -143,6 +143,31 @@ def test_a_wave_that_has_turned_keeps_its_highest_week():
     assert (peak.peak_date, peak.peak_height) == (peak.highest_date, values[0, -20:].max())
 
 
+@pytest.mark.parametrize("last_day", [RISING, "2025-01-04", "2025-01-18", "2025-02-01", FALLING])
+def test_the_peak_agrees_with_the_forecast_and_with_its_own_distributions(last_day):
+    values = season_counts(last_day, regions=8) * np.random.default_rng(1).lognormal(0, 0.2, (8, 1))
+    values[:, -4:] *= np.random.default_rng(2).lognormal(0, 0.25, (8, 4))
+    tables = run(weekly_source(values.round(), last_day))
+    peaks = tables["peaks"].dropna(subset="peak_height")
+    assert len(peaks) > 4
+    for peak in peaks.itertuples():
+        forecast = quantiles(tables, peak.region)
+        weeks, heights = (
+            tables[name].set_index("region").loc[peak.region] for name in ("peak_weeks", "peak_quantiles")
+        )
+        assert (heights.value.to_numpy() >= forecast.max(axis=0) - 1).all()
+        assert heights.value.iloc[[3, 11, 19]].tolist() == [
+            peak.peak_height_low,
+            peak.peak_height,
+            peak.peak_height_high,
+        ]
+        assert weeks.probability.sum() == pytest.approx(1)
+        assert weeks.probability.iloc[0] == peak.passed_probability
+        assert weeks.date[weeks.probability.cumsum() >= 0.5].iloc[0] == peak.peak_date
+        if 0 < (week := (peak.peak_date - date.fromisoformat(last_day)).days // 7) <= 4:
+            assert peak.peak_height <= max(forecast[week - 1, 16], forecast[:, 11].max(), peak.highest) + 1
+
+
 def test_out_of_season_there_is_no_peak():
     peak = first_peak(weekly_source(season_counts(QUIET), QUIET))
     assert peak.reason == "no wave is under way" and pd.isna(peak.peak_height)
@@ -174,7 +199,7 @@ def test_weekly_deaths_alone_are_forecast_in_their_own_weeks():
 
 def test_many_regions_are_forecast_in_groups_to_the_same_values(monkeypatch):
     series = weekly_source(season_counts(RISING, 60, 7), RISING)
-    monkeypatch.setattr(pool, "MOST_TEACHERS", 3)
+    monkeypatch.setattr(pool, "MOST_TRAINING_REGIONS", 3)
     whole = run(series)
     monkeypatch.setattr(pool, "MOST_FORECAST", 2)
     grouped = run(series)
