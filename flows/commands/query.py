@@ -22,7 +22,6 @@ from flows.commands.common import (
 from flows.commands.screen import remark, show_table
 from tasks.publishing.export import column_names, read_query, write_csv, write_file, write_json
 from tasks.publishing.hub.rules import read_hub
-from tasks.publishing.hub.submission import submission
 from tasks.publishing.hubverse import HINDSIGHT, HUBVERSE_QUERY, SHOWN_HINDCAST
 from tasks.publishing.read_only import without_writing
 from warehouse.errors import GammawatchError, UsageError
@@ -92,7 +91,7 @@ def export(
         date | None, day_option(help="With --hub: the round [default: the newest].")
     ] = None,
     target: Annotated[
-        str | None, typer.Option(metavar="NAME", help="With --hub: which of its targets.")
+        str | None, typer.Option(metavar="NAME", help="With --hub: only this one of its targets.")
     ] = None,
 ) -> None:
     """Write forecasts in the hubverse layout, or any table or query, as CSV, Parquet or JSON."""
@@ -105,6 +104,8 @@ def export(
     def write(connection: Connection) -> None:
         check_source(connection, source)
         if hub:
+            from tasks.publishing.hub.submission import submission  # It loads scipy.
+
             round_ = submission(connection, read_hub(hub), _known(model), source, reference_date, target)
             query, parameters = round_.query, round_.parameters
             for line in round_.remarks:

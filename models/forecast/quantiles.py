@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri
 
 from models.common import Floats
 
@@ -22,3 +23,15 @@ def at_leads(by_week: Floats, leads: NDArray[np.int64]) -> Floats:
 def errors_at_leads(by_week: Floats, leads: NDArray[np.int64]) -> Floats:
     """The same for errors `[week, level]`. One unknown day is noisier than a seventh of a week."""
     return at_leads(by_week, leads) * np.minimum(leads / 7, 1)[:, None] ** (PART_WEEK_POWER - 1)
+
+
+def chance_below(levels: Floats, values: Floats, points: Floats) -> Floats:
+    """The distribution function of a value that cannot be negative, from its quantiles at `levels`.
+
+    It is linear in the normal score between two quantiles, and goes on so beyond the outer ones.
+    """
+    scores = ndtri(levels)
+    upper = np.clip(np.searchsorted(values, points, side="right"), 1, len(values) - 1)
+    width = np.maximum(values[upper] - values[upper - 1], 1e-9)
+    score = scores[upper] - (values[upper] - points) / width * (scores[upper] - scores[upper - 1])
+    return np.where(points < 0, 0, ndtr(score))

@@ -93,6 +93,7 @@ def sources_table(
                 "problem": log.problem,
                 "modelled_by": modelled_by.get(name),
                 "unit": history.log.unit,
+                "rate_ceiling": history.log.rate_ceiling,
                 "parent_source": total.source if stratum else None,
                 "stratum": stratum,
             }

@@ -59,6 +59,7 @@ SOURCES = Table(
         ),
         Column("parent_source", "VARCHAR", "The source of which this one is a group; NULL for a total."),
         Column("stratum", "VARCHAR", "The group, such as `0-4` or `60+`; NULL for a total."),
+        Column("rate_ceiling", "DOUBLE", "100 if its rate is a percentage, 1 if a proportion, or else NULL."),
         Column(
             "silent_after_days",
             "INTEGER",

@@ -1,10 +1,15 @@
 """Reading a hub's tasks.json."""
 
 import json
-from collections.abc import Iterator
+import re
+from calendar import SUNDAY, WEDNESDAY
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field, ValidationError
 
@@ -54,10 +59,29 @@ class ModelTask(BaseModel):
     target_metadata: list[TargetMetadata] = Field(min_length=1)
 
 
+class FixedWindow(BaseModel):
+    start: date
+    end: date
+
+    def of(self, day: date) -> tuple[date, date]:
+        return self.start, self.end
+
+
+class RelativeWindow(BaseModel):
+    """In days from the round's date."""
+
+    start: int = Field(ge=-3650, le=3650)
+    end: int = Field(ge=-3650, le=3650)
+
+    def of(self, day: date) -> tuple[date, date]:
+        return day + timedelta(self.start), day + timedelta(self.end)
+
+
 class Round(BaseModel):
     round_id: str
     round_id_from_variable: bool
     model_tasks: list[ModelTask]
+    submissions_due: RelativeWindow | FixedWindow | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +91,7 @@ class Target:
     metadata: TargetMetadata
     task: ModelTask
     date_column: str
+    due: RelativeWindow | FixedWindow | None = None
 
     @property
     def keys(self) -> dict[str, str]:
@@ -88,20 +113,59 @@ class Target:
         placed = all(self.allowed(task_id) for task_id in (self.date_column, "horizon", "location"))
         return weekly and placed and "quantile" in self.task.output_type
 
+    @property
+    def is_demanded(self) -> bool:
+        """A hub insists on a target only if it also says for which horizons, locations and so on."""
+        others = (ids for name, ids in self.task.task_ids.items() if name != self.date_column)
+        return self.name in self.required("target") and all(ids.required or not ids.allowed for ids in others)
+
+    def output_ids(self, output_type: str) -> list[Any]:
+        output = self.task.output_type.get(output_type)
+        return output.output_type_id.allowed if output else []
+
+    @cached_property
+    def rounds(self) -> list[date]:
+        return dates_among(self.allowed(self.date_column))
+
+    @cached_property
+    def is_respicast(self) -> bool:
+        """Its rounds fall on Wednesdays and its weeks end on Sundays. `tasks.json` does not name a hub."""
+        ends = dates_among(self.allowed("target_end_date"))
+        weekdays = [{day.weekday() for day in days} for days in (self.rounds, ends)]
+        return self.date_column == "origin_date" and weekdays == [{WEDNESDAY}, {SUNDAY}]
+
+    def first_week(self, day: date) -> tuple[date, int]:
+        """The last day and the horizon of the first week that is unreported when this round is due."""
+        return (day - timedelta(3), 1) if self.is_respicast else (day, 0)
+
 
 @dataclass(frozen=True)
 class Hub:
     path: Path
     targets: tuple[Target, ...]
+    output_type_id_datatype: str = "auto"
+
+    def of_round(self, day: date) -> list[Target]:
+        return [target for target in self.targets if day in target.rounds]
 
 
 class _File(BaseModel):
     rounds: list[Round] = Field(min_length=1)
+    output_type_id_datatype: Literal["auto", "character", "double", "integer", "logical", "Date"] = "auto"
+
+
+def dates_among(values: Iterable[Any]) -> list[date]:
+    days = []
+    for value in values:
+        if isinstance(value, str) and re.fullmatch(r"[12]\d{3}-\d\d-\d\d", value):
+            with suppress(ValueError):
+                days.append(date.fromisoformat(value))
+    return days
 
 
 def read_hub(path: Path) -> Hub:
     try:
-        rounds = _File.model_validate(json.loads(path.read_bytes())).rounds
+        file = _File.model_validate(json.loads(path.read_bytes()))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}.") from None
     except ValidationError as error:
@@ -110,11 +174,12 @@ def read_hub(path: Path) -> Hub:
         raise InputError(f"{path}, at {place}: {fault['msg']}. Is it a hub's tasks.json?") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this is not JSON: {error}.") from None
-    return Hub(path, tuple(_targets(rounds)))
+    return Hub(path, tuple(_targets(file.rounds)), file.output_type_id_datatype)
 
 
 def _targets(rounds: list[Round]) -> Iterator[Target]:
     for each in rounds:
         for task in each.model_tasks:
             for metadata in task.target_metadata:
-                yield Target(metadata, task, each.round_id if each.round_id_from_variable else "")
+                date_column = each.round_id if each.round_id_from_variable else ""
+                yield Target(metadata, task, date_column, each.submissions_due)

@@ -221,7 +221,8 @@ def test_issues_given_as_weeks_end_as_the_weeks_do(source, header, written, firs
 def test_cases_with_no_report_date_or_too_early_a_one_are_counted(source):
     outcome = source.read(
         "onset_date,report_date\n2024-01-01,2024-01-02\n2024-01-02,\n2024-01-03,2023-01-04\n"
-        "2024-01-03,2024-01-04\n"
+        "2024-01-03,2024-01-04\n",
+        report_date_column="report_date",
     )
     assert [source.counts(then) for then in source.days] == [[1], [1, 0, 1], [1, 0, 2], [1, 1, 2]]
     assert "1 rows have no 'report_date'" in outcome.notes[0] and "line 4" in outcome.notes[1]
@@ -267,6 +268,8 @@ def test_a_tally_by_report_date_names_the_setting_for_event_dates(source):
         (archive().assign(count=None), {"version_column": "issue"}, "no counts"),
         (pd.concat([archive(), archive().assign(count=3)]), {}, "two values"),
         (single_cases(0), {"rows_are": "cases", "version_column": "report_date"}, "report_date_column"),
+        (triangle().drop(columns="count"), {}, "no column of cases"),
+        (triangle().assign(count=None), {}, "no counts"),
         (single_cases(0, 20), {"max_rows": 100}, "raise max_rows"),
     ],
 )

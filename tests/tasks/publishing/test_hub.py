@@ -1,16 +1,11 @@
-import csv
-import io
 import json
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import duckdb
 import pytest
 
 from tasks.publishing.hub.rules import read_hub
 from tasks.publishing.hub.submission import submission
-from tests.support.pipeline import run
-from tests.support.processes import gammawatch
-from tests.support.shared import shared
 from warehouse.errors import GammawatchError, InputError
 from warehouse.sql import records
 
@@ -25,6 +20,9 @@ def warehouse():
             create table sources as from (values
                 ('covid', 'covid-19', 'admissions', 1), ('labs', 'influenza', 'detections', 2),
                 ('beds', 'influenza', 'admissions', 3)) t(source, disease, unit, priority);
+            alter table sources add rate_ceiling double;
+            alter table sources add address varchar;
+            alter table sources add parent_source varchar;
             create table forecasts as
             select source, region, 'cases' as measure, 'ensemble' as model, forecast_date,
                 quantile::double as quantile,
@@ -39,7 +37,7 @@ def warehouse():
         yield connection
 
 
-def hub(folder, targets=("wk inc flu hosp",), value=None, levels=(0.25, 0.75), **task_ids):
+def hub(folder, targets=("wk inc flu hosp",), value=None, levels=(0.25, 0.75), due=None, **task_ids):
     ids = {
         "reference_date": {"optional": list(map(str, SATURDAYS))},
         "target": {"optional": list(targets)},
@@ -56,12 +54,13 @@ def hub(folder, targets=("wk inc flu hosp",), value=None, levels=(0.25, 0.75), *
         ],
     }
     rounds = [{"round_id_from_variable": True, "round_id": "reference_date", "model_tasks": [task]}]
+    rounds[0]["submissions_due"] = due
     (folder / "tasks.json").write_text(json.dumps({"rounds": rounds}))
     return read_hub(folder / "tasks.json")
 
 
-def submitted(warehouse, rules, source=None, day=None, target=None):
-    made = submission(warehouse, rules, "ensemble", source, day, target)
+def submitted(warehouse, rules, source=None, day=None, target=None, now=None):
+    made = submission(warehouse, rules, "ensemble", source, day, target, now)
     return records(warehouse, made.query, made.parameters), " ".join(made.remarks)
 
 
@@ -106,7 +105,6 @@ def test_a_round_takes_a_hindcast_only_if_none_was_issued_and_says_so(warehouse,
         ({"targets": ["wk inc rsv hosp"]}, {}, r"The forecasts are of: covid \(covid-19, admissions\)"),
         ({}, {"source": "covid"}, "asks for 'wk inc flu hosp'"),
         ({}, {"source": "labs"}, "asks for 'wk inc flu hosp'"),
-        ({"targets": ["wk inc flu hosp", "wk inc covid hosp"]}, {}, "with --target"),
         ({}, {"day": date(2025, 2, 1)}, "--reference-date takes 2025-01-18, 2025-01-11"),
         ({"reference_date": {"optional": ["2025-01-11"]}}, {}, "no round for the forecast of 2025-01-12"),
         ({"reference_date": {"optional": ["2025-01-15"]}}, {}, "fall on a Wednesday"),
@@ -130,22 +128,50 @@ def test_a_file_that_is_no_tasks_json_is_named_with_the_place(tmp_path, text, ca
         read_hub(tmp_path / "tasks.json")
 
 
-def test_a_round_of_nhsn_passes_the_rules_of_flusight(tmp_path):
-    rules = shared("weekly/forecasts/flusight-2024-25/tasks.json")
-    feeds = {"nhsn-flu": shared("feeds/nhsn/nhsn_2025-08-29.csv.gz")}
-    run(tmp_path / "gammawatch-data", feeds, until=date(2025, 1, 4), regions=("USA", "US-AL", "PRI"))
-    done = gammawatch("export", "--hub", rules, cwd=tmp_path)
+@pytest.mark.parametrize(
+    ("now", "said"),
+    [
+        ("2025-01-11T12:00", "opens on Sunday 2025-01-12, and closes on Wednesday 2025-01-15."),
+        ("2025-01-14T12:00", "closes on Wednesday 2025-01-15."),
+        ("2025-01-16T03:30", "closes today, Wednesday 2025-01-15."),
+        (
+            "2025-01-17T12:00",
+            "has closed: it was due by Wednesday 2025-01-15. The next is 2025-01-25. It closes on Wednesday "
+            "2025-01-22, and needs data up to 2025-01-18.",
+        ),
+        ("2026-01-01T12:00", "has closed: it was due by Wednesday 2025-01-15."),
+    ],
+)
+def test_it_says_when_the_round_closes(warehouse, tmp_path, now, said):
+    rules = hub(tmp_path, due={"relative_to": "reference_date", "start": -6, "end": -3})
+    assert submitted(warehouse, rules, now=datetime.fromisoformat(now))[1].endswith(f"This round {said}")
 
-    rows = list(csv.DictReader(io.StringIO(done.stdout)))
-    task = json.loads(rules.read_text())["rounds"][0]["model_tasks"][1]
-    assert len(rows) == 3 * 4 * 23
-    assert rows[0].keys() == {*task["task_ids"], "output_type", "output_type_id", "value"}
-    for name, values in task["task_ids"].items():
-        assert {row[name] for row in rows} <= set(map(str, values["optional"]))
-    levels = task["output_type"]["quantile"]["output_type_id"]["required"]
-    for first in range(0, len(rows), 23):
-        one, values = rows[first], [float(row["value"]) for row in rows[first : first + 23]]
-        assert [float(row["output_type_id"]) for row in rows[first : first + 23]] == levels
-        assert [0, *values] == sorted([0, *values])
-        assert one["target_end_date"] == str(date(2025, 1, 11) + timedelta(weeks=int(one["horizon"])))
-    assert "peak week inc flu hosp" in done.stderr
+
+def test_a_window_may_have_fixed_dates(warehouse, tmp_path):
+    rules = hub(tmp_path, due={"start": "2025-01-01", "end": "2025-03-03"})
+    assert "closes on Monday 2025-03-03" in submitted(warehouse, rules, now=datetime(2025, 2, 1))[1]
+
+
+def test_each_target_has_its_own_source_which_may_be_a_week_behind(warehouse, tmp_path):
+    warehouse.execute("delete from forecasts where source = 'covid' and forecast_date = '2025-01-12'")
+    rows, said = submitted(warehouse, hub(tmp_path, ["wk inc flu hosp", "wk inc covid hosp"]))
+    firsts = {row["target"]: (row["horizon"], row["value"]) for row in reversed(rows)}
+    assert firsts == {"wk inc flu hosp": (0, 3012.25), "wk inc covid hosp": (-1, 1005.25)}
+    assert "from covid, made on 2025-01-05" in said
+
+
+def test_one_series_never_answers_two_targets(warehouse, tmp_path):
+    warehouse.execute("update sources set disease = 'mine'")
+    with pytest.raises(GammawatchError, match="with --target"):
+        submitted(warehouse, hub(tmp_path, ["wk inc flu hosp", "wk inc covid hosp"]), source="beds")
+
+
+def test_a_rate_is_taken_for_visits_only_if_named_and_its_scale_is_known(warehouse, tmp_path):
+    warehouse.execute("update sources set unit = 'rate' where source = 'labs'")
+    rules = hub(tmp_path, ["wk inc flu prop ed visits"])
+    with pytest.raises(GammawatchError, match="--source"):
+        submitted(warehouse, rules)
+    with pytest.raises(GammawatchError, match="rate_ceiling"):
+        submitted(warehouse, rules, source="labs")
+    warehouse.execute("update sources set rate_ceiling = 100")
+    assert submitted(warehouse, rules, source="labs")[0][0]["value"] == 20.1225

@@ -3,6 +3,7 @@
 A usual header is not enough. The rows must be such as cannot be read otherwise, or read the same.
 """
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -61,6 +62,8 @@ def _by_report(sheet: Sheet, options: ReadingOptions) -> ReadingOptions | None:
     found = _with(sheet, options, "report_date_column", report, event)
     if not found.rows_are and not _has_several(sheet, report, event, options):
         return None
+    if found.rows_are and not options.rows_are and not _lists_cases(sheet):
+        return None
     is_tallied = options.rows_are or options.repeated_days == "sum"
     if _is_the_calendar(sheet, report, options):
         if is_tallied:
@@ -71,6 +74,12 @@ def _by_report(sheet: Sheet, options: ReadingOptions) -> ReadingOptions | None:
         if is_tallied or not (found.rows_are or _has_several(sheet, event, report, options)):
             return None
     return found if not is_tallied or _is_readable(sheet, report, options) else None
+
+
+def _lists_cases(sheet: Sheet) -> bool:
+    """A triangle that has lost its counts has no identifier, and no two rows alike."""
+    has_identifier = any(re.search(r"(?i)(\b|_|case|patient)id$", title) for title in sheet.header)
+    return has_identifier or len(combinations([text for _, text in sheet.columns])[0]) < sheet.height
 
 
 def _usual(sheet: Sheet, titles: tuple[str, ...], options: ReadingOptions) -> Cells | None:
@@ -155,7 +164,8 @@ def _with(sheet: Sheet, options: ReadingOptions, name: str, issue: Cells, event:
 def _has_counts(sheet: Sheet, options: ReadingOptions) -> bool:
     if options.unit == "rate" or headers.mapped_measures(options):
         return True
-    if any(headers.is_count(title) and figures_in(sheet.cells(title, text)) for title, text in sheet.columns):
+    counted = [sheet.cells(title, text) for title, text in sheet.columns if headers.is_count(title)]
+    if any(figures_in(cells) or not any(cells.texts()) for cells in counted):
         return True
     figures = other_figures(sheet, options, "")
     return bool(figures.counts or figures.rates)
