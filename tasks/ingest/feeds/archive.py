@@ -93,7 +93,9 @@ class Archive:
                 "superseded_at": times[until],
             }
 
-    def _changes(self, days: Indices, options: ReadingOptions) -> tuple[Indices, Indices, dict[str, Floats]]:
+    def _changes(
+        self, days: Indices, options: ReadingOptions
+    ) -> tuple[np.ndarray, np.ndarray, dict[str, Floats]]:
         """For each row that a version adds or changes: its cell, the version's index, and its values."""
         state, count = _State(self.newest, list(self.values)), 0
         cells: list[Indices] = []

@@ -279,6 +279,28 @@ def test_what_cannot_be_read_as_versions_is_refused(source, table, reading, mess
     assert not source.days
 
 
+@pytest.mark.parametrize(
+    ("table", "reading", "counts"),
+    [
+        ("onset_date,report_date,n_cases\n2024-01-01,2024-01-09,5\n2024-01-02,2024-01-09,3\n", {}, [5, 3]),
+        ("id,onset_date,report_date\na,2024-01-01,2024-01-09\nb,2024-01-03,2024-01-09\n", {}, [1, 0, 1]),
+        (
+            "onset_date,report_date\n2024-01-01,2024-01-09\n2024-01-02,2024-01-09\n",
+            {"rows_are": "cases"},
+            [1, 1],
+        ),
+    ],
+)
+def test_a_first_delivery_with_one_report_date_is_counted_by_event_date(source, table, reading, counts):
+    source.read(table, **reading)
+    assert (source.counts(), source.days) == (counts, [date(2024, 1, 9)])
+
+
+def test_counts_that_seem_cumulative_are_added_up_only_with_a_note(source):
+    outcome = source.read(archive().rename(columns={"issue": "report_date"}), counts_are="new")
+    assert any("and yet they are added up" in note for note in outcome.notes)
+
+
 def test_groups_that_were_last_issued_on_different_days_are_no_versions(source):
     source.read(
         "date,age,issue,new_cases\n2024-01-01,0,2024-01-02,5\n2024-01-01,60,2024-01-03,20\n",

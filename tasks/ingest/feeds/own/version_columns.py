@@ -60,20 +60,21 @@ def _by_report(sheet: Sheet, options: ReadingOptions) -> ReadingOptions | None:
     if not (report and event):
         return None
     found = _with(sheet, options, "report_date_column", report, event)
-    if not found.rows_are and not _has_several(sheet, report, event, options):
-        return None
     if found.rows_are and not options.rows_are and not _lists_cases(sheet):
         return None
-    is_tallied = options.rows_are or options.repeated_days == "sum"
-    if _is_the_calendar(sheet, report, options):
-        if is_tallied:
-            sheet.notes.append(
-                f"{sheet.name} is counted by {quoted(report.title)}. To count by {quoted(event.title)}, "
-                f"with a nowcast of late reports, set {setting('report_date_column', report.title)}."
-            )
-        if is_tallied or not (found.rows_are or _has_several(sheet, event, report, options)):
-            return None
-    return found if not is_tallied or _is_readable(sheet, report, options) else None
+    is_tallied, several = options.rows_are or options.repeated_days == "sum", len(report.texts()) > 1
+    if not _is_the_calendar(sheet, report, options):
+        holds_versions = several if found.rows_are else _has_several(sheet, report, event, options)
+        return found if holds_versions and (not is_tallied or _is_readable(sheet, report, options)) else None
+    if not is_tallied:
+        return found if found.rows_are or _has_several(sheet, event, report, options) else None
+    # A first delivery has one report date, and its tally by that date would be no series.
+    now = "is counted" if several else "has one report date. Once it has more, it will be counted"
+    sheet.notes.append(
+        f"{sheet.name} {now} by {quoted(report.title)}. To count by {quoted(event.title)}, "
+        f"with a nowcast of late reports, set {setting('report_date_column', report.title)}."
+    )
+    return None if several else found
 
 
 def _lists_cases(sheet: Sheet) -> bool:
@@ -83,12 +84,12 @@ def _lists_cases(sheet: Sheet) -> bool:
 
 
 def _usual(sheet: Sheet, titles: tuple[str, ...], options: ReadingOptions) -> Cells | None:
-    """The first of these columns that no setting names, and that holds several dates or weeks."""
+    """The first of these columns that no setting names, and that holds dates or weeks."""
     is_taken = any_of([*headers.mapped_titles(options), *options.where])
     for cells in (sheet.find(title) for title in titles if not is_taken(title)):
         texts = cells.once()[0].text[:_SAMPLE_TEXTS].to_pylist() if cells else []
         dated = sum(bool(readings(text) or week_end(text, "iso")) for text in texts)
-        if dated > max(1, len(texts) / 2):
+        if dated > len(texts) / 2:
             return cells
     return None
 

@@ -106,7 +106,7 @@ class Versions:
     def _are_cumulative(self, reports: Revisions) -> bool:
         """Whether a count includes the earlier reports of its day, as in epinowcast's tables."""
         name = next(name for name in reports.counts.values if name.endswith(("cases", "rate")))
-        if self.options.rows_are or self.options.counts_are == "new":
+        if self.options.rows_are:
             return False
         if name in FRACTIONAL or name.startswith("total"):
             return True
@@ -118,14 +118,13 @@ class Versions:
         if telling.sum() < _ENOUGH_DAYS or last[telling].sum() < _LAST_OF_LARGEST * largest[telling].sum():
             return False
         where = f"{self.sheet.name}: a day's counts hardly ever fall from one report to the next"
-        if (sizes[telling] > 2).sum() < _ENOUGH_DAYS:
-            if self.options.repeated_days == "sum":
-                return False
-            raise InputError(
-                f"{where}. If each includes the earlier ones, set "
-                f"{setting('version_column', self.cells.title)}. "
-                'If they are to be added up, set counts_are = "new".'
-            )
+        if_so = f"If each includes the earlier ones, set {setting('version_column', self.cells.title)}."
+        are_few = (sizes[telling] > 2).sum() < _ENOUGH_DAYS
+        if self.options.counts_are == "new" or (are_few and self.options.repeated_days == "sum"):
+            self.sheet.notes.extend([] if are_few else [f"{where}, and yet they are added up. {if_so}"])
+            return False
+        if are_few:
+            raise InputError(f'{where}. {if_so} If they are to be added up, set counts_are = "new".')
         self.sheet.notes.append(
             f'{where}, so each is taken to include the earlier ones. To add them up, set counts_are = "new".'
         )
