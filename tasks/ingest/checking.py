@@ -124,6 +124,8 @@ def _describe(checked: Checked, parsed: ParsedFeed) -> None:
     days = parsed.observations["date"].to_numpy().astype(np.int64)
     checked.layout, checked.unit, checked.notes = parsed.layout, parsed.unit, list(parsed.notes)
     checked.calendar = _calendar(distinct_days(days), account.calendar)
+    if account.settings.get("rows_are"):
+        checked.layout += ", from a list of single cases"
     checked.columns = account.columns
     if account.counted_in == "rows":
         checked.unused_columns = account.unused_columns

@@ -112,7 +112,8 @@ class Advice:
 def _on_versions(title: str, may_add: bool) -> str:
     replacing = f"If a later row replaces the earlier ones, set {setting('version_column', title)}."
     adding = f" If the rows are reports that add up, set {setting('report_date_column', title)}."
-    return f"{quoted(title)} holds dates. {replacing}{adding if may_add else ''}"
+    events = " If they are the days on which the cases arose, name it with date_column."
+    return f"{quoted(title)} holds dates. {replacing}{adding if may_add else ''}{events}"
 
 
 def remedy(rows: Breakdown, subject: str, may_add: bool) -> Remedy:

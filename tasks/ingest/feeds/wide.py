@@ -171,7 +171,7 @@ def _read_wide(name: str, data: bytes, options: ReadingOptions) -> Wide:
     sheet = replace(sheet, columns=[column for column in sheet.columns if _LABELS(column[0])]).keep(
         counted, NO_COUNT
     )
-    places = [cells for title in _PLACE_TITLES if (cells := sheet.find(title))]
+    places = list(filter(None, map(sheet.find, _PLACE_TITLES)))
     sheet.account.columns |= {
         role: cells.title for role, cells in zip(PLACE_ROLES, places[::-1], strict=False)
     }

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, SupportsInt
 
 NO_COUNT = "they have no count"
 REPEATED = "they repeat a place and day"
@@ -40,7 +40,7 @@ class Account:
         read = {*self.columns.values(), *self.also_read}
         return [title for title in self.header if title and title not in read]
 
-    def leave_out(self, rows: int, reason: str) -> None:
+    def leave_out(self, rows: SupportsInt, reason: str) -> None:
         self.left_out += {reason: int(rows)}
 
     def settle(self, **settings: Any) -> None:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from tasks.ingest.redating import redated
 from warehouse.arrow import arrow_schema
 from warehouse.history import History
 from warehouse.tables.observations import OBSERVATION_HISTORY
@@ -93,7 +94,9 @@ def stored_versions(history: History, as_of: date | None = None) -> list[RecentV
         if each[1] in moments or not before or before[0] != each[0]
     ]
     chosen = _comparable([(last_date, moment.date()) for last_date, moment in held])
-    versions = (RecentVersion.of(_standing(changes, held[index][1]), history.log.unit) for index in chosen)
+    newest = _standing(changes, held[-1][1])
+    earlier = (redated(_standing(changes, held[index][1]), newest) for index in chosen)
+    versions = (RecentVersion.of(rows, history.log.unit) for rows in earlier)
     return [version for version in versions if version and version.last_date < held[-1][0]]
 
 

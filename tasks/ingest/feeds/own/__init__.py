@@ -11,7 +11,7 @@ from tasks.ingest.feeds.counts import Counts, parsed_feed
 from tasks.ingest.feeds.own import headers, shapes
 from tasks.ingest.feeds.own.absent import note_if_zeros_seem_absent, with_zeros
 from tasks.ingest.feeds.own.calendar import all_days, checked_days, note_if_few_days_are_used, since
-from tasks.ingest.feeds.own.coverage import coverage_column, read_coverage
+from tasks.ingest.feeds.own.coverage import coverage_in
 from tasks.ingest.feeds.own.hub import hub_places
 from tasks.ingest.feeds.own.measures import count_columns, read_values, told_apart
 from tasks.ingest.feeds.own.periods import without_months, without_stated_long_periods
@@ -84,8 +84,7 @@ def _read(table: Sheet, options: ReadingOptions, source: str, split: Split) -> _
     ceiling = None
     if "rate" in columns:
         ceiling = rate_ceiling(sheet, sheet.need(columns["rate"].title), values["rate"], options)
-    if reporters := coverage_column(sheet, columns, options):
-        values["coverage"] = read_coverage(reporters, options)
+    values |= coverage_in(sheet, columns, options)
     places, by_hub = hub_places(sheet, source, options) or (own_places(sheet, source, options), {})
     places = split.by_group(sheet, places)
     versions, revisions = Versions(sheet, options, source), None

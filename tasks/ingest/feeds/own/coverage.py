@@ -9,19 +9,31 @@ from tasks.ingest.feeds.own import headers
 from tasks.ingest.reading.numbers import read_rates
 from tasks.ingest.reading.sheet import Cells, Sheet
 from tasks.options.reading import ReadingOptions
+from warehouse.errors import InputError
 
 # Where the list of reporters is out of date, a few more report than were expected.
 _LARGEST_SHARE = 1.2
 
 
-def coverage_column(sheet: Sheet, columns: Mapping[str, Cells], options: ReadingOptions) -> Cells | None:
+def coverage_in(sheet: Sheet, columns: Mapping[str, Cells], options: ReadingOptions) -> dict[str, Floats]:
+    """Empty if the table has none. A flaw in a column that no setting names does not refuse the file."""
     beside_counts = tuple(cells.title + headers.NHSN_COVERAGE for cells in columns.values())
-    return headers.column(sheet, options, "coverage_column", beside_counts + headers.COVERAGES)
+    if not (cells := headers.column(sheet, options, "coverage_column", beside_counts + headers.COVERAGES)):
+        return {}
+    try:
+        shares = _shares(cells, options)
+    except InputError as error:
+        if options.coverage_column:
+            raise
+        sheet.notes.append(f"{error} So the share of reporters is not read.")
+        return {}
+    cells.taken_for("coverage")
+    return {"coverage": shares}
 
 
-def read_coverage(cells: Cells, options: ReadingOptions) -> Floats:
+def _shares(cells: Cells, options: ReadingOptions) -> Floats:
     """From 0 to 1, whether the file has shares or percentages."""
-    values = read_rates(cells.taken_for("coverage"), options)
+    values = read_rates(cells, options)
     in_percent = (values > _LARGEST_SHARE).any() or any("%" in text for text in cells.texts())
     shares = values / 100 if in_percent else values
     if (too_large := shares > _LARGEST_SHARE).any():

@@ -64,7 +64,8 @@ def read_values(
     """The rows that say anything, and their numbers, which may have fractions."""
     sheet = without_sum_row(sheet)
     read = read_rates if "rate" in columns else read_numbers
-    values = {name: read(sheet.need(cells.title).taken_for(name), options) for name, cells in columns.items()}
+    values = {name: read(sheet.need(cells.title), options) for name, cells in columns.items()}
+    sheet.account.columns |= {name: cells.title for name, cells in columns.items() if cells.title != ONE_EACH}
     kept = any_count(values.values())
     if not kept.any():
         raise InputError(f"{sheet.name} has a header but no counts.")

@@ -23,7 +23,7 @@ def check_no_stray_week(cells: Cells, days: Indices, options: ReadingOptions) ->
     if options.keep_stray_weeks or len(weeks) < 3:
         return
     first, last = int(weeks[0]), int(weeks[-1])
-    strays = {}
+    strays: dict[int, tuple[int, tuple[int, ...], str]] = {}
     if weeks[1] - first > _ALONE_DAYS and _is_week_one(first):
         home = _same_week(first, years=1)
         strays[first] = (home, (home - 7, home - 14), "last days of December")

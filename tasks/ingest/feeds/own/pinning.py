@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from tasks.ingest.feeds.own.shapes import ONE_EACH
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.options.reading import ReadingOptions
 
@@ -10,9 +9,9 @@ from tasks.options.reading import ReadingOptions
 def pinning_settings(parsed: ParsedFeed, options: ReadingOptions) -> dict[str, Any]:
     """With those that are set already."""
     account = parsed.account
-    columns = {role: title for role, title in account.columns.items() if title != ONE_EACH}
+    columns = account.columns
     found = account.settings | {"unit": parsed.unit, "rate_ceiling": parsed.rate_ceiling}
-    if across := found.get("columns_are"):
+    if across := account.settings.get("columns_are"):
         # The figures, and the places or dates, stand under no header of their own.
         figures = [role for role in columns if role.endswith("cases") or role == "rate"]
         found["counts_are"] = next((role.partition("_")[0] for role in figures if role != "rate"), None)

@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tasks.ingest.reading.spellings import readings
+from tasks.ingest.redating import redated
 from tests.support.following import pasted
-from tests.support.pipeline import query, run
+from tests.support.pipeline import query, replay, run
 from tests.support.tables import column
 from warehouse.errors import InputError
 
@@ -183,3 +184,20 @@ def test_the_first_week_53_moves_the_dates_and_is_taken(tmp_path, options):
     assert query(tmp_path, "select max(date), count(distinct dayofweek(date)) from observations") == [
         (date(2026, 1, 3), 1)
     ]
+
+
+def test_the_nowcast_still_learns_from_the_versions_before_week_53(tmp_path):
+    (folder := tmp_path / "versions").mkdir()
+    for last in range(44, 54):
+        rows = [(f"2025{week}", 600 if week == last else 1000 + week) for week in range(20, last + 1)]
+        day = date(2026, 1, 9) - timedelta(weeks=53 - last)
+        (folder / f"{day}.csv").write_text(lines("epiweek,admissions", rows))
+    replay(tmp_path / "data", "x", str(folder))
+    ((expected,),) = query(tmp_path / "data", "select expected from nowcasts where date = '2026-01-03'")
+    assert expected == pytest.approx(1053, rel=0.1)
+
+
+def test_dates_that_turn_out_to_be_first_days_are_the_same_weeks_six_days_on(read):
+    content = lines("date,new_cases", [(day, day.day**2) for day in sundays(date(2024, 1, 7), 8)])
+    before, after = (read(content, week_dates=which).observations for which in ("last", "first"))
+    assert redated(before, after) == after

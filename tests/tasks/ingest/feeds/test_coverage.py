@@ -27,6 +27,12 @@ def test_a_number_of_reporters_is_no_coverage(read):
         read(weekly("admissions,sites", "7,90", "8,340"), coverage_column="sites")
 
 
+def test_a_flawed_coverage_that_nobody_asked_for_is_only_noted(read):
+    parsed = read(weekly("admissions,percent reporting", "7,90", "8,most"))
+    assert (column(parsed, "new_cases"), parsed.stated) == ([7, 8], ("new_cases",))
+    assert "line 3" in parsed.notes[0]
+
+
 def test_nhsn_coverage_is_that_of_the_count_that_is_read(read):
     table = weekly("rsv,rsvperchosprep,flu,fluperchosprep", "1,10,5,80", "2,20,6,101")
     assert column(read(table, new_cases_column="flu"), "coverage") == [0.8, 1]
