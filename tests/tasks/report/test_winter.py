@@ -106,6 +106,10 @@ def test_the_season_lies_over_the_same_weeks_of_earlier_years(visit_winter, wint
     for season, day in {"2023/24": "2024-01-06", "2022/23": "2023-01-07"}.items():
         count = value(winter, f"SELECT new_cases FROM observations WHERE {OWN} AND date = '{day}'")
         expect(readout).to_contain_text(f"{season}{count:,}")
+    page.locator("#season .plot").press("Home")
+    page.locator("#season circle.filling").last.hover(force=True)
+    expect(readout).to_be_visible()
+    expect(readout).to_contain_text("Week to 4 Jan 2025Nowcast")
     expect(page.locator("#season svg.season :is(.last-season, .old-season)")).to_have_count(4)
     level = value(winter, f"SELECT season_level FROM latest_by_source WHERE {OWN}")
     expect(page.locator("#season .words")).to_contain_text(f"earlier seasons the level is {level}")
