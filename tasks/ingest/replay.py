@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from tasks.ingest.examination import Examination
 from tasks.ingest.isolation import examine
@@ -14,6 +15,9 @@ from warehouse.errors import InputError, StorageError
 from warehouse.folder import DataFolder
 from warehouse.history import History
 from warehouse.versions import Version
+
+# A release accepted files that need these settings today. Without them its history could not be made again.
+_ACCEPTED: dict[str, Any] = {"rolling_week": "no", "keep_stray_weeks": True}
 
 
 def replay(folder: DataFolder, history: History, progress: Progress) -> None:
@@ -62,7 +66,7 @@ def _add(
             file.name: raw.restore(folder, file.checksum, Path(scratch, file.checksum))
             for file in version.files
         }
-        options, target = ReadingOptions(**version.reading), Path(scratch, "changes.parquet")
+        options, target = ReadingOptions(**_ACCEPTED | version.reading), Path(scratch, "changes.parquet")
         days = [each.known_at.date() for each in earlier]
         examination = Examination(history, version.model_copy(), paths, options, target, inner_days=days)
         found = examine(examination, progress)

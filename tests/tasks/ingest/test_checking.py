@@ -11,6 +11,7 @@ from flows.settings import with_feeds
 from tasks.ingest.checking import check_feeds
 from tasks.options.settings import Settings
 from tasks.runs.progress import Progress
+from tests.support.http import serving
 from tests.support.pipeline import FLAT, query, run, write_series
 from tests.support.processes import gammawatch
 from tests.support.real import parse
@@ -169,6 +170,15 @@ def test_it_says_what_a_run_would_set_aside_and_leaves_the_folder_alone(tmp_path
     (checked,) = checks(tmp_path, {"flu": write_series(path, {"Belgium": FLAT[:3]})})
     assert (checked.rows_used, "lacks 7 of the 10 days" in checked.refusal) == (3, True)
     assert stored() == before
+
+
+def test_it_tries_an_address_once_for_all_its_feeds_and_shows_no_secret(tmp_path):
+    with serving() as server:
+        url = server.reply("/cases.csv", CASES.encode()) + "?token=hush"
+        one, other, gone = found = checks(tmp_path, {"a": url, "b": url, "c": server.url("/gone?token=hush")})
+    assert (one.rows_used, other.rows_used, len(server.requests)) == (3, 3, 2)
+    assert "404" in gone.refusal
+    assert "hush" not in repr(found)
 
 
 def test_the_command_prints_settings_that_can_be_pasted_and_starts_without_prefect(tmp_path):

@@ -7,12 +7,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tasks.ingest import replay as raw_copies
+from tasks.ingest.ingestion import Ingestion
 from tasks.ingest.reading.spellings import readings
 from tasks.ingest.redating import redated
+from tasks.options.settings import Settings
+from tasks.runs.progress import Progress
 from tests.support.following import pasted
 from tests.support.pipeline import query, replay, run
 from tests.support.tables import column
 from warehouse.errors import InputError
+from warehouse.folder import DataFolder
+from warehouse.history import History
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -201,3 +207,16 @@ def test_dates_that_turn_out_to_be_first_days_are_the_same_weeks_six_days_on(rea
     content = lines("date,new_cases", [(day, day.day**2) for day in sundays(date(2024, 1, 7), 8)])
     before, after = (read(content, week_dates=which).observations for which in ("last", "first"))
     assert redated(before, after) == after
+
+
+@pytest.mark.parametrize("name", ["rolling-week", "calendar-year"])
+def test_a_version_that_was_stored_before_it_would_be_refused_can_be_replayed(tmp_path, name):
+    folder = DataFolder(tmp_path)
+    folder.scratch.mkdir(parents=True)
+    lenient = Settings(rolling_week="no", keep_stray_weeks=True)
+    Ingestion(folder, lenient, Progress()).read("x", str(SAMPLES / f"{name}.csv"))
+    history = History(folder, "x")
+    stored, history.log.newest.reading = history.observations(), {}
+    history.changes_path.unlink()
+    raw_copies.replay(folder, history, Progress())
+    assert history.observations() == stored
