@@ -13,7 +13,7 @@ from benchmarks.forecasts.versions import folder, versions
 from benchmarks.scorers.weekly_forecasts import summary, task_scores
 from models.common import Floats
 from models.forecast.quantiles import LOWER_QUARTILE, MEDIAN, QUANTILES, UPPER_QUARTILE
-from models.forecast.weekly.companion import WEIGHTS
+from models.forecast.weekly.companion import ERROR_LEFT, WEIGHTS
 from tasks.modelling.forecasting.forecast import region_results
 from tasks.modelling.forecasting.outlook import target_end_dates
 from tasks.modelling.forecasting.pool import Pool
@@ -57,9 +57,11 @@ class Season:
         came = truth.reindex(pd.MultiIndex.from_frame(self.tasks[["location", "target_end_date"]]))
         return np.log1p(came.to_numpy(float)) - self.levels[:, MEDIAN]
 
-    def scores(self, weights: Floats) -> pd.Series:
+    def scores(self, weights: Floats, error_left: float) -> pd.Series:
         """On the hub's tasks, against its ensemble."""
-        values = np.expm1(np.maximum(self.levels + (self.leads @ weights)[:, None], 0)).round()
+        median, left = self.levels[:, [MEDIAN]], np.where(self.leads.any(axis=1), error_left, 1)
+        levels = median + (self.leads @ weights)[:, None] + left[:, None] * (self.levels - median)
+        values = np.expm1(np.maximum(levels, 0)).round()
         rows = self.tasks.merge(pd.DataFrame({"output_type_id": QUANTILES}), how="cross")
         peers = pd.read_parquet(folder(self.name) / "peers.parquet").query("location != 'US'")
         baseline, hub = (peers[peers.model == model] for model in ("baseline", "ensemble"))
@@ -69,8 +71,11 @@ class Season:
         return pd.Series(ratios | {"cover_50": ours.cover_50, "cover_95": ours.cover_95})
 
 
-def fit(seasons: Sequence[Season]) -> Floats:
-    """Least absolute errors, each over its forecast's width. Each season counts the same."""
+def fit(seasons: Sequence[Season]) -> tuple[Floats, float]:
+    """The weights, and the share of the error that they leave.
+
+    By least absolute errors, each over its forecast's width. Each season counts the same.
+    """
     parts = []
     for season in seasons:
         errors, width = season.errors(), season.levels[:, UPPER_QUARTILE] - season.levels[:, LOWER_QUARTILE]
@@ -81,17 +86,18 @@ def fit(seasons: Sequence[Season]) -> Floats:
     for _ in range(20):
         pull = importance / np.maximum(np.abs(errors - leads @ weights), 0.1)
         weights = np.linalg.solve(leads.T @ (leads * pull[:, None]), leads.T @ (pull * errors))
-    return weights
+    return weights, float(importance @ np.abs(errors - leads @ weights) / (importance @ np.abs(errors)))
 
 
 def show(seasons: Sequence[Season]) -> None:
-    without = pd.DataFrame({one.name: one.scores(0 * WEIGHTS) for one in seasons}).T
-    left_out = {one.name: one.scores(fit([each for each in seasons if each is not one])) for one in seasons}
+    without = pd.DataFrame({one.name: one.scores(0 * WEIGHTS, 1) for one in seasons}).T
+    left_out = {one.name: one.scores(*fit([each for each in seasons if each is not one])) for one in seasons}
     table = pd.DataFrame(left_out).T
     gain = (table / without)[["plain", "log"]]
     print(f"Without a companion\n{without.round(3)}\n\nWith it, each season left out\n{table.round(3)}")
     print(f"\nThe ratio\n{pd.concat([gain, gain.mean().to_frame('mean').T]).round(3)}")
-    print(f"\nWeights on all three: {fit(seasons).round(2)}; as shipped: {WEIGHTS}")
+    weights, left = fit(seasons)
+    print(f"\nFitted on all three: {weights.round(2)}, {left:.2f}; as shipped: {WEIGHTS}, {ERROR_LEFT}")
 
 
 if __name__ == "__main__":

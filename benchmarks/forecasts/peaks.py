@@ -8,18 +8,22 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 from benchmarks.forecasts.versions import HUBS, OTHERS, folder, versions
 from models.common import Floats
 from models.forecast.weekly.peak import TRUST, earlier_peaks
 from models.forecast.weekly.wave_tracking import FALL, LONGEST_PLATEAU
 from models.forecast.weekly.windows import fading_mean
-from tasks.modelling.forecasting.peaks import peak_rows
+from tasks.modelling.forecasting.peaks import peak_tables
 from tasks.modelling.forecasting.pool import Pool
 
 TRUSTS = sorted({0.5, 0.6, 0.7, 0.85, 1.0, TRUST})
 WEEK = np.timedelta64(7, "D")
 DATES = ["wave_start", "highest_date", "peak_date", "peak_date_low", "peak_date_high"]
+USUAL_SPREAD = 4
+# As in the CDC's challenges, a log score has a floor.
+LEAST_CHANCE = 0.01
 COVERAGE = ["week covered", "height covered"]
 
 
@@ -29,12 +33,14 @@ def outcomes(name: str, pools: Iterable[tuple[np.datetime64, Pool]], trusts: Seq
     settled = {
         code: (rows.date.to_numpy(), rows.value.to_numpy(float)) for code, rows in truth.groupby("location")
     }
-    said, came = [], []
+    said, came, weeks = [], [], []
     for _, pool in pools:
         panel, codes = pool.evidence["cases"].panel, [outlook.region for outlook in pool.outlooks]
         for trust in trusts:
-            rows = [row for row in peak_rows(pool, trust).to_pylist() if not row["reason"]]
+            tables = peak_tables(pool, trust)
+            rows = [row for row in tables["peaks"].to_pylist() if not row["reason"]]
             said += [row | {"trust": trust} for row in rows]
+            weeks.append(tables["peak_weeks"].to_pandas().assign(trust=trust))
         for row in rows:
             index = codes.index(row["region"])
             newest, top = panel.days(panel.newest[index]), np.datetime64(row["highest_date"])
@@ -42,8 +48,16 @@ def outcomes(name: str, pools: Iterable[tuple[np.datetime64, Pool]], trusts: Seq
                 true = true_peak(*settled[row["region"]], np.datetime64(row["wave_start"]), newest)
                 usual = usual_peak(panel.values[index], panel.last_day, top, row["highest"])
                 key = {"region": row["region"], "forecast_date": row["forecast_date"], "newest": newest}
+                if true and usual:
+                    usual["usual_chance"] = usual_chance(
+                        panel.values[index], panel.last_day, top, true["true_date"]
+                    )
                 came.append(key | true | usual)
     joined = pd.DataFrame(said).merge(pd.DataFrame(came)).dropna(subset="true_date").assign(folder=name)
+    key = ["region", "forecast_date", "trust"]
+    near = pd.concat(weeks).merge(joined[[*key, "true_date"]])
+    near["peak_chance"] = near.probability * ((pd.to_datetime(near.date) - near.true_date).abs() <= WEEK)
+    joined = joined.merge(near.groupby(key, as_index=False).peak_chance.sum())
     return joined.astype(dict.fromkeys(DATES, "datetime64[ns]"))
 
 
@@ -76,6 +90,20 @@ def usual_peak(known: Floats, last_day: np.datetime64, top: np.datetime64, highe
     return {"usual_date": top + wait * WEEK, "usual_height": max(np.median(heights), highest)}
 
 
+def usual_chance(known: Floats, last_day: np.datetime64, top: np.datetime64, came: np.datetime64) -> float:
+    """What the earlier years' peaks give to the three weeks around the one that `came`.
+
+    Each is spread by `USUAL_SPREAD` weeks. What then falls on past weeks goes to the highest so far.
+    """
+    since, then = int((last_day - top) / WEEK), float((came - top) / WEEK)
+    lags = np.array(earlier_peaks(known, len(known) - 1 - since)[0])
+
+    def by(week: float) -> float:
+        return float(ndtr((max(week, since + 0.5) - lags) / USUAL_SPREAD).mean()) if week > 0 else 0
+
+    return by(then + 1.5) - by(then - 1.5)
+
+
 def scores(rows: pd.DataFrame) -> pd.Series:
     """Mean errors in weeks and in log height where there is a usual peak, and how sure it was right to be."""
     both, passed = rows.dropna(subset="usual_date"), rows.true_date <= rows.newest
@@ -85,6 +113,7 @@ def scores(rows: pd.DataFrame) -> pd.Series:
         line[f"height, {whose}"] = np.abs(
             np.log1p(both[f"{prefix}_height"]) - np.log1p(both.true_height)
         ).mean()
+        line[f"chance, {whose}"] = np.exp(np.log(both[f"{prefix}_chance"].clip(LEAST_CHANCE)).mean())
     return pd.Series(
         line
         | {
@@ -109,7 +138,8 @@ def left_out(rising: pd.DataFrame) -> pd.DataFrame:
 
 def show(rows: pd.DataFrame) -> None:
     def by_folder(part: pd.DataFrame) -> pd.DataFrame:
-        both = pd.concat([part, part.assign(folder="all")], ignore_index=True)
+        winter = part[part.folder.map(HUBS | OTHERS) != "covid-19"].assign(folder="winter diseases")
+        both = pd.concat([part, winter, part.assign(folder="all")], ignore_index=True)
         return both.groupby("folder", sort=False).apply(scores)
 
     ours, rising = rows[rows.trust == TRUST], rows[rows.passed_probability < 0.5]

@@ -7,7 +7,9 @@ from models.common import Floats
 # The two series are brought to one scale over this many weeks.
 SHARED_WEEKS = 8
 # For the three columns of `leads`; from `python -m benchmarks.forecasts.companion`.
-WEIGHTS = np.array([0.28, 0.20, 0.38])
+WEIGHTS = np.array([0.28, 0.20, 0.40])
+# The share of a forecast's error that is left then, by which its intervals are narrowed.
+ERROR_LEFT = 0.91
 
 
 def can_lead(own: Floats, companion: Floats) -> bool:

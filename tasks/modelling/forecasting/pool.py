@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from models.common import Floats
 from models.forecast.history import History, align
 from models.forecast.pooled import Growth, pooled_growth
-from models.forecast.weekly.companion import SHARED_WEEKS, WEIGHTS, leads
+from models.forecast.weekly.companion import ERROR_LEFT, SHARED_WEEKS, WEIGHTS, leads
 from models.forecast.weekly.evidence import Evidence
 from models.forecast.weekly.growth import mixed, seasonal_growth, widened
 from models.forecast.weekly.panel import Panel
@@ -61,9 +61,13 @@ class Pool:
         """On the scale of `floors(measure)`, as far ahead as any region needs."""
         if (measure, other) not in self._growths:
             growth = self.own_growth(measure, other)
-            shift = self.companion_leads(growth) @ WEIGHTS if measure == "cases" else np.zeros(1)
-            self._growths[measure, other] = Growth(growth.centre + shift[:, None], growth.errors)
+            self._growths[measure, other] = self._with_companions(growth) if measure == "cases" else growth
         return self._growths[measure, other]
+
+    def _with_companions(self, growth: Growth) -> Growth:
+        shift = self.companion_leads(growth) @ WEIGHTS
+        left = np.array([ERROR_LEFT if one.companion else 1 for one in self.outlooks])
+        return Growth(growth.centre + shift[:, None], growth.errors * left[:, None, None])
 
     def companion_leads(self, growth: Growth) -> Floats:
         """`[region, weight]`, with 0 for a region that has no companion."""
