@@ -50,6 +50,13 @@ class PastFactors:
     logs: Floats
     weights: Floats
 
+    def remaining(self, then: Floats, now: Floats) -> "PastFactors":
+        """What is left of each factor for reports that have meanwhile gone from `then` to `now`."""
+        done = np.log(np.divide(now, then, out=np.ones(len(now)), where=(then > 0) & (now > 0)))[:, None]
+        return PastFactors(
+            self.logs - done.clip(np.minimum(self.logs, 0), np.maximum(self.logs, 0)), self.weights
+        )
+
 
 def past_factors(
     first: Floats,

@@ -51,9 +51,11 @@ def estimate_nowcast(
 ) -> SourceNowcast | None:
     """Ages are taken from the oldest down, so that a report still filling in can teach at its nowcast.
 
+    The last of `earlier` may end on the same day as `newest`. The factors then start from that release.
     `priors` has, by age in days, quantiles of the log factor as they are known beforehand.
     """
-    priors = (priors or {}) if len(earlier) < ENOUGH_VERSIONS else {}
+    teaching = sum(version.last_date < newest.last_date for version in earlier)
+    priors = (priors or {}) if teaching < ENOUGH_VERSIONS else {}
     if not earlier and not priors:
         return None
     counted, regions = unit != "rate", pc.unique(newest.rows["region"])
@@ -65,6 +67,7 @@ def estimate_nowcast(
     now = settled[:, np.arange(KEPT_DAYS)[:, None] + since]
     restated = restatement(past[:, SETTLED_DAYS:], now[:, SETTLED_DAYS:], counted=counted)
     past *= np.where(recut(past, now, SETTLED_DAYS), np.nan, restated)[:, None]
+    past, usual, since = past[:, :, :teaching], past[:, :, teaching:], since[:teaching]
 
     counts = np.full((len(regions), 4, SETTLED_DAYS), np.nan)
     for age in reversed(range(SETTLED_DAYS)):
@@ -73,11 +76,10 @@ def estimate_nowcast(
             continue
         first, final, before = past[:, age], settled[:, age + since], settled[:, [age + WEEK, age + 2 * WEEK]]
         if seen := past_factors(first, final, counted=counted, prior=priors.get(age), reported=reported):
+            seen = seen.remaining(usual[:, age, -1], reported) if usual.size else seen
             counts[:, :, age] = np.c_[reported, final_counts(reported, seen, before, counted=counted)]
-        if (
-            counted
-            and (zeros := final_zeros(first, final, settled[:, age + since + WEEK], before)) is not None
-        ):
+        zeros = final_zeros(first, final, settled[:, age + since + WEEK], before) if counted else None
+        if zeros is not None:
             raised = (reported == 0) & ~np.isnan(zeros[:, 0])
             counts[raised, :, age] = np.c_[reported, zeros][raised]
         settled[:, age] = np.where(np.isnan(counts[:, 1, age]), reported, counts[:, 1, age])

@@ -97,14 +97,15 @@ def stored_versions(history: History, as_of: date | None = None) -> list[RecentV
     newest = _standing(changes, held[-1][1])
     earlier = (redated(_standing(changes, held[index][1]), newest) for index in chosen)
     versions = (RecentVersion.of(rows, history.log.unit) for rows in earlier)
-    return [version for version in versions if version and version.last_date < held[-1][0]]
+    return [version for version in versions if version and version.last_date <= held[-1][0]]
 
 
 def _comparable(releases: Sequence[tuple[date, date]]) -> list[int]:
     """Which releases, each a last date and a day of release, are most like the last: one for each last date.
 
     A preliminary release is less complete than the final one of its week. So the choice is the one that came
-    as long after its last date, and among equals the one with the same place in its week's order.
+    as long after its last date, and among equals the one with the same place in its week's order. If the last
+    is an extra release, of a kind that earlier weeks did not have, its week's usual one comes at the end.
     """
     by_last_date = defaultdict(list)
     for index, (last_date, released) in enumerate(releases):
@@ -112,10 +113,16 @@ def _comparable(releases: Sequence[tuple[date, date]]) -> list[int]:
     newest = releases[-1][0]
     lag, place, _ = by_last_date[newest][-1]
     last_dates = sorted(day for day in by_last_date if timedelta(0) < newest - day <= MEMORY)
-    return [
-        min(by_last_date[day], key=lambda other: (abs(other[0] - lag), abs(other[1] - place)))[2]
+    chosen = [
+        min(by_last_date[day], key=lambda other: (abs(other[0] - lag), abs(other[1] - place)))
         for day in last_dates[-MOST_VERSIONS:]
     ]
+    if chosen:
+        usual_lag, usual_place = np.median(chosen, axis=0)[:2]
+        own = by_last_date[newest][::-1]
+        usual = min(own, key=lambda other: (abs(other[0] - usual_lag), abs(other[1] - usual_place)))
+        chosen += [usual] if usual != own[0] else []
+    return [index for _, _, index in chosen]
 
 
 def _standing(changes: pa.Table, moment: datetime) -> pa.Table:

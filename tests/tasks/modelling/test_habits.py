@@ -96,7 +96,7 @@ def test_the_teaching_release_came_as_long_after_its_week(lags, taught_by):
     releases = [(end, lag) for end in weeks[:-1] for lag in (4, 6)] + [(weeks[-1], lag) for lag in lags]
     *earlier, newest = [RecentVersion(end, None, end + timedelta(lag)) for end, lag in releases]
     chosen = training_versions(earlier, newest.last_date, newest.released)
-    assert [(each.released - each.last_date).days for each in chosen] == [taught_by] * 3
+    assert [(each.released - each.last_date).days for each in chosen[:3]] == [taught_by] * 3
 
 
 @pytest.mark.parametrize("unit", ["cases", "admissions"])

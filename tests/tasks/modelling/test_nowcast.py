@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pyarrow as pa
@@ -46,6 +46,22 @@ def test_each_region_gets_its_own_completeness(tmp_path):
     for code in COUNTRIES:
         assert found[code].expected[-1] == pytest.approx(final[code][28], rel=0.01)
     assert found["IRL"].expected[-2] == pytest.approx(final["IRL"][27], rel=0.01)
+
+
+@pytest.mark.parametrize("share", [0.6, 0.9, 1])
+def test_a_release_without_a_new_week_is_raised_only_by_what_is_still_missing(share):
+    def release(weeks, shares, lag, since=None):
+        rows = [
+            {"region": code, "date": week(index), "new_cases": count}
+            for code, counts in version(FLAT, weeks, shares).items()
+            for index, count in enumerate(counts)
+        ]
+        return RecentVersion.of(pa.Table.from_pylist(rows), "cases", since, week(weeks - 1) + timedelta(lag))
+
+    last = release(26, (share,), 11, since=week(19))
+    usual = [release(weeks, (0.6, 0.9), 4) for weeks in range(20, 27)]
+    found = estimate_nowcast(last, training_versions(usual, last.last_date, last.released), "cases")
+    assert_allclose(found.counts[:, 1, 0], 1000)
 
 
 def test_a_new_region_borrows_from_the_source(tmp_path):
