@@ -137,7 +137,7 @@ class DataFolder:
         """Before anything is written that an older gammawatch would take for damage."""
         self.check_format()  # A newer one may have held the lock.
         if self.exists and (marker := self._read_marker())["format"] < FORMAT:
-            whole_copies = {"shrunk_months": []} if marker["format"] == 1 else {}
+            whole_copies: dict[str, list[str]] = {"shrunk_months": []} if marker["format"] == 1 else {}
             write_json(self._marker, marker | {"format": FORMAT} | whole_copies)
 
     def _sweep(self) -> None:

@@ -18,7 +18,7 @@ from tasks.modelling.forecasting.forecast import region_results
 from tasks.modelling.forecasting.outlook import target_end_dates
 from tasks.modelling.forecasting.pool import Pool
 
-# The weights of the regression and of the nowcast's doubt.
+# The weights of the regression and of the nowcast's uncertainty.
 Mixture = tuple[float, float]
 OURS = REGRESSION_WEIGHT, NOWCAST_SD_WEIGHT
 MIXTURES = [*product((0.0, REGRESSION_WEIGHT, 0.4), (0.0, NOWCAST_SD_WEIGHT)), (1.0, NOWCAST_SD_WEIGHT)]
@@ -49,7 +49,7 @@ def left_out(scores: dict[str, dict[Mixture, pd.Series]]) -> pd.DataFrame:
         others = [one for other, one in scores.items() if other != name]
         losses = {mix: sum(np.log(one[mix][list(SCALES)]).sum() for one in others) for mix in own}
         best = min(losses, key=losses.__getitem__)
-        lines[name] = own[best].to_dict() | {"regression": best[0], "doubt": best[1]}
+        lines[name] = own[best].to_dict() | {"regression": best[0], "nowcast": best[1]}
     return pd.DataFrame.from_dict(lines, orient="index")
 
 

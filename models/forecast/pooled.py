@@ -47,12 +47,12 @@ def pooled_growth(history: History, other: History, members: NDArray[np.bool_], 
     own = log_growth_of(history)
     named = growth_predictors(history, own, log_growth_of(other), members.astype(float))
     of_growth, of_spread = _stacked(named), _stacked(spread_predictors(own))
-    # Weeks with nothing to count would teach that nothing ever changes.
-    teaches = members[:, None] & (history.weekly + shifted(history.weekly, 1) >= 1)
+    # Weeks with nothing to count would suggest that nothing ever changes.
+    trains = members[:, None] & (history.weekly + shifted(history.weekly, 1) >= 1)
     centres, errors = [], []
     for ahead in range(1, weeks + 1):
         change = shifted(own.level, -ahead) - own.level
-        known = teaches & np.isfinite(change)
+        known = trains & np.isfinite(change)
         weights = _weights(own, known)
         unit = own.noise * ahead**HORIZON_POWER
         prior = np.array([_prior(ahead).get(name, 0.0) for name in named])

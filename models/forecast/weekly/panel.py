@@ -21,7 +21,7 @@ LONGEST_BRIDGE = 6
 class Panel:
     """`values[region, week]`, oldest first, with NaN for a week without a report.
 
-    The last column is the week that ends on `last_day`. Only `members` teach and speak for the source.
+    The last column is the week that ends on `last_day`. The `members` stand for the source.
     """
 
     values: Floats

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from models.common import Floats
 from models.forecast.quantiles import QUANTILES
 from models.forecast.weekly.peak import LONGEST_WAIT, TRUST, forecast_peaks
 from models.forecast.weekly.wave_tracking import track_waves
@@ -61,16 +62,16 @@ def _forecasts(pool: Pool, trust: float) -> dict[int, dict[Table, dict[str, Any]
     peaks = forecast_peaks(evidence, waves, rows, nowcast_sd, edition.excess, edition.wait, trust, ahead)
 
     forecasts = {}
-    for index, (row, origin) in enumerate(zip(rows, newest, strict=True)):
+    for index, (row, origin) in enumerate(zip(rows.tolist(), newest, strict=True)):
         outlook, top, passed = pool.outlooks[row], waves.top[row, origin], peaks.passed[index]
         # A region's weeks end on the weekday of its own last report.
         first_day = pool.forecast_date - 1 - parts[row].silence - 7 * origin
-        values = np.r_[panel.values[row, top], peaks.height[index], peaks.height_quantiles[index]]
+        values: Floats = np.r_[panel.values[row, top], peaks.height[index], peaks.height_quantiles[index]]
         values = np.minimum(values, outlook.rate_ceiling) if panel.is_rate else np.round(values)
         most = np.inf if panel.is_rate else outlook.population or np.inf
         columns = {"wave_start": waves.start[row, origin], "highest_date": top}
         columns |= {f"peak_date{end}": week for end, week in zip(_ENDS, peaks.week[index], strict=True)}
-        forecasts[int(row)] = {
+        forecasts[row] = {
             PEAKS: {
                 "passed_probability": passed,
                 **dict(zip(["highest", *(f"peak_height{end}" for end in _ENDS)], values, strict=False)),

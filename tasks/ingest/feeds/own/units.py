@@ -34,8 +34,8 @@ def unit_of(sheet: Sheet, columns: Mapping[str, Cells], options: ReadingOptions)
     if "rate" in columns or options.unit:
         return "rate" if "rate" in columns else str(options.unit)
     title = next(cells.title for name, cells in columns.items() if name.endswith("cases"))
-    clues = [title, *_indicators(sheet, options), sheet.name] if _is_neutral(title) else [title]
-    said = [unit for clue in clues for unit, words in _SAYS.items() if words.search(plain(clue))]
+    labels = [title, *_indicators(sheet, options), sheet.name] if _is_neutral(title) else [title]
+    said = [unit for label in labels for unit, words in _SAYS.items() if words.search(plain(label))]
     if not said and _is_neutral(title):
         sheet.notes.append(
             f"{sheet.name}: {quoted(title)} is read as cases. If it counts detections or admissions, or is a "
@@ -51,8 +51,8 @@ def rate_ceiling(sheet: Sheet, cells: Cells, rates: Floats, options: ReadingOpti
         if largest > options.rate_ceiling:
             raise cells.error(int(np.nanargmax(rates)), f"is above rate_ceiling, {options.rate_ceiling:g}.")
         return options.rate_ceiling
-    clues = [cells.title, *(_indicators(sheet, options) if _is_neutral(cells.title) else [])]
-    words = re.sub(r"[_.]", " ", plain(" ".join(clues)))
+    labels = [cells.title, *(_indicators(sheet, options) if _is_neutral(cells.title) else [])]
+    words = re.sub(r"[_.]", " ", plain(" ".join(labels)))
     if _RELATIVE.search(words) or largest > 100:
         return None
     if _PERCENT.search(words) or any(text.endswith("%") for text in cells.texts()):
