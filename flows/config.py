@@ -15,6 +15,8 @@ PREFIX = "GAMMAWATCH_"
 DEFAULT_FILE = Path("gammawatch.toml")
 # Variables that stand for flags, not for settings.
 _FLAGS = ("config", "traceback")
+# In the releases, JHU_US names a source of one's own.
+_HYPHENATED = PUBLISHERS.keys() - {"jhu-us"}
 
 
 def config_file(named: Path | str | None) -> Path | None:
@@ -66,7 +68,7 @@ def read_environment() -> dict[str, Any]:
             with suppress(ValueError):
                 value = json.loads(text) if text.startswith(("[", "{")) else text
             keys = name.split("__")
-            if keys[0] == "sources" and len(keys) > 1 and keys[1].replace("_", "-") in PUBLISHERS:
+            if keys[0] == "sources" and len(keys) > 1 and keys[1].replace("_", "-") in _HYPHENATED:
                 keys[1] = keys[1].replace("_", "-")  # A shell allows no hyphen in a variable's name.
             for key in reversed(keys):
                 value = {key: value}

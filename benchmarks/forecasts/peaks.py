@@ -154,4 +154,9 @@ def show(rows: pd.DataFrame) -> None:
 
 
 if __name__ == "__main__":
-    show(pd.concat([outcomes(name, versions(name), TRUSTS) for name in HUBS | OTHERS], ignore_index=True))
+    show(
+        pd.concat(
+            [outcomes(name, versions(name, for_peaks=True), TRUSTS) for name in HUBS | OTHERS],
+            ignore_index=True,
+        )
+    )

@@ -27,12 +27,14 @@ def folder(name: str) -> Path:
     return SHARED / "weekly" / ("forecasts" if name in HUBS else "alerts") / name
 
 
-def versions(name: str, *, companion: bool = False) -> Iterator[tuple[np.datetime64, Pool]]:
+def versions(
+    name: str, *, companion: bool = False, for_peaks: bool = False
+) -> Iterator[tuple[np.datetime64, Pool]]:
     """Each reference date, and its pool."""
     locations = folder(name) / "locations.csv" if name in HUBS else None
     known = read_versions(folder(name) / "known.parquet", Settings(), (HUBS | OTHERS)[name], locations)
     for version in with_companions(known, folder(name) / "companion.parquet") if companion else known:
         day = np.datetime64(version.reference_date, "D")
         others = version.companion.jobs() if version.companion else ()
-        for pool in pools(version_outlooks(day, version.jobs(), others)):
+        for pool in pools(version_outlooks(day, version.jobs(), others, for_peaks=for_peaks)):
             yield day, pool

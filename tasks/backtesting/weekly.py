@@ -45,10 +45,15 @@ def forecast_version(
 
 
 def version_outlooks(
-    reference_date: np.datetime64, jobs: Sequence[Job], companion: Sequence[Job] = ()
+    reference_date: np.datetime64,
+    jobs: Sequence[Job],
+    companion: Sequence[Job] = (),
+    *,
+    for_peaks: bool = False,
 ) -> list[Outlook]:
     """A version in which no location has the newest week is forecast across that gap."""
-    return with_companion(modelled(jobs, {"forecasts"}, reference_date - 6).outlooks, companion)
+    steps = {"forecasts", "signals"} if for_peaks else {"forecasts"}
+    return with_companion(modelled(jobs, steps, reference_date - 6).outlooks, companion)
 
 
 def _model(version: KnownVersion, wanted: Collection[str]) -> dict[str, pa.Table]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from time import process_time
 from typing import TypeVar
 
@@ -91,6 +91,7 @@ class _Region:
         self.job, self.result, self.pieces, self.check = job, result, pieces, check
         self.key = {"source": job.observed.source, "region": job.observed.region}
         self.memo = Memo(job.stored_fits)
+        self.growth_probability = np.nan
         self.outcomes: dict[str, dict[str, str | None]] = {}
 
     def model(self) -> None:
@@ -98,7 +99,7 @@ class _Region:
         steps = {step for step in self.job.steps if self.job.selected or step == "forecasts"}
         completed = self._clean(observed.completed()) if steps - {"signals"} else None
         if "signals" in steps:
-            self._rows("signals", lambda: signals.tables(observed, options, self.job.source_growth))
+            self._rows("signals", self._signals)
         if "incidence" in steps:
             self._rows("nowcasts", lambda: nowcast.tables(observed))
             # The models read the nowcast, and `incidence` holds only what was reported.
@@ -114,6 +115,11 @@ class _Region:
         if "models" in steps:
             self._record()
 
+    def _signals(self) -> Mapping[str, Rows]:
+        tables = signals.tables(self.job.observed, self.job.options, self.job.source_growth)
+        self.growth_probability = float(tables["signals"]["growth_probability"][-1])
+        return tables
+
     def _clean(self, observed: Observed) -> Cleaned | None:
         return self._attempt("cleaning", lambda: clean.clean(observed))
 
@@ -122,11 +128,12 @@ class _Region:
 
     def _look_ahead(self, cleaned: Cleaned) -> None:
         job, day = self.job, self.job.forecast_date
-        self.result.outlooks.append(
+        made = (
             outlook(cleaned, job.options, self.memo, project=job.selected, not_before=day)
             if "projections" in job.steps
             else bare_outlook(cleaned, job.options, day)
         )
+        self.result.outlooks.append(replace(made, growth_probability=self.growth_probability))
 
     def _record(self) -> None:
         for name in MODELS:

@@ -66,12 +66,14 @@ def forecast_peaks(
     wait: Networks,
     trust: float = TRUST,
     ahead: Sequence[Floats] | None = None,
+    growth_probability: Floats | None = None,
 ) -> Peaks:
     """For regions whose wave is open in their newest week. `nowcast_sd` is that week's, on the log scale.
 
     `excess` gives the log ratio of the wave's highest week to come to its highest so far, which is
     negative if the peak has passed. `wait` gives the log of the weeks until then, if it has not. `ahead`
-    is each region's forecast `[week, quantile]` of the change on that scale, with which its peak will agree.
+    is each region's forecast `[week, quantile]` of the change on that scale, with which its peak will agree,
+    as it will with the signal's `growth_probability`.
     """
     panel = evidence.panel
     origin = panel.newest[region]
@@ -83,7 +85,9 @@ def forecast_peaks(
         forecast = panel.level[row, origin[index]] + change - highest[index]
         usual = _usual_level(panel, row, top[index]) - highest[index]
         revision = np.hypot(LEAST_REVISION, nowcast_sd[index] / (1 + origin[index] - top[index]))
-        each.append(_peak(excesses[index], waits[index], forecast, usual, revision, trust))
+        growth = 0 if growth_probability is None else growth_probability[index]
+        passed = _passed(excesses[index], forecast, growth, trust)
+        each.append(_peak(passed, excesses[index], waits[index], forecast, usual, revision, trust))
     by_week, above = map(np.array, zip(*each, strict=True))
 
     weeks = (by_week[..., None] < PEAK_LEVELS).sum(axis=1)
@@ -117,15 +121,20 @@ def _usual_level(panel: Panel, row: int, top: int) -> float:
     return float(np.log1p(np.median(heights) / panel.floor[row])) if heights else -np.inf
 
 
+def _passed(excess: Floats, forecast: Floats, growth_probability: float, trust: float) -> float:
+    chances = [expit(trust * logit(np.interp(0, excess, QUANTILES)))]
+    if len(forecast):  # It has passed only if all the weeks to come stay lower.
+        chances.append(np.interp(0, forecast.max(axis=0), QUANTILES))
+    if growth_probability > 0.5:  # Growth and a past peak cannot both be more likely than not.
+        chances.append(max(1 - growth_probability, QUANTILES[0]))
+    return float(min(chances))
+
+
 def _peak(
-    excess: Floats, wait: Floats, forecast: Floats, usual: float, revision: float, trust: float
+    passed: float, excess: Floats, wait: Floats, forecast: Floats, usual: float, revision: float, trust: float
 ) -> tuple[Floats, Floats]:
     """The chance that it has peaked by 0, 1, ... weeks from now, and its quantiles over the highest week."""
-    # A peak is no lower than any week to come, so it has passed only if all of those stay lower.
-    least = forecast.max(axis=0, initial=-np.inf)
-    passed = float(expit(trust * logit(np.interp(0, excess, QUANTILES))))
-    passed = min(passed, np.interp(0, least, QUANTILES)) if len(forecast) else passed
-    least = np.maximum(least, 0)
+    least = forecast.max(axis=0, initial=0)
     above = np.maximum(np.interp(expit(logit(QUANTILES) / trust), QUANTILES, excess), least)
     if (median := above[MEDIAN]) > 0 and usual > median:
         pull = USUAL_WEIGHT * np.clip(2 - 4 * passed, 0, 1) * (usual - median)

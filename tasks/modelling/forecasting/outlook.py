@@ -82,6 +82,8 @@ class Outlook:
     unit: str = "cases"
     rate_ceiling: float = np.inf
     companion: Companion | None = None
+    # The signal's newest, with which the peak must agree.
+    growth_probability: float = np.nan
 
     def is_rate(self, measure: str) -> bool:
         return self.unit == "rate" and measure == "cases"

@@ -168,6 +168,19 @@ def test_the_peak_agrees_with_the_forecast_and_with_its_own_distributions(last_d
             assert peak.peak_height <= max(forecast[week - 1, 16], forecast[:, 11].max(), peak.highest) + 1
 
 
+def test_a_peak_is_not_likely_to_have_passed_where_the_signal_finds_growth_likely():
+    outlooks = [
+        bare_outlook(clean(one), ModelOptions()) for one in weekly_source(season_counts(FALLING), FALLING)
+    ]
+
+    def passed(chance):
+        (piece,) = forecast_pieces([replace(one, growth_probability=chance) for one in outlooks])
+        return piece["peaks"]["passed_probability"][0].as_py()
+
+    assert passed(0.4) == passed(np.nan) > 0.8
+    assert passed(0.7) == pytest.approx(0.3)
+
+
 def test_out_of_season_there_is_no_peak():
     peak = first_peak(weekly_source(season_counts(QUIET), QUIET))
     assert peak.reason == "no wave is under way" and pd.isna(peak.peak_height)
