@@ -28,7 +28,12 @@ def versions(archive: Path) -> list[dict[str, Observed]]:
         files.extractall(folder, filter="data")
         parsed = (parse("jhu", day) for day in sorted(Path(folder).glob("vintages/*/")))
         return [
-            {one.region: one for one in split("jhu", each.observations, {r.region: r for r in each.regions})}
+            {
+                one.region: one
+                for one in split(
+                    "jhu", each.observations, {r.region: r for r in each.regions}, totals_only=True
+                )
+            }
             for each in parsed
         ]
 

@@ -24,6 +24,8 @@ SLUMP, LEAST_BEFORE_SLUMP = 0.1, 50
 RATE_SURGE, RATE_SLUMP = 0.25, 0.02
 # A rate of 0 is missing after this many reports without one, the last of this many times the rounding step.
 REPORTS_WITHOUT_ZERO, STEPS_ABOVE_ZERO = 6, 10
+# Apart from their growth, their logarithms change by less than this, as those of 20 cases or more do.
+STEADY = 0.3
 # What forms and programs write for "unknown". The small ones are common revisions in daily totals.
 CODES = frozenset({sign * (10**n - 1) for n in range(3, 11) for sign in (1, -1)} | {2**31 - 1, -(2**31)})
 SMALL_CODES = frozenset({-1, -9, -99})
@@ -123,13 +125,16 @@ def _wild_fall(counts: Floats, day: int, context: Context) -> Anomaly | None:
 
 
 def _is_missing_rate(counts: Floats, day: int, context: Context) -> bool:
-    """A rate of a few cases is often 0, and one that is rounded coarsely comes down to 0 in steps."""
+    """A rate of a few cases is ragged and often 0, and a coarsely rounded one comes down to 0 in steps."""
     rows = context.rows[context.rows < day]
     # An earlier zero that was held back must not vouch for this one.
     past = counts[rows if context.void is None else rows[~context.void[rows]]]
     recent = past[-REPORTS_WITHOUT_ZERO:]
     step = np.diff(np.unique(np.r_[0, past].round(9))).min(initial=np.inf)
-    return bool(recent.all() and recent[-1] >= max(STEPS_ABOVE_ZERO * step - 1e-9, RATE_SLUMP * past.max()))
+    if recent.min() <= 0 or recent[-1] < max(STEPS_ABOVE_ZERO * step - 1e-9, RATE_SLUMP * past.max()):
+        return False
+    changes = np.diff(np.log(recent))
+    return bool(np.mean((changes - max(changes.mean(), 0)) ** 2) < STEADY**2)
 
 
 def _is_slump(counts: Floats, day: int, earlier: Days, context: Context) -> bool:

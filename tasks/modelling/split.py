@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -55,6 +56,7 @@ def split(
         start, place = days[first] - (6 if is_weekly else 0), regions[code]
         grid = np.full((len(counts), int((np.datetime64(last_day) - start).astype(int)) + 1), np.nan)
         grid[:, (days[first:end] - start).astype(int)] = [values[first:end] for values in counts.values()]
+        columns: dict[str, Any] = dict(zip(counts, grid, strict=True))
         series.append(
             Observed(
                 source=source,
@@ -68,7 +70,7 @@ def split(
                 unit=unit,
                 nowcast=None,
                 totals_only=totals_only,
-                **dict(zip(counts, grid, strict=True)),
+                **columns,
             )
         )
         first = end

@@ -107,7 +107,7 @@ def _comparable(releases: Sequence[tuple[date, date]]) -> list[int]:
     as long after its last date, and among equals the one with the same place in its week's order. If the last
     is an extra release, of a kind that earlier weeks did not have, its week's usual one comes at the end.
     """
-    by_last_date = defaultdict(list)
+    by_last_date: dict[date, list[tuple[int, int, int]]] = defaultdict(list)
     for index, (last_date, released) in enumerate(releases):
         by_last_date[last_date].append(((released - last_date).days, len(by_last_date[last_date]), index))
     newest = releases[-1][0]

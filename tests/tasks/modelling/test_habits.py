@@ -174,9 +174,10 @@ def test_zeros_in_the_midst_of_a_rate_are_missing(days, zeros):
     [
         [0.02, 0.03, 0.01, 0.02, 0.01, 0.01, 0.02],
         [12.3, 0, 24.7, 0, 12.4, 12.3],
+        [12.3, 37.1, 12.4, 24.7, 49.5, 12.3],
         [90, 40, 15, 6, 2.2, 1.1, 0.5],
     ],
-    ids=["rounded", "a few cases", "the end of a season"],
+    ids=["rounded", "a few cases", "ragged", "the end of a season"],
 )
 def test_a_rate_may_come_down_to_zero(rates):
     assert_allclose(clean(weekly([*rates, 0, 0, 0], unit="rate")).weeks()[-3:], 0)
