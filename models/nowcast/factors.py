@@ -10,13 +10,13 @@ import numpy as np
 from models.cleaning.windows import Flags
 from models.common import Floats, weighted_quantile
 
-# A source's experience is summed up in these quantiles of the log factor.
+# A source's past is summed up in these quantiles of the log factor.
 FACTOR_QUANTILES = (np.arange(50) + 0.5) / 50
 # It weighs as much as this many of a region's own reports.
 SOURCE_WEIGHT = 3.0
 # Figures given beforehand weigh as much as this many reports of the source.
 PRIOR_WEIGHT = 20.0
-# Without such figures, fewer reports than this teach nothing.
+# Without such figures, fewer reports than this give no nowcast.
 LEAST_REPORTS = 3
 # A version counts half as much as the one this many later.
 HALF_LIFE = 12

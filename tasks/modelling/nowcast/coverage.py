@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.nowcast.coverage import LEAST_SHARE, SCALING_ERROR, shortfall
+from models.nowcast.coverage import FALLEN, LEAST_SHARE, SCALING_ERROR, shortfall
 from models.nowcast.factors import NINETY_PERCENT
 from tasks.modelling.cleaning.held import first_few
 from tasks.modelling.nowcast.rows import guessed, uncorrected
@@ -24,14 +24,16 @@ def at_usual_coverage(observed: Observed) -> Observed:
     share = np.where(short & ~unusable, found.share, 1)
     margin = share ** -(NINETY_PERCENT * SCALING_ERROR)
     counts = reported / share * np.array([np.ones(len(share)), 1 / margin, margin])
-    included = short.copy()
+    included, unforeseen = short.copy(), short & found.recent
     if nowcast:
         # Late reports are in part those of the missing sites, so the two do not add up.
         days, learned = nowcast.days, np.array([nowcast.expected, nowcast.low, nowcast.high])
+        # Where a first report always lacks those sites, the versions have already allowed for them.
+        unforeseen[days] &= nowcast.expected < FALLEN * counts[0, days]
         counts[:, days] = np.where(short[days], np.maximum(counts[:, days], learned), learned)
         included[days] = True
     days = np.flatnonzero(included & ~unusable)
-    is_guess = guessed(observed) | (short & found.recent)
+    is_guess = guessed(observed) | unforeseen
     basis = nowcast.basis if nowcast else "coverage"
     expected, low, high = counts[:, days]
     scaled = Nowcast(

@@ -49,13 +49,13 @@ def estimate_nowcast(
     unit: str,
     priors: Mapping[int, Floats] | None = None,
 ) -> SourceNowcast | None:
-    """Ages are taken from the oldest down, so that a report still filling in can teach at its nowcast.
+    """Ages are taken from the oldest down, so that a report still filling in gives its factor at its nowcast.
 
     The last of `earlier` may end on the same day as `newest`. The factors then start from that release.
     `priors` has, by age in days, quantiles of the log factor as they are known beforehand.
     """
-    teaching = sum(version.last_date < newest.last_date for version in earlier)
-    priors = (priors or {}) if teaching < ENOUGH_VERSIONS else {}
+    older = sum(version.last_date < newest.last_date for version in earlier)
+    priors = (priors or {}) if older < ENOUGH_VERSIONS else {}
     if not earlier and not priors:
         return None
     counted, regions = unit != "rate", pc.unique(newest.rows["region"])
@@ -67,7 +67,7 @@ def estimate_nowcast(
     now = settled[:, np.arange(KEPT_DAYS)[:, None] + since]
     restated = restatement(past[:, SETTLED_DAYS:], now[:, SETTLED_DAYS:], counted=counted)
     past *= np.where(recut(past, now, SETTLED_DAYS), np.nan, restated)[:, None]
-    past, usual, since = past[:, :, :teaching], past[:, :, teaching:], since[:teaching]
+    past, usual, since = past[:, :, :older], past[:, :, older:], since[:older]
 
     counts = np.full((len(regions), 4, SETTLED_DAYS), np.nan)
     for age in reversed(range(SETTLED_DAYS)):

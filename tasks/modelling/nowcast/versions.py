@@ -65,14 +65,14 @@ def value_column(unit: str) -> str:
 def training_versions(
     earlier: Iterable[RecentVersion | None], last_date: date, released: date | None = None
 ) -> list[RecentVersion]:
-    """Of versions given oldest first, those that teach one which ends on `last_date`."""
+    """Of versions given oldest first, those from which to nowcast one that ends on `last_date`."""
     versions = [each for each in earlier if each]
     releases = [(each.last_date, each.released or each.last_date) for each in versions]
     return [versions[index] for index in _comparable([*releases, (last_date, released or last_date)])]
 
 
 def stored_versions(history: History, as_of: date | None = None) -> list[RecentVersion]:
-    """Those that teach the version that is held now, or was at the end of `as_of`."""
+    """Those from which to nowcast the version that is held now, or was at the end of `as_of`."""
     end = datetime.combine(as_of or date.max, datetime.max.time())
     held = [
         (version.last_date, version.known_at)

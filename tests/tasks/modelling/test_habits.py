@@ -16,6 +16,7 @@ from tasks.modelling.cleaning.clean import tables as cleaning_tables
 from tasks.modelling.nowcast.assuming import assumed
 from tasks.modelling.nowcast.coverage import at_usual_coverage, fall_in_coverage
 from tasks.modelling.nowcast.rows import tables as nowcast_tables
+from tasks.modelling.nowcast.rows import with_nowcast
 from tasks.modelling.nowcast.versions import RecentVersion, training_versions
 from tasks.modelling.signals.rows import tables
 from tasks.options import ModelOptions
@@ -87,16 +88,16 @@ def test_a_preliminary_release_learns_from_the_preliminary_ones(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("lags", "taught_by"),
+    ("lags", "chosen_lag"),
     [([4], 4), ([4, 6], 6), ([6], 6), ([5], 4), ([4, 5], 6), ([4, 4], 4), ([9], 6)],
     ids=["first", "second", "first missed", "first late", "second early", "first again", "very late"],
 )
-def test_the_teaching_release_came_as_long_after_its_week(lags, taught_by):
+def test_the_comparable_release_came_as_long_after_its_week(lags, chosen_lag):
     weeks = [date(2025, 1, 4) + timedelta(weeks=week) for week in range(4)]
     releases = [(end, lag) for end in weeks[:-1] for lag in (4, 6)] + [(weeks[-1], lag) for lag in lags]
     *earlier, newest = [RecentVersion(end, None, end + timedelta(lag)) for end, lag in releases]
     chosen = training_versions(earlier, newest.last_date, newest.released)
-    assert [(each.released - each.last_date).days for each in chosen[:3]] == [taught_by] * 3
+    assert [(each.released - each.last_date).days for each in chosen[:3]] == [chosen_lag] * 3
 
 
 @pytest.mark.parametrize("unit", ["cases", "admissions"])
@@ -216,6 +217,14 @@ def test_growth_is_seen_during_a_lasting_fall_in_coverage():
     assert signalled(series)[1] == ["growth"]
     assert_allclose(rows["expected"], GROWING[-4:], atol=1)
     assert set(rows["basis"]) == {"coverage"}
+
+
+@pytest.mark.parametrize(("expected", "waits"), [(720, True), (990, False)])
+def test_the_signal_waits_only_for_a_fall_that_the_versions_did_not_foresee(expected, waits):
+    series = weekly([1000.0] * 9 + [700], coverage=by_day([1.0] * 9 + [0.7]))
+    counts = np.array([[700.0], [expected], [700], [1100]])
+    nowcast = at_usual_coverage(with_nowcast(series, np.array([69]), counts, "versions")).nowcast
+    assert nowcast.expected == pytest.approx([1000]) and nowcast.guessed.tolist() == [waits]
 
 
 def test_a_coverage_that_stays_low_becomes_the_usual_one_without_a_step():

@@ -83,7 +83,7 @@ def test_a_restated_series_is_not_taken_for_late_reports(tmp_path, factor):
     assert found.expected[-1] == pytest.approx(1000 * factor, rel=0.03)
 
 
-def test_days_merged_into_weeks_teach_nothing():
+def test_days_merged_into_weeks_give_no_factors():
     def recent(counts):
         rows = [
             {"region": code, "date": day(n), "value": float(each)}
