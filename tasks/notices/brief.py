@@ -15,6 +15,8 @@ _NEWS = {
     "all_clear": "all clear",
     "lapsed": "alert lapsed for want of reports, which is no all-clear",
 }
+# For an event that newer reports have followed.
+_EARLIER = {"growth": "alert open since {}", "lapsed": "alert lapsed on {} in a gap of reports"}
 _TAKEN_BACK = {"growth": "alert withdrawn", "all_clear": "all-clear withdrawn", "lapsed": "reports resumed"}
 
 
@@ -51,8 +53,12 @@ def line(place: Place, news: Sequence[str], figures: Figures | None, day: date) 
         return one_line(f"{place.label}: {', '.join(news)}.")
     if figures.alert_active and not any("alert" in words for words in news):
         news = [*news, _NEWS["standing"]]
-    facts = figures.in_words(place.unit)
-    facts = f"week to {figures.date}: {facts}" if figures.date != day else facts
+    facts = figures.in_words(
+        place.unit, with_level=not any(f"a {figures.level} level" in one for one in news)
+    )
+    if figures.date != day:
+        has_count = figures.weekly_cases is not None
+        facts = f"week to {figures.date}: {facts}" if has_count else f"last usable report {figures.date}"
     if news:
         facts = f"{', '.join(news)}. {facts[0].upper()}{facts[1:]}"
     return one_line(f"{place.label}: {facts}.")
@@ -72,16 +78,26 @@ def _news(story: Sequence[Notice]) -> list[str]:
     """If a region's notices have piled up in the outbox, only the last word on its alert and level counts."""
     level = next((notice for notice in reversed(story) if notice.kind == "level"), None)
     alert = next((notice for notice in reversed(story) if notice.kind != "level"), None)
-    news = []
+    news, now = [], story[-1].figures
     if level:
-        figures = story[-1].figures
+        has_passed = now and now.level != level.level
         news.append(
-            f"now {level.level}" if figures and figures.level == level.level else f"was {level.level}"
+            f"reached {level.level} on {level.date}" if has_passed else f"reached a {level.level} level"
         )
     if alert:
-        words = _TAKEN_BACK[alert.withdraws] if alert.withdraws else _NEWS[alert.kind]
-        news.append(words if alert.figures else f"{words} ({alert.date})")
+        news.append(_of_alert(alert))
+    if alert and alert.kind == "all_clear" and now and now.reaches("high") and not level:
+        news = [f"all clear for growth, but still at a {now.level} level"]  # The wave is not over.
     return news
+
+
+def _of_alert(notice: Notice) -> str:
+    words = _TAKEN_BACK[notice.withdraws] if notice.withdraws else _NEWS[notice.kind]
+    if not notice.figures:  # A release queued it, or the region has left its feed.
+        return f"{words} ({notice.date})"
+    if notice.date and notice.figures.supersede(notice.date):
+        return _EARLIER.get(notice.kind, words).format(notice.date)
+    return words
 
 
 def _rank(story: Sequence[Notice]) -> tuple[float, ...]:

@@ -68,7 +68,8 @@ def _tell_of_all(desk: Newsdesk, route: str, unheard: Sequence[Standing]) -> Non
     lines = [f"{_counted(unheard)}. Later notices tell what changes."]
     for own in reversed(sections):
         day = max(best.figures.date for best in own if best.figures)
-        lines += ["", f"{heading(own[0].place, day, desk.now.date())} {_counted(own)}."]
+        counted = f" {_counted(own)}." if len(sections) > 1 else ""
+        lines += ["", heading(own[0].place, day, desk.now.date()) + counted]
         lines += [line(best.place, [], best.figures, day) for best in own[:_MOST_LINES]]
         for is_open, label in ((True, "Also under an alert"), (False, "Also at a raised level")):
             if rest := [best.place for best in own[_MOST_LINES:] if best.is_open(best.date) == is_open]:

@@ -21,7 +21,7 @@ _WORDS = {
     "withdrawn": ("WITHDRAWN", "withdrawal", "withdrawals"),
     "all_clear": ("ALL CLEAR", "all-clear", "all-clears"),
     "lapsed": ("LAPSED", "lapsed alert", "lapsed alerts"),
-    "standing": ("WHAT STANDS OPEN", "list of what stands open", "lists of what stands open"),
+    "standing": ("WHAT STANDS OPEN", "what stands open", "what stands open"),
     "run_failed": ("RUN FAILED", "failed run", "failed runs"),
     "feed_stale": ("STALE FEED", "stale feed", "stale feeds"),
 }
@@ -58,9 +58,12 @@ def summary(notices: Sequence[Notice], *, brief: bool = False) -> list[Paragraph
     if not (are_many(notices) or (brief and regional)):
         return []
     lines = []
-    for counted, _ in Counter(map(_what, regional)).most_common():
+    sizes = Counter(map(_what, regional))
+    for counted in sizes if brief else sorted(sizes, key=lambda one: -sizes[one]):
         own = [notice for notice in regional if _what(notice) == counted]
-        lines.append(f"{counted}: {_counted(own)}.{_highest(own)}{_fastest(own)}")
+        # The brief form's own first lines name the worst.
+        names = "" if brief else _highest(own) + _fastest(own)
+        lines.append(f"{counted}: {_counted(own)}.{names}")
     return [["SUMMARY", *lines]]
 
 
@@ -115,7 +118,7 @@ def _kind(notice: Notice) -> str:
 def _counted(notices: Sequence[Notice]) -> str:
     counts = Counter(map(_kind, notices))
     return ", ".join(
-        f"{counts[kind]} {words[1 if counts[kind] == 1 else 2]}"
+        words[1] if kind == "standing" else f"{counts[kind]} {words[1 if counts[kind] == 1 else 2]}"
         for kind, words in _WORDS.items()
         if counts[kind]
     )

@@ -27,16 +27,20 @@ class Figures(BaseModel):
     def reaches(self, level: str) -> bool:
         return self.level is not None and LEVELS.index(self.level) >= LEVELS.index(level)
 
+    def supersede(self, day: dt.date) -> bool:
+        """Whether a newer week has been reported since, so that the counts of that day are old."""
+        return (self.date - day).days >= 7
+
     @property
     def severity(self) -> tuple[int, float, float]:
         """The worst is the greatest. An unknown level ranks with `low`, so it is neither first nor buried."""
         return LEVELS.index(self.level or "low"), self.weekly_per_100k or 0, self.weekly_cases or 0
 
-    def in_words(self, unit: str | None) -> str:
+    def in_words(self, unit: str | None, *, with_level: bool = True) -> str:
         """Such as `about 3,900 admissions (week before 2,700), high level, growing, led by ages 0-4`."""
         parts = [
             self._count(unit or "cases"),
-            self.level and f"{self.level} level",
+            f"{self.level} level" if self.level and with_level else None,
             "trend not estimated" if self.trend == "not estimated" else self.trend,
             self.led_by and f"led by {group_name(self.led_by)}",
         ]

@@ -18,8 +18,6 @@ PATIENCE = dt.timedelta(days=14)
 CATCH_UP = dt.timedelta(days=28)
 # A withdrawal of something older than this is marked in `alerts` but not sent.
 MEMORY = dt.timedelta(days=90)
-# By then a newer week has been reported, so an event's own message would give old counts.
-_OUTDATED = dt.timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,8 @@ class Newsdesk:
             if own := accounts.get(notice.source or ""):
                 self._check_ground(key, notice, own, best)
         if alert := _turn(told, best):
-            self._announce(key, alert, best)
+            if not _is_doubtful(alert, best):
+                self._announce(key, alert, best)
         elif told.is_open and not best.is_open(best.date):
             self._overrule(key, best, accounts.get(told.source or ""))
         self._review_level(key, best)
@@ -125,9 +124,7 @@ class Newsdesk:
         told.notice_id = told.place = None
         if is_history:
             return
-        message = alert.message
-        if alert.kind != "lapsed" and _is_outdated(alert.date, best):
-            message = best.restated(alert)
+        message = best.restated(alert) if _is_outdated(alert.date, best) else alert.message
         told.notice_id = self.add(alert.alert_id, key, best, **vars(alert) | {"message": message}).notice_id
 
     def _withdraw(self, key: str, notice: Notice, account: Standing, cause: str) -> None:
@@ -177,8 +174,13 @@ def _turn(told: Told, best: Standing) -> Alert | None:
     return last if last.kind == "growth" and best.date - told.date > PATIENCE else None
 
 
+def _is_doubtful(alert: Alert, best: Standing) -> bool:
+    """A revision can date an all-clear in the past while today's figures point to growth. It then waits."""
+    return alert.kind == "all_clear" and best.may_grow and best.date - alert.date <= PATIENCE
+
+
 def _is_outdated(day: dt.date, best: Standing) -> bool:
-    return bool(best.figures) and best.date - day >= _OUTDATED
+    return best.figures is not None and best.figures.supersede(day)
 
 
 def _up_to(level: str) -> Sequence[str]:

@@ -36,7 +36,7 @@ def queue_notices(run: Run, staging: Staging) -> Ledger:
     known = len(ledger.notices)
     computed = staging.read(COMPUTED_ALERTS, *staging.labels(COMPUTED_ALERTS.name)).to_pylist()
     with open_results(staging) as connection:
-        standings = read_standings(connection, computed)
+        standings = read_standings(connection, computed, run.settings)
         sources = records(connection, "FROM sources ORDER BY priority")
     desk, routes = Newsdesk(ledger, run.run_id, utc_now()), run.settings.all_routes()
     if not run.request.is_silent:

@@ -9,12 +9,14 @@ from typing import Any, Self
 from tasks.modelling.signals.words import subject, verb
 from tasks.notices.figures import Figures
 from tasks.notices.ledger import Place
+from tasks.options.settings import Settings
 from tasks.report.strata import leading_strata
 from warehouse.sql import Connection, records
 from warehouse.tables.signals import LEVELS
 
 # An alert that a revision moved by no more than this is still the same alert. Weekly reports may need two.
 SAME_EVENT = dt.timedelta(days=14)
+_LIKELY = 0.5
 
 # Each region's best source first, then the next best.
 _STANDINGS = """
@@ -59,6 +61,8 @@ class Standing:
     figures: Figures | None = None
     level_changes: Sequence[LevelChange] = ()
     is_archive: bool = False
+    # Without an open alert, growth is more likely than not. The crossing rule takes no heed of it.
+    may_grow: bool = False
 
     @classmethod
     def without_reports(cls, place: Place, day: dt.date) -> Self:
@@ -96,8 +100,11 @@ class Standing:
         return next((change for change in reversed(self.level_changes) if change.level in enough), None)
 
     def restated(self, alert: Alert) -> str:
-        """An earlier day's alert or all-clear, with today's figures."""
-        if alert.kind != "growth":
+        """An earlier day's event, with today's figures."""
+        if alert.kind == "lapsed":
+            lapse = f"the growth alert on {self.subject} lapsed on {alert.date} in a gap of reports"
+            return self.with_figures(f"{lapse}, and none has opened since")
+        if alert.kind == "all_clear":
             return self.with_figures(f"all clear for {self.subject} since {alert.date}")
         if self.figures and self.figures.trend == "growing":
             growing = f"{self.subject} {verb(self.unit or 'cases')} growing"
@@ -119,7 +126,9 @@ def series_key(disease: str | None, region: str, unit: str | None, stratum: str 
     return f"{key}@{stratum}" if stratum else key
 
 
-def read_standings(connection: Connection, computed_alerts: Sequence[Mapping[str, Any]]) -> list[Standing]:
+def read_standings(
+    connection: Connection, computed_alerts: Sequence[Mapping[str, Any]], settings: Settings
+) -> list[Standing]:
     alerts, changes = defaultdict(list), defaultdict(list)
     for row in sorted(computed_alerts, key=lambda row: row["date"]):
         alert = Alert(row["alert_id"], row["kind"], row["date"], row["total_rate"], row["message"])
@@ -144,6 +153,9 @@ def read_standings(connection: Connection, computed_alerts: Sequence[Mapping[str
             figures=Figures.model_validate(row | figures),
             level_changes=changes[own],
             is_archive=row["data_state"] == "archive",
+            may_grow=not row["alert_active"]
+            and (row["growth_probability"] or 0) >= _LIKELY
+            and settings.for_region(*own, row["name"]).alert_rule != "crossing",
         )
 
     return [standing(row) for row in records(connection, _STANDINGS)]

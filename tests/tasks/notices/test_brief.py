@@ -62,16 +62,31 @@ def test_a_summary_leads_and_each_region_has_one_line_with_the_worst_first(tmp_p
     assert text.startswith("SUMMARY\ninfluenza admissions: 3 growth alerts, 1 rise in level, 1 all-clear.")
     assert re.findall(r"^Région (\d)", text, re.M) == list("43215")
     assert f"\ninfluenza admissions (influenza), week to {WEEK}.\nRégion 4: " in text
+    assert (
+        "\nRégion 4: reached a high level, new alert. About 1,300 admissions (week before 1,000), gr" in text
+    )
+    assert "\nRégion 1: all clear for growth, but still at a very high level. About" in text
     assert "\nRégion 3: new alert. About 1,300 admissions (week before 1,000), low level, growing.\n" in text
     assert text.endswith(REPORT)
 
 
-@pytest.mark.parametrize(("service", "most"), [("slack", 1), ("ntfy", 2), ("discord", 4)])
+@pytest.mark.parametrize(("service", "most"), [("slack", 2), ("ntfy", 3), ("discord", 5)])
 def test_sixty_all_clears_fit_in_1500_words(tmp_path, service, most):
     texts = sent(tmp_path, [notice(number, "all_clear", "very high") for number in range(60)], service)
     assert len(texts) <= most
     assert len(" ".join(texts).split()) <= 1500
     assert len(set(re.findall(r"Région \d+: all clear", "".join(texts)))) == 60
+
+
+def test_an_old_event_has_its_date_and_a_silent_region_its_last_report(tmp_path):
+    old = WEEK - timedelta(days=21)
+    silent = alert(3, kind="lapsed", figures={"date": old})
+    (text,) = sent(
+        tmp_path, [notice(1, date=old), notice(2, "lapsed", date=old), silent], "json", form="brief"
+    )
+    assert f"Région 1: alert open since {old}. About 1,300" in text
+    assert f"Région 2: alert lapsed on {old} in a gap of reports. About 1,300" in text
+    assert f"which is no all-clear. Last usable report {old}." in text
 
 
 def test_of_notices_that_piled_up_in_the_outbox_the_line_gives_the_last_word(tmp_path):

@@ -1,5 +1,6 @@
 """What is told when revisions and sources move alerts about. Days are numbers from the first."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from hypothesis import given
@@ -73,6 +74,13 @@ def test_an_all_clear_whose_ground_is_gone_is_withdrawn_and_the_true_one_follows
 def test_an_all_clear_that_a_revision_moves_earlier_is_told_once():
     runs = account(9), account(10, 10), account(19, 10), account(20, 10, 17), account(21, 10, 18)
     assert told(*runs) == [("growth", 10), ("all_clear", 17)]
+
+
+def test_an_all_clear_in_the_past_waits_for_a_while_if_growth_is_likely_today():
+    runs = account(9), account(10, 10), replace(account(27, 10, 20), may_grow=True)
+    assert told(*runs) == told(*runs, account(34, 10, 20, 34)) == [("growth", 10)]
+    for later in (account(34, 10, 20), replace(account(41, 10, 20), may_grow=True)):
+        assert told(*runs, later) == [("growth", 10), ("all_clear", 20)]
 
 
 def test_a_change_of_best_source_repeats_nothing():
