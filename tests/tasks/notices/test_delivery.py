@@ -152,8 +152,8 @@ def test_the_alert_of_a_region_that_leaves_its_feed_lapses_once(run_to, hook):
 
 
 def test_a_public_feed_that_only_adds_zeros_is_stale(tmp_path, hook):
-    first = date.today() - timedelta(days=100)
-    rows = [f"{first + timedelta(days=n)},Belgium,BEL,{200 * (n < 40)}" for n in range(160)]
+    first = date.today() - timedelta(days=160)
+    rows = [f"{first + timedelta(days=n)},Belgium,BEL,{200 * (n < 40)}" for n in range(220)]
     (tmp_path / "owid.csv").write_text("\n".join(["date,country,code,new_cases", *rows, ""]))
     summary = run(tmp_path / "data", {"owid": tmp_path / "owid.csv"}, notify=hook.url)
     assert hook.notice_ids == [f"feed_stale:owid:{first + timedelta(days=39)}"]

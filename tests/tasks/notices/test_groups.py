@@ -44,7 +44,7 @@ def test_only_a_route_that_asks_gets_a_groups_notices_and_they_name_the_group(he
     sources = {name: sorted(one.split(":")[0] for one in hook.notice_ids) for name, hook in hooks.items()}
     assert (sources["all"], sources["infants"]) == (["flu"], ["flu", "flu@0-4"])
     assert "GROWTH in ages 0-4: Belgium" in hooks["infants"].messages[0]["message"]
-    assert "\nBelgium (0-4): new alert." in hooks["brief"].messages[0]["message"]
+    assert "\nBelgium (0-4): alert open since " in hooks["brief"].messages[0]["message"]
     assert "Route infants hears of the group '0-5', which no feed has; there are 0-4, 5-64, 65+." in notes
 
 
