@@ -58,14 +58,20 @@ def _has_ended(signal: Signal, threshold: float) -> Flags:
     # Small counts keep a fair chance of growth even when level, so two weeks without any also end it.
     level = trailing_sum(signal.total_rate > min(threshold, 1), 2 * WEEK) == 0
     ended = (signal.probability < gone) | (level & (signal.probability < PROBABLE))
-    # Two reports in a row must agree, since the last before a silence is often incomplete. A clear weekly
-    # one that fell no faster than epidemics do is believed at once.
-    clear = signal.weekly & (signal.probability < WEEKLY_CLEAR) & (signal.week >= ABRUPT * signal.week_before)
-    ended &= lagged(ended, 1) | clear
+    # Two reports in a row must agree, since the last before a silence is often incomplete.
+    ended &= lagged(ended, 1) | _is_clear_at_once(signal, threshold)
     # An all-clear must not stand beside numbers that speak of growth.
     rose = signal.weekly & (signal.week > (1 + 1e-9) * signal.week_before)
     growing = rose | (signal.total_rate > STILL_HIGH * threshold) | (signal.trend <= Trend.LIKELY_GROWING)
     return ended & ~(growing | signal.interrupted | signal.holiday)
+
+
+def _is_clear_at_once(signal: Signal, threshold: float) -> Flags:
+    """A weekly report fell no faster than epidemics do, and by more than chance if Γ is still high."""
+    poisson = 0 if signal.counts and signal.counts.is_rate else np.sqrt(signal.week + signal.week_before)
+    fell = (signal.total_rate <= threshold) | (signal.week_before - signal.week >= poisson)
+    believable = signal.week >= ABRUPT * signal.week_before
+    return signal.weekly & (signal.probability < WEEKLY_CLEAR) & fell & believable
 
 
 def in_step_with(signal: Signal, active: Flags) -> Signal:
