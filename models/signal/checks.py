@@ -73,7 +73,9 @@ def interrupted(counts: Known) -> Flags:
     mean = lagged(trailing_sum(growth, STEADY_DAYS), 3) / STEADY_DAYS
     scatter = np.sqrt(np.maximum(lagged(trailing_sum(growth**2, STEADY_DAYS), 3) / STEADY_DAYS - mean**2, 0))
     drop = mean - trailing(np.maximum, growth, 3)
-    dropped = (drop > np.maximum(OUTAGE_DROP, OUTAGE_SCATTERS * scatter)) & (counts.spans == 1)
+    # A report that is spread over days which usually have their own may have left those days out.
+    by_day = (counts.spans == 1) | ((lagged(counts.spans, WEEK) == 1) & ~is_weekly(counts))
+    dropped = (drop > np.maximum(OUTAGE_DROP, OUTAGE_SCATTERS * scatter)) & by_day
     growing = lagged(_exceeds(counts.week, lagged(counts.week, WEEK), counts.is_rate), 3)
     onset = latest(dropped & growing)
     since = np.arange(len(onset)) - onset

@@ -211,3 +211,11 @@ def test_a_week_of_daily_rates_is_their_mean(missing):
         mean = rates[day - 6 : day + 1].mean()
         (message,) = tables(filling_in, ModelOptions())["alerts"]["message"]
         assert f"a rate of {mean:.3g}," in message and f"so far give {mean / 2:.3g}." in message
+
+
+@pytest.mark.parametrize("level", [20, 2000])
+def test_days_without_a_report_during_growth_bring_no_all_clear(level):
+    counts = np.round(curve((75, 0.036), level=level))
+    counts[56:58] = np.nan
+    found = tables(observed(counts, total_cases=counts * np.nan), ModelOptions())
+    assert found["alerts"]["kind"] == ["growth"]
