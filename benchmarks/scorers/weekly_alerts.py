@@ -1,9 +1,10 @@
 """Score weekly signals that were made from the counts as first published, against the final counts.
 
 usage: python -m benchmarks.scorers.weekly_alerts FOLDER [SIGNALS.parquet]
-FOLDER is in $SHARED_DATA/weekly/alerts. SIGNALS has a row for each reference_date and location of its
-known.parquet, with alert_active, trend and growth_probability. That version's newest week, "now",
-ends 7 days before reference_date. A missing row is no alert, no trend and a probability of 0.5.
+FOLDER is in $SHARED_DATA/weekly/alerts or weekly/forecasts. SIGNALS has a row for each reference_date and
+location of its known.parquet, with alert_active, trend and growth_probability. That version's newest week,
+"now", ends 7 days before reference_date. A missing row is no alert, no trend and a probability of 0.5.
+All versions count, unless the folder's scored.csv lists some.
 
 precision  share of alerts whose next two weeks hold over 10% more than their last two
 covered    share of the weeks of a wave's rise, from a fifth of its height up, with an alert open
@@ -51,7 +52,9 @@ def weeks(folder: Path) -> pd.DataFrame:
     """A row for each version and location, with what came to pass."""
     truth = pd.read_parquet(folder / "truth.parquet").pivot(index="date", columns="location", values="value")
     truth = truth.asfreq("7D")
-    scored = pd.read_csv(folder / "scored.csv", parse_dates=["reference_date"]).reference_date
+    listed = folder / "scored.csv"
+    versions = pd.read_csv(listed) if listed.exists() else pd.read_parquet(folder / "known.parquet")
+    scored = pd.to_datetime(versions.reference_date)
     parts = []
     for location, y in truth.items():
         curve = y.fillna(0).rolling(3, center=True, min_periods=1).mean().to_numpy() + 1

@@ -53,7 +53,7 @@ class Surroundings:
     holiday: Floats | float = 0.0
     """How far the week is that of Christmas or of New Year, between 0 and 1."""
     holiday_compared: Flags | np.bool_ = np.False_
-    """This week or the one before holds a day from 25 December to 1 January."""
+    """This week or the one before holds a day from 26 December to 2 January."""
 
 
 def growth_sums(new: Floats, *, is_rate: bool) -> GrowthSums:

@@ -49,7 +49,7 @@ SIGNALS = Table(
             maximum=1,
         ),
         Column("trend", "VARCHAR", "The direction, in words.", required=True, choices=TRENDS),
-        Column("reason", "VARCHAR", "Why nothing is estimated, or why the newest report is not used."),
+        Column("reason", "VARCHAR", "Why nothing is estimated, a report is not used, or a fall is doubted."),
         Column(
             "doubling_days",
             "DOUBLE",
