@@ -178,7 +178,8 @@ PEAK_WEEKS = Table(
 
 PEAK_QUANTILES = Table(
     "peak_quantiles",
-    "For each wave in `peaks`, the height of its peak at the quantiles of `forecasts`.",
+    "For each wave in `peaks`, the height of its peak at the quantiles of `forecasts`. "
+    "A wave whose highest quantile would be over half the population has none.",
     ("source", "region", "quantile"),
     (SOURCE, REGION, FORECAST_DATE, *FORECASTS.pick("quantile", "value")),
 )

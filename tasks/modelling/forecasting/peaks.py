@@ -70,7 +70,6 @@ def _forecasts(pool: Pool, trust: float) -> dict[int, dict[Table, dict[str, Any]
         first_day = pool.forecast_date - 1 - parts[row].silence - 7 * origin
         values: Floats = np.r_[panel.values[row, top], peaks.height[index], peaks.height_quantiles[index]]
         values = np.minimum(values, outlook.rate_ceiling) if panel.is_rate else np.round(values)
-        most = np.inf if panel.is_rate else outlook.population or np.inf
         columns = {"wave_start": waves.start[row, origin], "highest_date": top}
         columns |= {f"peak_date{end}": week for end, week in zip(_ENDS, peaks.week[index], strict=True)}
         forecasts[row] = {
@@ -83,6 +82,8 @@ def _forecasts(pool: Pool, trust: float) -> dict[int, dict[Table, dict[str, Any]
                 "date": first_day + 7 * np.r_[top, origin + 1 + np.arange(LONGEST_WAIT)],
                 "probability": np.r_[passed, peaks.later_weeks[index]],
             },
-            PEAK_QUANTILES: {"quantile": QUANTILES, "value": np.minimum(values[-len(QUANTILES) :], most)},
         }
+        # Cut off at the population, such quantiles would still read as a forecast.
+        if panel.is_rate or values[-1] <= (outlook.population or np.inf) / 2:
+            forecasts[row][PEAK_QUANTILES] = {"quantile": QUANTILES, "value": values[-len(QUANTILES) :]}
     return forecasts

@@ -9,7 +9,7 @@ from models.forecast.quantiles import QUANTILES
 from tasks.modelling.forecasting.scoring import score_tables, summary
 from tasks.publishing.hubverse import HUBVERSE_QUERY
 from warehouse.arrow import arrow_schema, stack, to_arrow
-from warehouse.tables.forecasts import FORECAST_SCORES, FORECASTS
+from warehouse.tables.forecasts import FORECAST_DATES, FORECAST_SCORES, FORECAST_STATUS, FORECASTS
 from warehouse.tables.incidence import INCIDENCE
 from warehouse.tables.observations import OBSERVATIONS
 
@@ -102,6 +102,8 @@ def test_the_hubverse_layout_has_the_newest_forecast_of_each_week():
     ]
     with duckdb.connect() as connection:
         connection.register("forecasts", stack(FORECASTS, forecasts))
+        for table in (FORECAST_DATES, FORECAST_STATUS):
+            connection.register(table.name, stack(table, []))
         rows = connection.sql(HUBVERSE_QUERY, params={"source": "test", "model": "ensemble"}).to_arrow_table()
     assert rows.num_rows == 23
     assert rows.to_pylist()[11] == {

@@ -187,7 +187,9 @@ def test_out_of_season_there_is_no_peak():
 
 
 def test_a_peak_above_the_population_is_withheld():
-    peak = first_peak(weekly_source(season_counts(RISING), RISING, population=600))
+    tables = run(weekly_source(season_counts(RISING), RISING, population=600))
+    peak = tables["peaks"].iloc[0]
+    assert tables["peak_quantiles"].empty
     assert pd.isna(peak.peak_height_high)
     assert "peak_height_high would be above the population" in peak.withheld
 
