@@ -21,10 +21,12 @@ _CSV = (".csv", lambda rows, path: rows.to_csv(path, index=False))
 
 
 def settings_for(habits: Habits) -> dict[str, str]:
-    """Only what the file cannot say."""
+    """Only what the file does not settle."""
     needed = {
         ("week_numbers", "mmwr"): habits.periods == "mmwr",
         ("columns_are", "places"): habits.layout == "places as columns",
+        # With one report for each date, both columns could be the date. The run says so.
+        ("date_column", "onset_date"): habits.layout == "triangle" and not (habits.late or habits.duplicates),
         ("coverage_column", "coverage"): habits.coverage_falls,
     }
     return dict(setting for setting, is_needed in needed.items() if is_needed)

@@ -5,8 +5,8 @@ import pytest
 from benchmarks.publisher.habits import ONE_VALUE, TABLES, VERSIONED, Habits
 from benchmarks.publisher.trial import trial
 
-# A fall in coverage, and an archive of year-to-date totals in MMWR weeks.
-SEEDS = (108, 153)
+# Daily counts that skip days, a fall in coverage, and an archive of year-to-date totals in MMWR weeks.
+SEEDS = (30, 108, 153)
 # The last release has the first week of the new year.
 WEEKS = 8
 
