@@ -5,7 +5,7 @@ import duckdb
 from warehouse.tables import TABLES
 
 # These repeat what a feed published, whatever that is.
-AS_PUBLISHED = {"observations", "observation_history", "hit_published"}
+AS_PUBLISHED = {"observations", "observation_history", "hit_published", "source_populations"}
 
 
 def conditions(column):

@@ -59,7 +59,7 @@ def _forecasts(pool: Pool, trust: float) -> dict[int, dict[Table, dict[str, Any]
     ahead = [
         (growth.centre[row, :, None] + growth.errors[row])[: pool.weeks_ahead(parts[row])] for row in rows
     ]
-    growing = np.array([pool.outlooks[row].growth_probability for row in rows])
+    growing = np.array([pool.outlooks[row].growth_probability for row in rows.tolist()])
     networks = edition.excess, edition.wait
     peaks = forecast_peaks(evidence, waves, rows, nowcast_sd, *networks, trust, ahead, growing)
 
