@@ -103,3 +103,11 @@ def live_feeds(feeds: Path, scratch: Path) -> dict[str, Path]:
         "rki-flu": feeds / "rki/IfSG_Influenzafaelle.tsv",
         "rki-rsv": feeds / "rki/IfSG_RSVfaelle.tsv",
     }
+
+
+def without_newest_week(table: Path, target: Path) -> Path:
+    """Of a file of RKI's, whose lines begin with their week."""
+    header, *lines = table.read_text("utf-8").splitlines(keepends=True)
+    newest = max(lines).partition("\t")[0]
+    target.write_text("".join([header, *(line for line in lines if not line.startswith(newest))]), "utf-8")
+    return target

@@ -15,7 +15,7 @@ from tests.support.queries import documented_queries
 from tests.support.shared import SHARED
 
 QUICK = ("daily", "python", "owid", "feeds", "live", "backfill", "cases")
-SLOW = ("scale", "counties", "raw", "year", "regions")
+SLOW = ("ages", "scale", "counties", "raw", "year", "regions")
 FEEDS = SHARED / "feeds"
 JHU = FEEDS / "jhu/final"
 Row = tuple[str, str, str, bool | None]
@@ -33,6 +33,12 @@ class Benchmark:
     @cached_property
     def peer(self) -> float:
         return float(probe("peer", JHU).output.split()[-1])
+
+    @cached_property
+    def _live_feeds(self) -> dict[str, Path]:
+        excerpt = FEEDS / "owid/compact/compact-excerpt-albania.csv"
+        owid = inputs.owid_compact(excerpt, self.scratch / "compact.csv")
+        return inputs.live_feeds(FEEDS, self.scratch) | {"owid": owid}
 
     def run(self, name: str, folder: str, *arguments: object) -> Measured:
         self.runs[name] = measure_run(self.scratch / folder, *arguments)
@@ -63,9 +69,7 @@ class Benchmark:
 
     def daily(self) -> Iterator[Row]:
         cold = self.run("from nothing", "cold", f"--feed=jhu={JHU}")
-        yield self.whole_run(
-            "the whole `run` on the 237 regions of `jhu/final`, from nothing", cold, 1.5, 1.5
-        )
+        yield self.whole_run("the whole `run` on the 237 regions of `jhu/final`, from nothing", cold, 1, 1.5)
         modelling = cold.stages["model"]
         yield (
             "its cleaning, models, signals and forecasts",
@@ -87,9 +91,7 @@ class Benchmark:
         )
 
     def owid(self) -> Iterator[Row]:
-        file = inputs.owid_compact(
-            FEEDS / "owid/compact/compact-excerpt-albania.csv", self.scratch / "compact.csv"
-        )
+        file = self._live_feeds["owid"]
         read = probe("ingest", file, self.scratch / "owid")
         work = f"OWID's compact file ({file.stat().st_size / 1e6:.0f} MB), parsed and stored"
         met = read.seconds <= 0.3 * self.peer and read.gigabytes <= 1
@@ -112,20 +114,37 @@ class Benchmark:
             times = [_query_seconds(connection, query) for query in documented_queries().values()]
         figure = f"median {1000 * statistics.median(times):.0f} ms, slowest {1000 * max(times):.0f} ms"
         yield "the documented queries on those", "100 ms each", figure, max(times) <= 0.1
-        reading = (["sql", "select * from latest limit 10"], ["alerts"], ["show", "Belgium"])
+        check = ["check", f"--feed=own={inputs.weekly_series(JHU, self.scratch / 'weeks.csv')}"]
+        reading = (["sql", "select * from latest limit 10"], ["alerts"], ["show", "Belgium"], check)
         slowest = max(
             statistics.median(
                 measure(COMMAND, *words, "--data-dir", self.scratch / "three").seconds for _ in range(3)
             )
             for words in reading
         )
-        yield "the slowest of `sql`, `alerts` and `show`", "1 s", f"{slowest:.2f} s", slowest <= 1
+        work = "the slowest of `sql`, `alerts`, `show`, and `check` on a small file"
+        yield work, "0.05 P", self.in_peers(slowest), slowest <= 0.05 * self.peer
 
     def live(self) -> Iterator[Row]:
-        feeds = inputs.live_feeds(FEEDS, self.scratch)
-        run = self.run("ten live feeds", "live", *(f"--feed={name}={path}" for name, path in feeds.items()))
-        yield self.whole_run("`run` on the ten live feeds beside `owid`", run, 3, 2)
-        yield self.forecasts("the forecasts of the slowest of them, in processor time", run)
+        whole = self._live_feeds["rki-flu"]
+        earlier = self._live_feeds | {"rki-flu": inputs.without_newest_week(whole, self.scratch / whole.name)}
+        run = self.run("live feeds", "live", *_as_flags(earlier))
+        yield (
+            "`run --feed live`, from nothing",
+            "",
+            f"{self.in_peers(run.seconds)}, {run.gigabytes:.2f} GB",
+            None,
+        )
+        yield self.forecasts("the forecasts of its slowest source, in processor time", run)
+        run = self.run("one new week", "live", *_as_flags(self._live_feeds))
+        yield self.whole_run("the same feeds stored, and one has a new week", run, 0.6, 2)
+
+    def ages(self) -> Iterator[Row]:
+        split = (name for name in self._live_feeds if name.startswith(("nhsn", "rki", "erviss")))
+        config = self.scratch / "ages.toml"
+        config.write_text("".join(f'[sources.{name}]\nsplit_by = "age"\n' for name in split))
+        run = self.run("with ages", "ages", *_as_flags(self._live_feeds), "--config", config)
+        yield self.whole_run("all live feeds with every age group, from nothing", run, 6, 2.5)
 
     def backfill(self) -> Iterator[Row]:
         stored = probe("backfill_nhsn", FEEDS / "nhsn/versions.tar.xz", self.scratch / "backfill")
@@ -202,6 +221,10 @@ class Benchmark:
         config.write_text("us_counties = true")
         run = self.run("counties", "counties", f"--feed=jhu-us={FEEDS}/jhu/us-2020-12-30", "--config", config)
         yield "`run` on the US counties", "", f"{self.in_peers(run.seconds)}, {run.gigabytes:.2f} GB", None
+
+
+def _as_flags(feeds: dict[str, Path]) -> list[str]:
+    return [f"--feed={name}={path}" for name, path in feeds.items()]
 
 
 def _mb(size: int) -> str:
