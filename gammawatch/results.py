@@ -54,7 +54,9 @@ class Results:
         if name not in _NAMES:
             raise AttributeError(f"There is no table or view {name!r}.", name=name, obj=self)
         order = next((table.key for table in TABLES if table.name == name), ())
-        return self.sql(f"FROM {name}" + (f" ORDER BY {', '.join(map(identifier, order))}" if order else ""))
+        ordered = f"ORDER BY {', '.join(map(identifier, order))}" if order else ""
+        with self._open() as connection:
+            return connection.execute(f"FROM {name} {ordered}").df()
 
     def __dir__(self) -> list[str]:
         return ["chart", "sql", *_NAMES]

@@ -1,7 +1,6 @@
 """The factor r(γ, Δ) by which cases change in a day under a constant rate."""
 
 import numpy as np
-from scipy.optimize import newton
 
 from models.common import Floats
 
@@ -45,10 +44,14 @@ def growth_factor(daily_rate: Floats, delay: int) -> Floats:
         return -(powers @ terms) / terms.sum(axis=0)
 
     if len(rate):
-        guess = np.log(rate * delay) * 2 / (delay + 1)
-        factor[positive] = np.exp(
-            newton(excess, guess, slope, tol=NEWTON_TOLERANCE, maxiter=MOST_NEWTON_STEPS)
-        )
+        # Importing scipy.optimize for this loop would cost every process a tenth of a second.
+        log_root = np.log(rate * delay) * 2 / (delay + 1)
+        for _ in range(MOST_NEWTON_STEPS):
+            step = excess(log_root) / slope(log_root)
+            log_root = log_root - step
+            if np.abs(step).max() < NEWTON_TOLERANCE:
+                break
+        factor[positive] = np.exp(log_root)
     return factor
 
 

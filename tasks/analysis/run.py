@@ -11,17 +11,19 @@ from pydantic import ValidationError
 
 from tasks.analysis.frames import write_table
 from tasks.ingest.ingestion import Ingestion
+from tasks.notices.queue import queue_notices
 from tasks.options import ModelOptions
 from tasks.options.faults import explain
 from tasks.options.settings import SOURCE_NAME, Settings, SourceOptions
+from tasks.publishing.results import describe_runs, describe_sources
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress
 from tasks.runs.run import FeedOutcome, Request, Summary
 from tasks.stages import Stages
 from warehouse.errors import GammawatchError, UsageError
-from warehouse.manifest import current_results
 from warehouse.reader import load_results
 from warehouse.sql import Connection
+from warehouse.staging import Staging
 
 
 class _Keywords(SourceOptions):
@@ -36,7 +38,20 @@ class _Refusing(Ingestion):
         raise type(error)(str(error).removesuffix(" The version is set aside.")) from None
 
 
-class _WithoutReport(Stages):
+class _IntoMemory(Stages):
+    """The same tables, with no file to query, no report and nobody to tell."""
+
+    connection: Connection
+
+    def publish(self, staging: Staging) -> None:
+        describe_sources(self.run, staging)
+        queue_notices(self.run, staging)
+        describe_runs(self.run, staging)
+        self.connection = load_results(staging)
+
+    def notify(self) -> None:
+        pass
+
     def report(self) -> None:
         pass
 
@@ -52,10 +67,9 @@ def run_in_memory(table: Any, name: str, keywords: Mapping[str, Any]) -> tuple[C
         if not is_path:
             write_table(table, Path(address))
         with recorded_run(settings, Request("run", (name,)), Progress()) as run:
-            _WithoutReport(run).daily(_Refusing(run.folder, settings, run.progress), [name])
-        results = current_results(run.folder)
-        assert results
-        return load_results(results), run.summary
+            stages = _IntoMemory(run)
+            stages.daily(_Refusing(run.folder, settings, run.progress), [name])
+    return stages.connection, run.summary
 
 
 def _settings(name: str, keywords: Mapping[str, Any], data_dir: Path) -> Settings:

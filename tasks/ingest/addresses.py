@@ -2,6 +2,12 @@
 
 import re
 
+from warehouse.errors import InputError
+
+
+class NotFound(InputError):
+    """There is no such file."""
+
 
 def is_url(location: str) -> bool:
     return location.lower().startswith(("http://", "https://"))

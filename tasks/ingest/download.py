@@ -11,7 +11,7 @@ from pathlib import Path
 import requests
 import urllib3.exceptions
 
-from tasks.ingest.addresses import public_address
+from tasks.ingest.addresses import NotFound, public_address
 from tasks.options.download import DownloadOptions
 from warehouse.errors import InputError, PassingError
 
@@ -23,10 +23,6 @@ _PASSING_STATUSES = {408, 425, 429, *range(500, 600)} - {501, 505}
 _HEADERS = {"User-Agent": "gammawatch", "Accept-Encoding": "gzip"}
 _ZLIB_CODINGS = ("gzip", "x-gzip", "deflate")
 _CHUNK_BYTES = 1 << 20
-
-
-class NotFound(InputError):
-    """There is no such file."""
 
 
 class _Retry(Exception):

@@ -4,8 +4,7 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from tasks.ingest.addresses import is_url, public_address
-from tasks.ingest.download import NotFound, download
+from tasks.ingest.addresses import NotFound, is_url, public_address
 from tasks.ingest.feeds.shape import Part
 from tasks.options.settings import Settings
 from tasks.runs.digests import digest
@@ -39,6 +38,8 @@ def fetch(
 def _download(
     part: Part, target: Path, before: RawFile | None, settings: Settings, progress: Progress
 ) -> Fetched:
+    from tasks.ingest.download import download  # A local file needs no HTTP library.
+
     url_digest = digest(part.address)
     known = before.validators if before and before.url_digest == url_digest else {}
     with progress.bar(part.name, in_bytes=True) as advance:

@@ -19,9 +19,13 @@ def describe_sources(run: Run, staging: Staging) -> None:
     staging.write(SOURCES, WHOLE, described)
 
 
-def publish_results(run: Run, staging: Staging) -> None:
+def describe_runs(run: Run, staging: Staging) -> None:
     runs = [run.finished() if record["run_id"] == run.run_id else record for record in read_runs(run.folder)]
     staging.write(RUNS, WHOLE, from_records(RUNS, runs))
+
+
+def publish_results(run: Run, staging: Staging) -> None:
+    describe_runs(run, staging)
     previous = current_results(run.folder)
     afresh = run.request.command == "rebuild" or not previous or previous.manifest.code != code_digest()
     with run.progress.bar("Loading and checking the tables") as advance:
