@@ -1,9 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-QUICK_TESTS := tests/models tests/tasks/modelling tests/tasks/publishing tests/promises/test_programs.py \
-	$(addprefix tests/tasks/ingest/,feeds reading regions test_download.py test_loss.py) \
-	$(addprefix tests/warehouse/test_,checks.py history.py ranges.py) tests/flows/test_docs.py tests/flows/test_settings.py
 
 .PHONY: run test test-quick test-lowest lint docs benchmark constraints
 
@@ -16,16 +13,17 @@ test: .venv/.installed-dev
 
 # For everyday work: few whole runs, and no Prefect server, browser or public data.
 test-quick: .venv/.installed-dev
-	SHARED_DATA=/none $(BIN)/pytest --numprocesses 2 --quiet -rfE $(QUICK_TESTS)
+	SHARED_DATA=/none $(BIN)/pytest --numprocesses 2 --quiet -rfE -m "not slow"
 
 # With each dependency at its lower bound: the quick tests, some that lean on the libraries, and a whole run.
 test-lowest:
 	$(PYTHON) -m venv --clear .venv-lowest
 	$(PYTHON) .ci/lowest.py > .venv-lowest/constraints.txt
 	.venv-lowest/bin/pip install --quiet --disable-pip-version-check --constraint .venv-lowest/constraints.txt \
-		--editable . aiosmtpd hypothesis openpyxl playwright pytest pytest-xdist
-	SHARED_DATA=/none .venv-lowest/bin/pytest --numprocesses 2 --quiet -rfE $(QUICK_TESTS) \
-		tests/promises/test_stored_data.py tests/tasks/notices/test_messages.py tests/warehouse/test_raw.py
+		--editable . aiosmtpd hypothesis openpyxl playwright polars psutil pytest pytest-xdist
+	SHARED_DATA=/none .venv-lowest/bin/pytest --numprocesses 2 --quiet -rfE -m "not slow"
+	.venv-lowest/bin/pytest --numprocesses 2 --quiet -rfE \
+		tests/promises/test_stored_data.py tests/tasks/notices/test_messages.py tests/gammawatch/test_analyse.py
 	.venv-lowest/bin/gammawatch run --sample --data-dir .venv-lowest/data
 
 lint: .venv/.installed-dev

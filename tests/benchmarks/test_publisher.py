@@ -5,6 +5,8 @@ import pytest
 from benchmarks.publisher.habits import ONE_VALUE, TABLES, VERSIONED, Habits
 from benchmarks.publisher.trial import trial
 
+pytestmark = pytest.mark.slow
+
 # Daily counts that skip days, a fall in coverage, and an archive of year-to-date totals in MMWR weeks.
 SEEDS = (30, 108, 153)
 # The last release has the first week of the new year.

@@ -4,6 +4,8 @@ import pytest
 from tests.support.processes import gammawatch
 from tests.support.versions import version, waves, week, write_known
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def home(tmp_path):

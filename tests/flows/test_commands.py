@@ -12,6 +12,8 @@ from tests.support.pipeline import FLAT, WAVE, day, replay, run, write_series, w
 from tests.support.processes import command, gammawatch
 from tests.support.webhook import webhook
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = "=1+1 [bold]x"
 
 

@@ -13,6 +13,8 @@ from tests.support.pipeline import FLAT, WAVE, day, query, value, write_series, 
 from tests.support.processes import background, command, gammawatch, wait_until
 from tests.support.webhook import webhook
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_sample_needs_no_server_and_leaves_a_clean_screen_even_after_prefects_database_broke(tmp_path):
     data = tmp_path / "gammawatch-data-sample"

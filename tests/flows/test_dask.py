@@ -8,6 +8,8 @@ from tests.support.pipeline import FLAT, differing, results, run, write_series
 from tests.support.processes import background, free_port, gammawatch, is_listening, wait_until
 from tests.support.shared import shared
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed", reason="needs the extra gammawatch[dask]")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 

@@ -11,6 +11,8 @@ from tests.support.queries import documented_queries
 from tests.support.scan import impossible_values
 from tests.support.shared import shared
 
+pytestmark = pytest.mark.slow
+
 FEEDS = {
     "jhu": "jhu/final",
     "owid": "owid/2021-02-24/owid-covid-data.csv",

@@ -18,6 +18,8 @@ from tests.support.webhook import webhook
 from warehouse.folder import DataFolder
 from warehouse.runs import read_runs, save_run
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = """
 feeds = ["flu"]
 notify = "{url}"

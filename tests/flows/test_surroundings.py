@@ -17,6 +17,8 @@ from tests.support.webhook import webhook
 from warehouse.folder import DataFolder
 from warehouse.runs import read_runs
 
+pytestmark = pytest.mark.slow
+
 PROFILE = """
 active = "work"
 [profiles.work]

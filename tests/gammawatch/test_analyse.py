@@ -14,6 +14,8 @@ from tests.support.processes import gammawatch as command_line
 from warehouse.tables import TABLES
 from warehouse.views import VIEWS
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = {"disease": "influenza", "threshold": 1.02, "within_country": "DEU"}
 DAYS = pd.date_range("2024-01-01", periods=85)
 FRAME = pd.concat(

@@ -12,6 +12,8 @@ from tests.support.pipeline import query, run, value
 from tests.support.processes import gammawatch
 from tests.support.webhook import webhook
 
+pytestmark = pytest.mark.slow
+
 KEPT = {
     "observation_history": "source, region, date, new_cases, total_cases, known_at",
     "feed_files": "source, known_at, file, checksum, status",

@@ -18,6 +18,8 @@ from tests.support.webhook import webhook
 from warehouse.errors import StorageError, UsageError
 from warehouse.folder import FORMAT, DataFolder
 
+pytestmark = pytest.mark.slow
+
 PROCESSES = multiprocessing.get_context("forkserver")
 PROCESSES.set_forkserver_preload(["tests.support.faults"])
 SETTINGS = {"sources": {"flu": {"ended": True}}}

@@ -16,6 +16,8 @@ from warehouse.folder import DataFolder
 from warehouse.manifest import current_results
 from warehouse.staging import Staging
 
+pytestmark = pytest.mark.slow
+
 PAST_FORECASTS = ("forecasts", "forecast_dates", "forecast_scores")
 
 

@@ -16,6 +16,8 @@ from warehouse.manifest import WHOLE, current_results
 from warehouse.staging import Staging
 from warehouse.tables.observations import OBSERVATIONS, REGIONS
 
+pytestmark = pytest.mark.slow
+
 BELGIUM = {"region": "BEL", "name": "Belgium", "level": "country", "recognised": True}
 TOTALS = "select source, count(*), sum(new_cases) from {} group by all order by all"
 

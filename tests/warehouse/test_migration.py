@@ -20,6 +20,8 @@ from tests.support.pipeline import query, replay
 from warehouse import migration, raw
 from warehouse.folder import FORMAT, DataFolder
 
+pytestmark = pytest.mark.slow
+
 DAYS = [date(2024, 5, 2) + timedelta(days=10 * step) for step in range(6)]
 SHRUNK = [".gz", ".zst", ".zst"] * 2
 

@@ -11,6 +11,8 @@ from tasks.upkeep.rebuild import rebuild
 from tests.support.pipeline import FLAT, day, query, run, value, write_series
 from tests.support.processes import Session, gammawatch
 
+pytestmark = pytest.mark.slow
+
 DAYS = "select count(*) from observations"
 
 

@@ -13,6 +13,8 @@ from tests.support.series import observed
 from tests.support.shared import shared
 from warehouse.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 DAYS = pd.date_range("2021-01-04", periods=280)
 
 

@@ -21,6 +21,8 @@ from tests.support.shared import shared
 from tests.support.versions import version, waves, week, write_folders, write_known
 from warehouse.errors import InputError, UsageError
 
+pytestmark = pytest.mark.slow
+
 NOISE = np.random.default_rng(0)
 FINAL = {code: NOISE.poisson(counts) for code, counts in waves().items()}
 VERSIONS = [version(FINAL, weeks, (NOISE.uniform(0.5, 0.7), 0.9)) for weeks in range(19, 33)]

@@ -11,6 +11,8 @@ from warehouse.folder import DataFolder
 from warehouse.history import History
 from warehouse.parquet import write_parquet
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_92_versions_of_jhu_answer_for_each_day_and_take_little_space(tmp_path):
     data = tmp_path / "data"

@@ -18,6 +18,8 @@ from tests.support.real import parse
 from tests.support.shared import shared
 from tests.support.tables import regions, workbook
 
+pytestmark = pytest.mark.slow
+
 SAMPLES = Path(__file__).parent / "feeds" / "samples"
 
 

@@ -19,6 +19,8 @@ from warehouse.errors import InputError
 from warehouse.folder import DataFolder
 from warehouse.history import History
 
+pytestmark = pytest.mark.slow
+
 SHARES = (0.5, 0.3, 0.15, 0.05)
 
 

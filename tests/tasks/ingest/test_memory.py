@@ -16,6 +16,8 @@ import pytest
 from tasks.ingest import bulk, examination, isolation
 from tests.support.pipeline import FLAT, WAVE, differing, query, results, run, write_series
 
+pytestmark = pytest.mark.slow
+
 OPTIONS = {"sources": {"big": {"ended": True}, "sound": {"ended": True}}}
 
 

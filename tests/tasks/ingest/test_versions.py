@@ -8,6 +8,8 @@ from tests.support.http import Reply, serving
 from tests.support.pipeline import FLAT, day, query, run, value, write_series
 from warehouse.errors import GammawatchError
 
+pytestmark = pytest.mark.slow
+
 COUNTRIES = ("Belgium", "France", "Italy", "Spain")
 QUICK = {"download_retries": 0}
 

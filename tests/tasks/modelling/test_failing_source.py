@@ -6,6 +6,8 @@ from tasks.modelling import jobs, source
 from tasks.modelling.forecasting import forecast
 from tests.support.pipeline import FLAT, WAVE, day, query, run, value, write_series
 
+pytestmark = pytest.mark.slow
+
 
 def feeds(root, days):
     places = {"rsv": {"Belgium": WAVE[:days]}, "flu": {"France": WAVE[:days], "Spain": FLAT[:days]}}

@@ -13,7 +13,7 @@ from tasks.modelling.memo import Memo
 from tests.support.real import observed_regions
 from tests.support.waves import assert_as_declared, growth_tables, track_waves
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::RuntimeWarning")]
 
 
 @cache

@@ -24,7 +24,7 @@ from tests.support.pipeline import query, replay, run
 from tests.support.series import observed
 from tests.support.shared import shared
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::RuntimeWarning")]
 NAN = np.nan
 GROWING = np.round(100 * np.exp(0.25 * np.r_[np.zeros(20), np.arange(10)]))
 

@@ -19,7 +19,7 @@ from tests.support.reporting import correction, first_days, untidy_regions
 from tests.support.series import observed
 from tests.support.shared import shared
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 NAN = np.nan
 TOTALS = 300.0 * np.arange(1, 101)
 WRONG_TOTALS = {

@@ -11,6 +11,8 @@ from warehouse.folder import DataFolder
 from warehouse.manifest import current_results
 from warehouse.staging import Staging
 
+pytestmark = pytest.mark.slow
+
 # A Monday, the Tuesday after it, and the Monday of another week.
 HINDCAST, ISSUED, LONE_HINDCAST = day(105), day(106), day(91)
 

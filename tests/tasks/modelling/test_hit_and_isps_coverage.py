@@ -9,6 +9,8 @@ from tasks.modelling.isps import rows as isps
 from tests.support.published import checked_tables
 from tests.support.real import observed_regions
 
+pytestmark = pytest.mark.slow
+
 FILES = {
     "jhu": "jhu/final",
     "owid": "owid/2021-02-24/owid-covid-data.csv",

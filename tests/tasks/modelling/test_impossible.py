@@ -11,6 +11,8 @@ from tests.support.scan import impossible_values
 from tests.support.shared import shared
 from tests.support.simulated import sir_counts
 
+pytestmark = pytest.mark.slow
+
 DOUBLING_IN_FOUR_DAYS = np.round(5 * 2 ** (np.arange(24) / 4)).astype(int)
 ONE_WAVE = ((10, 0), (40, 0.08), (70, -0.06), (58, 0))
 PLACES = {

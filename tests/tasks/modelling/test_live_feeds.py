@@ -7,6 +7,8 @@ from tests.support.pipeline import query, run, value
 from tests.support.scan import impossible_values
 from tests.support.shared import shared
 
+pytestmark = pytest.mark.slow
+
 OTHERS = {
     "owid-mpox": "owid/mpox-2023-11-16",
     "who": "who/weekly-2025-06-01/WHO-COVID-19-global-data.csv",

@@ -14,7 +14,7 @@ from tests.support.series import observed
 from warehouse.arrow import to_arrow
 from warehouse.tables.signals import ALERTS, SIGNALS
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 every_cadence = pytest.mark.parametrize("cadence", CADENCES)
 with_and_without_noise = pytest.mark.parametrize("seed", [None, 1, 2])
 

@@ -15,6 +15,8 @@ from tests.support.shared import shared
 from warehouse.arrow import to_arrow
 from warehouse.tables.signals import SIGNALS
 
+pytestmark = pytest.mark.slow
+
 WHO = ("who", "who/weekly-2025-06-01/WHO-COVID-19-global-data.csv")
 JHU = ("jhu", "jhu/final")
 

@@ -13,6 +13,8 @@ from tests.support.webhook import Webhook, webhook
 from warehouse.errors import InputError
 from warehouse.folder import DataFolder
 
+pytestmark = pytest.mark.slow
+
 ARCHIVE = {"flu": {"ended": True}}
 
 

@@ -9,6 +9,8 @@ from tests.support.processes import gammawatch
 from tests.support.webhook import Webhook, webhook
 from tests.tasks.ingest.strata.test_stored import GROUPS
 
+pytestmark = pytest.mark.slow
+
 # Only the infants' cases grow, and in the end enough to lift the total.
 COUNTS = GROUPS | {"00-04": 10 * GROUPS["00-04"]}
 

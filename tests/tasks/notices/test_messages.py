@@ -17,6 +17,8 @@ from tests.support.services import ADDRESSES, REPORT, alert, outbox, stand_in
 from tests.support.webhook import Webhook, webhook
 from warehouse.runs import utc_now
 
+pytestmark = pytest.mark.slow
+
 SEASON = [*map(alert, range(24)), *(alert(number, "rsv", unit="detections") for number in range(6))]
 LINK = f"{REPORT}#region=R001&source=influenza"
 

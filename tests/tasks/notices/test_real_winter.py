@@ -20,6 +20,8 @@ from warehouse.reader import open_warehouse
 from warehouse.sql import records
 from warehouse.tables.signals import LEVELS, NOTED_LEVELS
 
+pytestmark = pytest.mark.slow
+
 # Large and small, early and late. The others still inform their nowcasts, signals and forecasts.
 REGIONS = ("USA", "US-AZ", "US-NY", "US-OR", "US-TX", "US-VT", "DEU", "DE-BY", "DE-HB", "DE-SN")
 # Up to the middle of March, when the wave is well past its peak.

@@ -11,6 +11,8 @@ from tests.support.browser import watched_page
 from tests.support.pipeline import query, value
 from tests.support.winter import NEWEST_WEEK, STATES
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def connection(winter, tmp_path):

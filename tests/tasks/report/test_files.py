@@ -9,6 +9,8 @@ from warehouse.folder import DataFolder
 from warehouse.manifest import current_results
 from warehouse.reader import open_results, open_warehouse
 
+pytestmark = pytest.mark.slow
+
 
 def write(data_dir, out):
     with open_warehouse(DataFolder(data_dir)) as connection:

@@ -10,6 +10,8 @@ from tasks.report import write_report
 from tests.support.browser import PHONE, watched_page
 from tests.support.pipeline import day, query, run
 
+pytestmark = pytest.mark.slow
+
 
 def names(page):
     return page.locator("#regions tbody a").all_inner_texts()

@@ -11,6 +11,8 @@ from tests.support.browser import watched_page
 from tests.support.pipeline import WAVE, day, query, run
 from tests.support.shared import shared
 
+pytestmark = pytest.mark.slow
+
 BELGIUM = "region=BEL&source=flu"
 HOSTILE = ["</script><script>alert(1)</script>", "=1+1", '<img src=x onerror="alert(2)">, & co', "__proto__"]
 

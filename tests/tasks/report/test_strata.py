@@ -17,6 +17,8 @@ from warehouse.folder import DataFolder
 from warehouse.reader import open_warehouse
 from warehouse.sql import connect
 
+pytestmark = pytest.mark.slow
+
 AGES = ("0-4", "5-64", "65+")
 WEEKS = 20
 LAST = START + timedelta(weeks=WEEKS - 1)

@@ -18,6 +18,8 @@ from warehouse.reader import open_warehouse
 from warehouse.sql import connect
 from warehouse.weeks import week_ending, week_value
 
+pytestmark = pytest.mark.slow
+
 RATES = np.round(5 + np.arange(420) / 100, 2)
 
 

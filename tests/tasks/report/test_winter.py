@@ -13,6 +13,8 @@ from tests.support.browser import PHONE
 from tests.support.pipeline import query, value
 from tests.support.winter import NEWEST_WEEK
 
+pytestmark = pytest.mark.slow
+
 OREGON = "region=US-OR&source=ward"
 OWN = "source = 'ward' AND region = 'US-OR'"
 

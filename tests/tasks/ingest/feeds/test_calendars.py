@@ -20,6 +20,8 @@ from warehouse.errors import InputError
 from warehouse.folder import DataFolder
 from warehouse.history import History
 
+pytestmark = pytest.mark.slow
+
 SAMPLES = Path(__file__).parent / "samples"
 
 

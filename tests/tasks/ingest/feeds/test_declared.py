@@ -16,6 +16,8 @@ from tests.support.shared import shared
 from tests.support.tables import column, regions
 from warehouse.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 DETECTIONS = "erviss/2024-01-19_nonSentinelTestsDetections.csv.gz"
 NHSN = "nhsn/nhsn_2025-08-29.csv.gz"
 NSSP = "nssp/nssp-to-2025-08-30.csv.gz"

@@ -9,6 +9,8 @@ from tests.support.shared import shared
 from tests.support.tables import regions
 from warehouse.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 WHO = "who/weekly-2025-06-01/WHO-COVID-19-global-data.csv"
 WEEKLY = "ecdc/weekly/nationalcasedeath-2023-W47.csv"
 # Path, layout and the last total of WORLD.

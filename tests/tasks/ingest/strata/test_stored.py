@@ -13,6 +13,8 @@ from tests.support.pipeline import day, differing, epidemic, query, results, run
 from warehouse.folder import DataFolder
 from warehouse.history import History
 
+pytestmark = pytest.mark.slow
+
 GROUPS = {
     "65+": epidemic((60, 0), level=300),
     "05-64": epidemic((60, 0), level=900),

@@ -14,6 +14,8 @@ from tests.support.pipeline import query, run
 from tests.support.seasons import season_counts
 from warehouse.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 LAST = date(2024, 12, 7)
 PLACES = ["Belgium", "France", "Spain", "Malta"]
 COUNTS = season_counts(LAST, 70, 4)
