@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from warehouse.errors import UsageError
+from warehouse.errors import InputError, UsageError
 
 
 def write_table(table: Any, path: Path) -> None:
@@ -21,7 +21,11 @@ def write_table(table: Any, path: Path) -> None:
             f"Give a pandas, Polars or Arrow table or a path, not a {type(table).__name__}.{hint}"
         )
     rows = pa.table(table)
-    pq.write_table(pa.table([_plain(column) for column in rows.columns], rows.column_names), path)
+    if not (names := rows.column_names):
+        raise InputError("the table has no columns.")
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"the table has several columns headed {repeated[0]!r}. Keep one, or rename them.")
+    pq.write_table(pa.table([_plain(column) for column in rows.columns], names), path)
 
 
 def _from_pandas(frame: pd.DataFrame) -> pa.Table:

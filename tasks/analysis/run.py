@@ -25,6 +25,8 @@ from warehouse.reader import load_results
 from warehouse.sql import Connection
 from warehouse.staging import Staging
 
+_IN_MESSAGES = "the table"
+
 
 class _Keywords(SourceOptions):
     regions: dict[str, ModelOptions] = {}  # noqa: RUF012  Pydantic copies it.
@@ -60,9 +62,11 @@ def run_in_memory(table: Any, name: str, keywords: Mapping[str, Any]) -> tuple[C
     """The published tables, and what the run had to say."""
     if not re.fullmatch(SOURCE_NAME, name := name.strip().lower()):
         raise UsageError(f"name={name!r}: a name has up to 40 letters, digits, - and _.")
+    if "address" in keywords:
+        raise UsageError("analyse(): give the path as the first argument, and not as `address`.")
     with TemporaryDirectory(prefix="gammawatch-") as scratch:
         is_path = isinstance(table, str | os.PathLike)
-        address = os.path.expanduser(table) if is_path else str(Path(scratch, name))  # noqa: PTH111  URLs.
+        address = os.path.expanduser(table) if is_path else str(Path(scratch, _IN_MESSAGES))  # noqa: PTH111  URLs.
         settings = _settings(name, {**keywords, "address": address}, Path(scratch, ".data"))
         if not is_path:
             write_table(table, Path(address))

@@ -110,6 +110,7 @@ def test_a_refusal_has_the_message_of_the_run(tmp_path):
         (SMALL, {"threshold": "high"}, "threshold: Input should be a valid number"),
         (SMALL, {"notify": "json://127.0.0.1"}, "notify is not a setting"),
         (SMALL, {"name": "../up"}, "a name has up to 40 letters"),
+        (SMALL, {"address": "other.csv"}, "give the path as the first argument"),
         ([1, 2, 3], {}, "not a list"),
         (pl.from_pandas(SMALL).lazy(), {}, "collect"),
     ],
@@ -117,6 +118,19 @@ def test_a_refusal_has_the_message_of_the_run(tmp_path):
 def test_a_wrong_call_is_refused(table, keywords, message):
     with pytest.raises(gammawatch.UsageError, match=message):
         gammawatch.analyse(table, **keywords)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (pd.DataFrame(), "the table has no columns"),
+        (pd.concat([SMALL, SMALL.new_cases], axis=1), "several columns headed 'new_cases'"),
+        (SMALL.assign(new_cases="many"), "the table, row 1, column 'new_cases': 'many' is not a number"),
+    ],
+)
+def test_a_table_that_cannot_be_read_is_refused_with_the_place_and_cause(table, message):
+    with pytest.raises(gammawatch.InputError, match=message):
+        gammawatch.analyse(table)
 
 
 def test_notes_are_warnings_from_the_callers_line():
