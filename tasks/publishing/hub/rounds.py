@@ -84,6 +84,7 @@ def deadline(match: Match, day: date, now: datetime) -> list[str]:
         said += f" The next is {coming}. It closes on {closes:%A} {closes}, and needs data up to {needed}."
     if (publisher := publisher_of(match.source)) and publisher.family == "nhsn":
         said += (
-            f" Only Wednesday's release is in time: set preliminary = true under [sources.{match.source}]."
+            " Only Wednesday's release is in time. It is read with "
+            f"preliminary = true under [sources.{match.source}]."
         )
     return [said]
