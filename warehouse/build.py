@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Callable, Iterable
-from itertools import accumulate, pairwise
+from itertools import accumulate, count, pairwise
 from pathlib import Path
 
 import pyarrow.parquet as pq
@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 from warehouse.checks import check_table
 from warehouse.ddl import create_table, create_views
 from warehouse.manifest import DETAIL_COLUMNS, WHOLE, Results
+from warehouse.parallel import even_shares, in_parallel
 from warehouse.scan import bounded_connection
 from warehouse.schema import Table
 from warehouse.sql import Connection, connect, identifier, literal, parquet_scan
@@ -22,6 +23,9 @@ _FEW_BLOCKS, _FEW_BLOCKS_SHARE = 2, 0.08
 # All but a small change leaves some ten blocks free, which is worth it only to spare many rows.
 _FEW_ROWS, _MANY_ROWS = 20_000, 500_000
 _ROWS_CHECKED_AT_ONCE = 2_000_000
+
+# The labels to load into a table that keeps its other rows; None where it is made anew.
+Loads = dict[Table, list[str] | None]
 
 
 def attach(connection: Connection, path: Path, name: str) -> None:
@@ -40,8 +44,7 @@ def build(
 
     `base` is a sound warehouse and the results that it holds: parts that are the same are not loaded again.
     """
-    # The labels to load into a table that keeps its other rows; None where it is made anew.
-    loads: dict[Table, list[str] | None] = dict.fromkeys(TABLES)
+    loads: Loads = dict.fromkeys(TABLES)
     if base:
         shutil.copyfile(base[0], target)
     with bounded_connection(target.parent) as connection:
@@ -50,20 +53,7 @@ def build(
         attach(connection, target, "warehouse")
         if base:
             loads = _make_room(connection, base[1], results)
-        connection.begin()
-        for done, (table, labels) in enumerate(loads.items()):
-            advance(done, 2 * len(loads))
-            if labels is None:
-                create_table(connection, table, results.paths(table.name))
-            elif labels:
-                parts = parquet_scan([results.path(table.name, label) for label in labels])
-                connection.execute(f"INSERT INTO {identifier(table.name)} BY NAME FROM {parts}")
-        if not base:
-            create_views(connection)
-        connection.commit()
-        for done, (table, labels) in enumerate(loads.items(), len(loads)):
-            advance(done, 2 * len(loads))
-            _check(connection, table, labels)
+        _load_and_check(connection, results, loads, advance, with_views=not base)
         connection.execute("CHECKPOINT")
 
 
@@ -86,9 +76,9 @@ def is_worth_renewing(before: Results, now: Results) -> bool:
     return new < _FEW_ROWS or (kept > _MANY_ROWS and new < 3 * kept)
 
 
-def _make_room(connection: Connection, before: Results, now: Results) -> dict[Table, list[str] | None]:
+def _make_room(connection: Connection, before: Results, now: Results) -> Loads:
     """Take out what is outdated, and free its blocks for what is loaded in its place."""
-    loads: dict[Table, list[str] | None] = {}
+    loads: Loads = {}
     connection.begin()
     for table in TABLES:
         same = _same_labels(before, now, table)
@@ -111,22 +101,53 @@ def _make_room(connection: Connection, before: Results, now: Results) -> dict[Ta
     return loads
 
 
-def _check(connection: Connection, table: Table, labels: list[str] | None) -> None:
-    """Rows that were there before were checked then. A temporary view shows one stretch of the others."""
-    if labels == []:
-        return
-    name = identifier(table.name)
-    loaded = f"FROM warehouse.main.{name} WHERE ({_any_of(table, labels) if labels else 'true'})"
-    for stretch in _stretches(connection, table, loaded):
-        connection.execute(f"CREATE TEMP VIEW {name} AS {loaded} AND {stretch}")
-        check_table(connection, table)
-        connection.execute(f"DROP VIEW temp.{name}")
+def _load_and_check(
+    connection: Connection,
+    results: Results,
+    loads: Loads,
+    advance: Callable[[int, int], None],
+    *,
+    with_views: bool,
+) -> None:
+    labels = {table: results.labels(table.name) if own is None else own for table, own in loads.items()}
+    shares = even_shares({table: _bytes(results, table, own) for table, own in labels.items()})
+    counts, steps = dict.fromkeys(loads, 0), count()
+
+    def load(cursor: Connection, tables: list[Table]) -> None:
+        cursor.execute("USE warehouse; BEGIN")
+        for table in tables:
+            advance(next(steps), 2 * len(loads))
+            if loads[table] is None:
+                create_table(cursor, table)
+            if labels[table]:
+                parts = parquet_scan([results.path(table.name, label) for label in labels[table]])
+                inserted = cursor.execute(f"INSERT INTO {identifier(table.name)} BY NAME FROM {parts}")
+                ((counts[table],),) = inserted.fetchall()
+        if with_views and len(shares) == 1:  # A small file is smallest if all is in one transaction.
+            create_views(cursor)
+        cursor.commit()
+
+    def check(cursor: Connection, tables: list[Table]) -> None:
+        """Rows that were there before were checked then."""
+        cursor.execute("USE warehouse")
+        for table in tables:
+            advance(next(steps), 2 * len(loads))
+            new = _any_of(table, labels[table]) if loads[table] else "true"
+            rows = f"FROM {identifier(table.name)} WHERE ({new})"
+            for stretch in _stretches(cursor, table, rows, counts[table]) if counts[table] else ():
+                check_table(cursor, table, f"({rows} AND {stretch})")
+
+    in_parallel(connection, load, shares)
+    if with_views and len(shares) > 1:
+        connection.begin()
+        create_views(connection)
+        connection.commit()
+    in_parallel(connection, check, shares)
 
 
-def _stretches(connection: Connection, table: Table, rows: str) -> list[str]:
+def _stretches(connection: Connection, table: Table, rows: str, row_count: int) -> list[str]:
     """Conditions on the region that divide all rows, so that the keys of each share fit in memory."""
-    ((count,),) = connection.sql(f"SELECT count(*) {rows}").fetchall()
-    if count <= _ROWS_CHECKED_AT_ONCE or "region" not in table.key:
+    if row_count <= _ROWS_CHECKED_AT_ONCE or "region" not in table.key:
         return ["true"]
     sizes = connection.sql(f"SELECT region, count(*) {rows} GROUP BY ALL ORDER BY region").fetchall()
     ends = accumulate(size for _, size in sizes)

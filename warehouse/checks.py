@@ -34,9 +34,9 @@ def _fault(column: Column, values: pa.ChunkedArray, in_key: bool) -> str | None:
     return None
 
 
-def check_table(connection: Connection, table: Table) -> None:
-    """The key is unique, and every region is in `regions`."""
-    name, key = identifier(table.name), ", ".join(map(identifier, table.key))
+def check_table(connection: Connection, table: Table, rows: str | None = None) -> None:
+    """The key is unique, and every region is in `regions`. `rows` is a subquery of those to check."""
+    name, key = rows or identifier(table.name), ", ".join(map(identifier, table.key))
     if twice := connection.execute(f"SELECT {key} FROM {name} GROUP BY ALL HAVING count(*) > 1").fetchone():
         raise CheckError(f"{table.name} has more than one row for {', '.join(map(str, twice))}")
     if "region" in table.key and (

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support.pipeline import query
-from warehouse import build
+from warehouse import build, parallel
 from warehouse import publish as publishing
 from warehouse.arrow import from_records, to_arrow
 from warehouse.checks import CheckError
@@ -106,6 +106,24 @@ def test_a_part_that_is_added_to_a_table_is_checked(folder):
     twice = counts("new", 1).take([0, 0])
     with pytest.raises(CheckError, match="observations has more than one row for new, BEL"):
         publish(folder, new=twice)
+
+
+def test_large_tables_are_loaded_side_by_side_in_their_order_and_each_is_checked(tmp_path, monkeypatch):
+    monkeypatch.setattr(parallel, "_LARGE_BYTES", 0)
+    DataFolder(tmp_path).scratch.mkdir()
+    staging, rows = Staging.begin(DataFolder(tmp_path), "1", None), counts("flu", 300_000)
+    staging.write(OBSERVATIONS, "flu", rows)
+    staging.write(REGIONS, WHOLE, from_records(REGIONS, [BELGIUM]))
+    build.build(tmp_path / "warehouse.duckdb", staging)
+    assert [row[0] for row in query(tmp_path, "select new_cases from observations")] == rows[
+        "new_cases"
+    ].to_pylist()
+    assert query(tmp_path, "select name from regions") == [("Belgium",)]
+
+    for places, complaint in (([BELGIUM] * 2, "more than one row for BEL"), ([], "not in regions")):
+        staging.write(REGIONS, WHOLE, from_records(REGIONS, places))
+        with pytest.raises(CheckError, match=complaint):
+            build.build(tmp_path / f"{len(places)}.duckdb", staging)
 
 
 @pytest.mark.parametrize("twice", ["A", "C", "D", "G"])
