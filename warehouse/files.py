@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -58,13 +59,18 @@ def read_json(path: Path, remedy: str = "Restore it from a backup.") -> Any:
 def seal(path: Path) -> str | None:
     """Size and CRC, or None for a missing file. Every run checks every file, so this must be quick."""
     try:
-        with path.open("rb") as file:
-            crc = 0
-            while block := file.read(1 << 20):
-                crc = zlib.crc32(block, crc)
-            return f"{file.tell()}-{crc:08x}"
+        return f"{path.stat().st_size}-{crc_of(path):08x}"
     except FileNotFoundError:
         return None
+
+
+def crc_of(path: Path, length: int = sys.maxsize) -> int:
+    """Of the file's first `length` bytes."""
+    crc = 0
+    with path.open("rb") as file:
+        while block := file.read(min(1 << 20, length - file.tell())):
+            crc = zlib.crc32(block, crc)
+    return crc
 
 
 def link(source: Path, target: Path) -> None:

@@ -6,6 +6,7 @@ so no damaged file costs more than that month's copies.
 
 import gzip
 import hashlib
+import io
 import shutil
 import tempfile
 import zlib
@@ -13,7 +14,7 @@ from pathlib import Path
 
 from warehouse.deltas import LARGEST_BYTES, DamagedDelta, Delta
 from warehouse.errors import StorageError
-from warehouse.files import replacing
+from warehouse.files import crc_of, replacing
 from warehouse.folder import DataFolder
 from warehouse.versions import Forerunner
 
@@ -44,13 +45,15 @@ def keep(folder: DataFolder, path: Path, checksum: str, forerunner: Forerunner |
     is_new = not raw_path(folder, checksum).exists()
     if is_new and forerunner and _keep_as_delta(folder, path, checksum, forerunner):
         return
-    with (
-        replacing(_whole_path(folder, checksum)) as partial,
-        path.open("rb") as source,
-        partial.open("wb") as sink,
-        gzip.GzipFile("", "wb", compresslevel=2, fileobj=sink, mtime=0) as packed,
-    ):
-        shutil.copyfileobj(source, packed, 1 << 20)
+    with replacing(_whole_path(folder, checksum)) as partial:
+        with (
+            path.open("rb") as source,
+            partial.open("wb") as sink,
+            gzip.GzipFile("", "wb", compresslevel=2, fileobj=sink, mtime=0) as packed,
+        ):
+            shutil.copyfileobj(source, packed, 1 << 20)
+        with partial.open("ab") as sink:
+            sink.write(_voucher(checksum, crc_of(partial)))
     _delta_path(folder, checksum).unlink(missing_ok=True)
 
 
@@ -78,10 +81,29 @@ def is_kept(folder: DataFolder, checksum: str) -> bool:
     """A difference was tried when it was written, so its own CRC vouches for it."""
     try:
         whole, _ = _lineage(folder, checksum)
+        if _is_vouched_for(_whole_path(folder, whole), whole):
+            return True
         with gzip.open(_whole_path(folder, whole)) as packed:
             return hashlib.file_digest(packed, "sha256").hexdigest() == whole
     except _DAMAGE:
         return False
+
+
+def _voucher(checksum: str, crc: int) -> bytes:
+    """An empty gzip member, named for the checksum and the CRC of the compressed bytes before it.
+
+    It ends a whole copy, which each run can then check without unpacking it.
+    """
+    member = io.BytesIO()
+    gzip.GzipFile(f"{checksum}-{crc:08x}", "wb", fileobj=member, mtime=0).close()
+    return member.getvalue()
+
+
+def _is_vouched_for(path: Path, checksum: str) -> bool:
+    length = max(path.stat().st_size - len(_voucher(checksum, 0)), 0)
+    with path.open("rb") as file:
+        file.seek(length)
+        return file.read() == _voucher(checksum, crc_of(path, length))
 
 
 def _whole_path(folder: DataFolder, checksum: str) -> Path:

@@ -17,7 +17,7 @@ from warehouse.versions import RawFile
 @dataclass(frozen=True)
 class Fetched:
     file: RawFile
-    # None if the server said that the raw copy is still current.
+    # None if the raw copy is still current.
     path: Path | None
 
 
@@ -28,7 +28,7 @@ def fetch(
     try:
         if is_url(part.address):
             return _download(part, target, before, settings, progress)
-        return _copy(part, target, max_mb)
+        return _copy(part, target, before, max_mb)
     except NotFound:
         if part.required:
             raise
@@ -58,7 +58,7 @@ def _download(
     return Fetched(file, target)
 
 
-def _copy(part: Part, target: Path, max_mb: int) -> Fetched:
+def _copy(part: Part, target: Path, before: RawFile | None, max_mb: int) -> Fetched:
     """A copy, so that what is parsed is what is kept even if the file is being saved meanwhile."""
     path = Path(part.address)
     if not path.is_file():
@@ -66,6 +66,8 @@ def _copy(part: Part, target: Path, max_mb: int) -> Fetched:
     if path.stat().st_size > max_mb * 1_000_000:
         raise InputError(f"{path}: it is larger than {max_mb} MB (max_file_mb).")
     try:
+        if before and checksum_of(path) == before.checksum:
+            return Fetched(RawFile(name=part.name, address=str(path), checksum=before.checksum), None)
         shutil.copyfile(path, target)
     except PermissionError as error:
         raise InputError(f"{path}: {error.strerror}.") from None

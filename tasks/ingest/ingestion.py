@@ -132,12 +132,12 @@ class Ingestion:
 
     def _fetch_part(self, source: str, part: Part, target: Path, before: RawFile | None) -> Fetched | None:
         max_mb = self.settings.reading(source).max_file_mb
+        before = before if before and raw.is_kept(self.folder, before.checksum) else None
         if not is_url(part.address):
-            return fetch(part, target, None, self.settings, max_mb, self.progress)
+            return fetch(part, target, before, self.settings, max_mb, self.progress)
         fetched_for, file = self.downloaded.get(part.address, (source, None))
         if file and fetched_for != source and raw.is_kept(self.folder, file.checksum):
             return Fetched(file.model_copy(update={"name": part.name}), None)
-        before = before if before and raw.is_kept(self.folder, before.checksum) else None
         if item := fetch(part, target, before, self.settings, max_mb, self.progress):
             self.downloaded[part.address] = source, item.file
         return item

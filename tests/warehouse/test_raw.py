@@ -115,6 +115,29 @@ def test_small_files_and_files_with_nothing_in_common_stay_plain_gzip(folder):
         assert gzip.decompress((folder.raw / f"{checksum}.gz").read_bytes()) == content
 
 
+def test_a_whole_copy_is_checked_without_unpacking_it_and_no_changed_byte_passes(folder, monkeypatch):
+    content = b"date,cases\n2024-05-01,7\n"
+    (checksum,) = keep_all(folder, [content])
+    path = raw.raw_path(folder, checksum)
+    sound = path.read_bytes()
+    assert subprocess.run(["gzip", "-dc", path], capture_output=True, check=True).stdout == content
+    with monkeypatch.context() as patch:
+        patch.setattr(gzip, "open", None)
+        assert raw.is_kept(folder, checksum)
+    for position in range(len(sound)):
+        path.write_bytes(sound[:position] + bytes([sound[position] ^ 0x55]) + sound[position + 1 :])
+        assert not raw.is_kept(folder, checksum) or restored(folder, checksum) == content
+    (folder.raw / f"{'0' * 64}.gz").write_bytes(sound)
+    assert not raw.is_kept(folder, "0" * 64)
+
+
+def test_a_whole_copy_of_an_earlier_release_is_checked_by_its_content(folder):
+    (checksum,) = keep_all(folder, [b"a,b"])
+    for content in (b"a,b", b"a,c"):
+        raw.raw_path(folder, checksum).write_bytes(gzip.compress(content))
+        assert raw.is_kept(folder, checksum) == (content == b"a,b")
+
+
 def test_a_copy_never_comes_to_rest_on_itself(folder):
     first = random.Random(0).randbytes(300_000)
     whole, second = keep_all(folder, [first, first + b"a"])
