@@ -1,6 +1,6 @@
 """Opening the published results to read them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import duckdb
 
@@ -9,6 +9,7 @@ from warehouse.errors import GammawatchError
 from warehouse.folder import DataFolder
 from warehouse.manifest import Results, published_directories
 from warehouse.scan import declared_scan
+from warehouse.schema import Table, View
 from warehouse.sql import Connection, connect, identifier
 from warehouse.tables import TABLES
 from warehouse.views import VIEWS
@@ -39,12 +40,18 @@ def open_warehouse(folder: DataFolder, tell: Callable[[str], None] = lambda _: N
     return open_results(Results.load(published[-1]))
 
 
-def open_results(results: Results) -> Connection:
+def open_results(results: Results, only: Sequence[Table | View] = ()) -> Connection:
+    """Every table and view, or `only` these. Each view must then come after all that it reads."""
     connection = connect()
-    for table in TABLES:
-        scan = declared_scan(table, results.paths(table.name))
-        connection.execute(f"CREATE VIEW {identifier(table.name)} AS FROM {scan}")
-    create_views(connection, commented=False)
+    for declared in only or TABLES:
+        query = (
+            declared.query
+            if isinstance(declared, View)
+            else f"FROM {declared_scan(declared, results.paths(declared.name))}"
+        )
+        connection.execute(f"CREATE VIEW {identifier(declared.name)} AS {query}")
+    if not only:
+        create_views(connection, commented=False)
     return connection
 
 

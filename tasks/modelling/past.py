@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 
 from tasks.modelling.forecasting.scoring import score_tables
 from warehouse.arrow import from_records
+from warehouse.pieces import read_pieces
 from warehouse.scan import declared_scan
-from warehouse.sql import connect
 from warehouse.staging import Staging
 from warehouse.tables.forecasts import FORECAST_DATES, FORECAST_SCORES, FORECASTS
 from warehouse.tables.incidence import INCIDENCE
@@ -22,6 +22,7 @@ _KEEP_ALL_DAYS = 35
 _REGION_FORECASTS_AT_ONCE = 5000
 # No score looks further back from the end of its week.
 _BEFORE_TARGET = timedelta(days=21)
+_REGION_DAYS = pa.schema({"region": pa.string(), "date": pa.date32()})
 _VALUES = [column.name for column in SIGNAL_VALUES]
 
 
@@ -48,10 +49,12 @@ def keep_forecasts(staging: Staging, source: str, today: date, keep_days: int) -
 
 def score_forecasts(staging: Staging, source: str, observations: pa.Table | None = None) -> None:
     """The issued ones, a group of regions at a time. The observations are the staged ones unless given."""
-    with connect() as connection:
-        scan = declared_scan(INCIDENCE, staging.paths(INCIDENCE.name, source))
-        last_days = dict(connection.sql(f"SELECT region, max(date) FROM {scan} GROUP BY ALL").fetchall())
-    regions, last_day = sorted(last_days), max(last_days.values(), default=date.min)
+    codes, last_day = set(), date.min
+    for path in staging.paths(INCIDENCE.name, source):
+        for rows in read_pieces(path, _REGION_DAYS):
+            codes.update(pc.unique(rows["region"]).to_pylist())
+            last_day = max(last_day, pc.max(rows["date"]).as_py())
+    regions = sorted(codes)
     issued = set(staging.labels(FORECASTS.name, source)) - set(staging.manifest.hindcasts)
     labels = sorted(label for label in issued if _day_of(label) < last_day)
     size = max(_REGION_FORECASTS_AT_ONCE // max(len(labels), 1), 1)

@@ -12,7 +12,7 @@ from tasks.notices.ledger import Ledger, Notice
 from tasks.notices.news import Newsdesk
 from tasks.notices.operator import tell_of_failed_runs, tell_of_stale_feeds
 from tasks.notices.routing import remember, route, unknown_diseases, unknown_strata
-from tasks.notices.standings import SAME_EVENT, Standing, read_standings, series_key
+from tasks.notices.standings import READ_FROM, SAME_EVENT, Standing, read_standings, series_key
 from tasks.runs.run import Run
 from tasks.staging.catalogue import histories
 from warehouse.arrow import from_records
@@ -35,7 +35,7 @@ def queue_notices(run: Run, staging: Staging) -> Ledger:
     ledger = Ledger.load(run.folder)
     known = len(ledger.notices)
     computed = staging.read(COMPUTED_ALERTS, *staging.labels(COMPUTED_ALERTS.name)).to_pylist()
-    with open_results(staging) as connection:
+    with open_results(staging, only=READ_FROM) as connection:
         standings = read_standings(connection, computed, run.settings)
         sources = records(connection, "FROM sources ORDER BY priority")
     desk, routes = Newsdesk(ledger, run.run_id, utc_now()), run.settings.all_routes()

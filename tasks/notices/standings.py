@@ -12,8 +12,13 @@ from tasks.notices.ledger import Place
 from tasks.options.settings import Settings
 from tasks.report.strata import leading_strata
 from warehouse.sql import Connection, records
-from warehouse.tables.signals import LEVELS
+from warehouse.tables.observations import REGIONS, SOURCE_POPULATIONS
+from warehouse.tables.pipeline import SOURCES
+from warehouse.tables.signals import LEVEL_CHANGES, LEVELS, SIGNALS
+from warehouse.views.standing import LATEST_BY_SOURCE
 
+# All that `read_standings` needs of a run's results.
+READ_FROM = (SOURCES, REGIONS, SOURCE_POPULATIONS, SIGNALS, LEVEL_CHANGES, LATEST_BY_SOURCE)
 # An alert that a revision moved by no more than this is still the same alert. Weekly reports may need two.
 SAME_EVENT = dt.timedelta(days=14)
 _LIKELY = 0.5

@@ -15,7 +15,7 @@ FILES = "gammawatch-files"
 GENERATOR = '<meta name="generator" content="gammawatch">'
 
 _OUR_FOLDER = re.compile(r"[0-9a-f]{24}")
-_OUR_FILE = re.compile(rf"(weeks|\d+)\.js(\.\d+{PARTIAL})?")
+_OUR_FILE = re.compile(rf"(weeks|\d+)\.(js|svg)(\.\d+{PARTIAL})?")
 _LOCK_WAIT_SECONDS = 600
 
 

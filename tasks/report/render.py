@@ -4,11 +4,14 @@ import json
 from collections.abc import Mapping
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tasks.report.folder import GENERATOR
 from tasks.runs.digests import digest
 from warehouse.strata import is_stratum
+
+if TYPE_CHECKING:
+    import jinja2
 
 _HERE = Path(__file__).parent
 
@@ -22,11 +25,16 @@ def render_page(overview: dict[str, Any], charts: Mapping[str, str] | None = Non
 
 
 def render(template: str, **values: Any) -> str:
+    return _compiled(template).render(read=_read, **values)
+
+
+@cache
+def _compiled(template: str) -> "jinja2.Template":
     import jinja2  # Only a run's last step needs it.
 
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     environment.policies["json.dumps_function"] = partial(json.dumps, default=str, separators=(",", ":"))
-    return environment.from_string(_read(template)).render(read=_read, **values)
+    return environment.from_string(_read(template))
 
 
 @cache

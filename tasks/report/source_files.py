@@ -13,7 +13,7 @@ from typing import Any, Self
 from tasks.report.contents import LISTS, daily_tracks, tracks_by_week, weekly_tracks
 from tasks.report.folder import FILES, ReportFolder, write_text
 from tasks.report.render import writer_digest
-from tasks.report.season import Season, read_seasons
+from tasks.report.season import Season, read_season, read_seasons
 from tasks.report.season_chart import season_chart
 from tasks.report.tracks import Batch, encode_tracks
 from tasks.runs.digests import digest
@@ -75,6 +75,13 @@ class SourceFiles:
             for number, group in batch:
                 script = self._script("details", group, [details[region] for region in group])
                 write_text(folder.data_file(self.key, number), script)
+
+    def lead_chart(self, connection: Connection, folder: ReportFolder, region: str) -> str:
+        """The SVG that the first page holds. It is kept beside the files, and drawn when they are."""
+        path = folder.data_file(self.key, self.regions.index(region)).with_suffix(".svg")
+        if not path.exists():
+            write_text(path, season_chart(read_season(connection, self.source, region)))
+        return path.read_text(encoding="utf-8")
 
     def _write_weeks(self, connection: Connection, path: Path) -> None:
         """With the source's track record, which is as costly and as lasting."""

@@ -46,6 +46,8 @@ def leading_strata(connection: Connection) -> dict[tuple[str, str], str]:
     holds at least an equal share of the rise, and it grew clearly faster than the other groups together.
     Of several, the one with the largest excess over the others' growth leads.
     """
+    if not connection.execute("SELECT 1 FROM sources WHERE stratum IS NOT NULL").fetchall():
+        return {}
     return {(source, region): stratum for source, region, stratum in connection.execute(_LEADERS).fetchall()}
 
 

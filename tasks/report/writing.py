@@ -9,8 +9,6 @@ from tasks.report.changes import read_changes
 from tasks.report.folder import FILES, ReportFolder, write_text
 from tasks.report.overview import read_feeds, read_standings
 from tasks.report.render import render_page
-from tasks.report.season import read_season
-from tasks.report.season_chart import season_chart
 from tasks.report.source_files import SourceFiles
 from warehouse.sql import Connection, literal
 
@@ -36,7 +34,7 @@ def write_all(connection: Connection, out: Path) -> Path:
             "briefing": f"{FILES}/{folder.briefing.name}",
         }
         charts = {
-            row["source"]: season_chart(read_season(connection, row["source"], row["region"]))
+            row["source"]: files[row["source"]].lead_chart(connection, folder, row["region"])
             for row in standings.records()
             if row["lead"]
         }

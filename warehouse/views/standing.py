@@ -74,7 +74,7 @@ LATEST_BY_SOURCE = View(
             {_is_behind("region, disease, stratum")} AS behind,
             {_is_behind("region, disease, stratum, sources.unit")} AS behind_its_unit
         FROM signals
-        JOIN (SELECT source, region, max(date) AS date FROM signals GROUP BY source, region)
+        SEMI JOIN (SELECT source, region, max(date) AS date FROM signals GROUP BY source, region)
             USING (source, region, date)
         JOIN regions USING (region) JOIN sources USING (source)
         LEFT JOIN source_populations USING (source, region)

@@ -44,6 +44,13 @@ def test_only_the_files_of_a_changed_source_are_written_again(data_dir, tmp_path
     assert all('"flu"' in path.read_text(encoding="utf-8")[:30] for path in kept)
 
 
+def test_an_unchanged_sources_chart_is_not_drawn_again(data_dir, monkeypatch):
+    whole = contents(data_dir / "report")
+    monkeypatch.setattr(source_files, "season_chart", None)
+    write(data_dir, data_dir / "report")
+    assert contents(data_dir / "report") == whole
+
+
 def test_a_lost_file_is_written_again(data_dir):
     whole = contents(data_dir / "report")
     next((data_dir / "report").rglob("0.js")).unlink()
