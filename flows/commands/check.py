@@ -10,6 +10,7 @@ import typer
 from flows.commands.common import Config, DataDir, Json, TableOrJson
 from flows.commands.screen import TerminalProgress, show, show_table
 from flows.settings import load_settings, with_feeds
+from tasks.runs.imports import spare_pandas
 
 if TYPE_CHECKING:
     from tasks.ingest.checking import Checked
@@ -33,6 +34,7 @@ def check(
     """Show how a feed is read, and store nothing. Exits with 1 if a run would refuse any."""
     from tasks.ingest.checking import check_feeds
 
+    spare_pandas()
     settings, names = with_feeds(load_settings(config, data_dir), feed or ())
     as_json, results = json or kind == "json", []
     for checked in check_feeds(settings, names, TerminalProgress()):

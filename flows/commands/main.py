@@ -66,21 +66,11 @@ def _options(
     pass
 
 
-class _WithoutPandas:
-    """pyarrow loads pandas if it can, which would take a third of a short command's time."""
-
-    def find_spec(self, name: str, *_: object) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError(name=name)
-
-
 def main() -> None:
     arguments = [argument for argument in sys.argv[1:] if argument != "--traceback"]
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # Not every terminal has a Γ.
-    if arguments[:1] == ["check"]:
-        sys.meta_path.insert(0, _WithoutPandas())
     try:
         application(arguments[0] if arguments else None)(arguments, prog_name="gammawatch")
     except Exception as error:

@@ -11,6 +11,7 @@ from flows.server import loading, prefect_api
 from tasks.ingest.addresses import public_address
 from tasks.modelling.processes import warm_up, worker_count
 from tasks.options.settings import Settings
+from tasks.runs.imports import spare_pandas
 from tasks.runs.lock import writing
 from warehouse.errors import GammawatchError
 
@@ -28,6 +29,7 @@ def launch(
 ) -> "Summary":
     """`parameters` are the flow's, in its order. Prefect's own log stays off the screen."""
     with loading():
+        spare_pandas()
         from flows.running.handover import backfill_run, daily_run, handed_over
 
     begin: Any = daily_run if flow == "daily" else backfill_run
@@ -79,6 +81,5 @@ def _work_ahead(work: "StartedRun") -> None:
     if work.run.request.command == "run":
         work.read_ahead()
     with loading():
-        # pyarrow loads pandas on first use.
-        for module in ("prefect.flow_engine", "prefect.task_engine", "flows.daily", "pandas", "tasks.report"):
+        for module in ("prefect.flow_engine", "prefect.task_engine", "flows.daily", "tasks.report"):
             import_module(module)

@@ -33,7 +33,7 @@ def warm_up() -> BaseContext:
         return multiprocessing.get_context("spawn")
     from multiprocessing import forkserver
 
-    forkserver.set_forkserver_preload(["tasks.modelling.batch", "pandas"])  # pyarrow loads pandas on use.
+    forkserver.set_forkserver_preload(["tasks.modelling.preload"])
     forkserver.ensure_running()
     return multiprocessing.get_context("forkserver")
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import islice
+from math import ceil
 from time import process_time
 
 import duckdb
@@ -18,6 +19,7 @@ from tasks.modelling.forecasting.outlook import Outlook
 from tasks.modelling.nowcast.coverage import coverage_notes, fall_in_coverage
 from tasks.modelling.past import keep_forecasts, record_signals, score_forecasts
 from tasks.modelling.plan import SourcePlan
+from tasks.modelling.processes import worker_count
 from tasks.runs.run import Run
 from warehouse.errors import PassingError, StorageError, one_line
 from warehouse.schema import Table
@@ -134,7 +136,8 @@ def _claim_forecast(run: Run, staging: Staging, plan: SourcePlan, label: str) ->
 def _write_batches(
     run: Run, staging: Staging, plan: SourcePlan, jobs: Iterator[Job], map_batches: MapBatches
 ) -> list[Outlook]:
-    size, count, outlooks = run.settings.batch_size, len(plan.history.log.regions), []
+    count, outlooks = len(plan.history.log.regions), []
+    size = _even_batch_size(count, run.settings.batch_size, worker_count(run.settings.workers))
     batches: Iterator[list[Job]] = iter(lambda: list(islice(jobs, size)), [])
     with ExitStack() as stack:
         advance = stack.enter_context(run.progress.bar(f"{plan.source}: modelling"))
@@ -151,6 +154,12 @@ def _write_batches(
             run.summary.add_time(f"forecasts/{plan.source}", result.cpu_seconds.get("forecasts", 0))
             advance(min(done * size, count), count)
     return outlooks
+
+
+def _even_batch_size(regions: int, largest: int, workers: int) -> int:
+    """Such that each worker gets as many batches as the others, and none waits while one finishes."""
+    rounds = ceil(regions / (largest * workers))
+    return ceil(regions / (rounds * workers)) if regions else largest
 
 
 def _replacing(

@@ -36,7 +36,7 @@ class PipelineOptions(Options):
     workers: int = Field(0, ge=0)
     """Processes that fit models; 0 for one a core, up to 8."""
     batch_size: int = Field(16, ge=1)
-    """Regions in one Prefect task."""
+    """The most regions in one Prefect task."""
     dask: SecretStr | None = None
     """The address of a Dask scheduler to fit the batches on."""
     lock_wait_seconds: float = Field(900, ge=0)

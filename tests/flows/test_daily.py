@@ -47,6 +47,7 @@ def test_a_run_shows_in_prefect_with_its_tasks_artifact_and_events_and_without_s
         url = hook.server.reply("/flu.csv", Reply(status=503), body) + "?token=hunter2"
         down = hook.server.reply("/rsv.csv", Reply(status=500)) + "?token=hunter2"
         variables = prefect.variables | {"GAMMAWATCH_NOTIFY": hook.url, "GAMMAWATCH_DOWNLOAD_RETRIES": "0"}
+        variables["GAMMAWATCH_WORKERS"] = "1"  # More would share the two regions.
         feed = ("run", "--data-dir", tmp_path / "data", "--feed", f"flu={url}")
         # The first answer is an error, so this passes only by the task's own retry.
         first = gammawatch(*feed, "--until", day(55), cwd=tmp_path, **variables)
