@@ -8,8 +8,11 @@ run: .venv/.installed
 	@$(BIN)/gammawatch run --sample
 	@echo "To have gammawatch on your PATH first: source $(BIN)/activate"
 
+# Tests start hundreds of processes, which should not each compile the source. The third worker uses the time
+# in which another waits for a server or a clock.
 test: .venv/.installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/python -m compileall -q flows gammawatch gammawatch_compat models tasks warehouse tests/support
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 # For everyday work: few whole runs, and no Prefect server, browser or public data.
 test-quick: .venv/.installed-dev
