@@ -187,16 +187,15 @@ class Benchmark:
         yield "free blocks in its warehouse", "", f"{free} of {total}", None
 
     def regions(self) -> Iterator[Row]:
-        count = self.region_count or 20_000
-        file = inputs.districts(JHU, self.scratch / "districts.csv", count)
-        run = self.run(f"{count:,} regions", "regions", f"--feed=own={file}")
-        work = f"`run` on {count:,} regions with three years of days ({_mb(file.stat().st_size)} of CSV)"
-        yield (
-            work,
-            "4 GB",
-            f"{run.gigabytes:.2f} GB, {run.cpu_seconds / 60:.0f} processor minutes",
-            run.gigabytes < 4,
-        )
+        many, each = self.region_count or 20_000, []
+        for count in (many // 10, many):
+            file = inputs.districts(JHU, self.scratch / f"{count}.csv", count)
+            run = self.run(f"{count:,} regions", f"regions-{count}", f"--feed=own={file}")
+            each.append(work_seconds(run) / count)  # Prefect's start would flatter the ratio.
+            work = f"`run` on {count:,} regions with three years of days ({_mb(file.stat().st_size)} of CSV)"
+            yield work, "4 GB", f"{self.in_peers(run.seconds)}, {run.gigabytes:.2f} GB", run.gigabytes < 4
+        ratio = each[1] / each[0]
+        yield "the second's time per region, over the first's", "1.3", f"{ratio:.2f}", ratio <= 1.3
 
     def scale(self) -> Iterator[Row]:
         def enlarged(name: str, **times: int) -> Measured:
