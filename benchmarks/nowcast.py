@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from tasks.backtesting.weekly_file import read_weekly
 
 from benchmarks.public_data import SHARED
 from models.nowcast.factors import RESTATED
+from tasks.backtesting.versions_file import read_versions
 from tasks.modelling.nowcast.bundled import QUANTILES
 from tasks.modelling.nowcast.learning import estimate_nowcast
 from tasks.modelling.nowcast.versions import SETTLED_DAYS, RecentVersion, training_versions
@@ -49,7 +49,7 @@ def newest_weeks(versions: Iterable[tuple[pa.Table, Sequence[RecentVersion], str
 
 def nowcasts(folder: Path) -> pd.DataFrame:
     """Each version's newest week, learned from the versions before it alone, beside its settled count."""
-    versions = read_weekly(folder / "known.parquet", Settings())
+    versions = read_versions(folder / "known.parquet", Settings())
     found = newest_weeks((each.observations, each.source.earlier, each.source.unit) for each in versions)
     return found.merge(pd.read_parquet(folder / "truth.parquet"))
 

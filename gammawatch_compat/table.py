@@ -73,7 +73,8 @@ MOVED = {
 # both. `old=module:name` is a name that lives elsewhere now.
 RENAMED = {
     "flows.running.handover": "Underway=StartedRun",
-    "models.cleaning.anomalies": "Wild=Anomaly rate=is_rate",
+    "models.cleaning.anomalies": "Wild=Anomaly rate=is_rate wildness=anomaly_at "
+    "WILD_BY_DAY=SURGE_BY_DAY WILD_BY_WEEK=SURGE_BY_WEEK",
     "models.cleaning.outliers": "doubtful=suspect",
     "models.cleaning.published": "rate=is_rate",
     "models.forecast.predictors": "Trend=LogGrowth trend_of=log_growth_of",

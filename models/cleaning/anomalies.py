@@ -1,4 +1,4 @@
-"""Whether a value is wild against its series. That depends on earlier days alone."""
+"""Whether a value is an outlier in its series. That depends on earlier days alone."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -9,16 +9,16 @@ from models.cleaning.silences import SHORTEST_WEEK
 from models.cleaning.windows import WEEK, Days, Flags, lagged, trailing
 from models.common import Floats
 
-# A wild count is this many times the highest of the last four weeks, and this many cases above it.
-WILD_BY_DAY, WILD_BY_WEEK, LEAST_SURPLUS = 6, 5, 50
+# A surge is this many times the highest of the last four weeks, and this many cases above it.
+SURGE_BY_DAY, SURGE_BY_WEEK, LEAST_SURPLUS = 6, 5, 50
 RECENT_DAYS, LEAST_REPORTS = 4 * WEEK, 3
 # Where under one case a day is usual, a smaller count may be an outbreak's first cluster.
 LARGEST_CLUSTER = 1000
 # Each of the last two weeks that rose by the first factor or more raises the bar as much, up to the second.
 BRISK_RISE, STEEPEST_RISE = 1.5, 3
-# A total is wild if it loses this share and this many cases, or all of at least this many.
+# A total collapses if it loses this share and this many cases, or all of at least this many.
 COLLAPSE, LEAST_COLLAPSE, LEAST_ERASED = 0.2, 20, 5
-# A week is wild if it has under this share of both weeks before, and they had this many cases.
+# A week is a slump if it has under this share of both weeks before, and they had this many cases.
 SLUMP, LEAST_BEFORE_SLUMP = 0.1, 50
 # A rate has no size in cases, so these shares of its highest ever stand in for the least counts.
 RATE_SURGE, RATE_SLUMP = 0.25, 0.02
@@ -69,9 +69,9 @@ def suspects(counts: Floats, context: Context) -> Days:
     days = np.flatnonzero(counts)
     values = counts[days]
     large = context.is_rate | (values >= LEAST_SURPLUS)
-    high = large & (values > WILD_BY_WEEK * trailing(np.maximum, counts, 2 * WEEK)[lagged(days, 1)])
+    high = large & (values > SURGE_BY_WEEK * trailing(np.maximum, counts, 2 * WEEK)[lagged(days, 1)])
     odd = (values < 0) | (values % 1000 == 999) | (values > (context.population or np.inf))
-    # A wild value would hide the next from this sieve.
+    # One outlier would hide the next from this sieve.
     last_suspect = lagged(np.maximum.accumulate(np.where(high, days, -RECENT_DAYS)), 1, -RECENT_DAYS)
     high |= large & (days - last_suspect <= 2 * WEEK)
     by_row = counts[context.rows]
@@ -82,11 +82,11 @@ def suspects(counts: Floats, context: Context) -> Days:
     return found[~context.corrected[found]]
 
 
-def wildness(counts: Floats, day: int, context: Context) -> Anomaly | None:
+def anomaly_at(counts: Floats, day: int, context: Context) -> Anomaly | None:
     """`counts` are the increments that are believed before `day`, and the one in question on it."""
     count = counts[day]
     if count < 0:
-        return _wild_fall(counts, day, context)
+        return _fall_at(counts, day, context)
     if not context.is_rate and count > (context.population or np.inf):
         return Anomaly.BEYOND_POPULATION
     earlier = np.flatnonzero(counts[:day] > 0)
@@ -112,7 +112,7 @@ def highest_expected(counts: Floats, day: int, earlier: Days) -> float:
     return float(max(counts[recent].max(), pace * (day - earlier[-1])))
 
 
-def _wild_fall(counts: Floats, day: int, context: Context) -> Anomaly | None:
+def _fall_at(counts: Floats, day: int, context: Context) -> Anomaly | None:
     count, week_before = counts[day], counts[max(day - WEEK, 0) : day].sum()
     if count in CODES or (count in SMALL_CODES and context.weekly_row(day) and week_before >= LEAST_SURPLUS):
         return Anomaly.CODE
@@ -149,11 +149,11 @@ def _is_slump(counts: Floats, day: int, earlier: Days, context: Context) -> bool
 def _is_surge(counts: Floats, day: int, earlier: Days, highest: float, context: Context) -> bool:
     count, eve = counts[day], earlier[-1]
     weekly = np.diff(earlier[-3:], append=day).min() >= SHORTEST_WEEK
-    bar = (WILD_BY_WEEK if weekly else WILD_BY_DAY) * highest
+    bar = (SURGE_BY_WEEK if weekly else SURGE_BY_DAY) * highest
     if count <= bar or day - earlier[0] < 2 * WEEK:
         return False
     # After a long gap a new season may be under way, so only the highest ever says what is possible.
-    if day - eve > RECENT_DAYS and count <= WILD_BY_WEEK * counts[:day].max():
+    if day - eve > RECENT_DAYS and count <= SURGE_BY_WEEK * counts[:day].max():
         return False
     if context.is_rate:
         return bool(count > RATE_SURGE * counts[:day].max())

@@ -11,9 +11,9 @@ from models.cleaning.anomalies import (
     LEAST_COLLAPSE,
     Anomaly,
     Context,
+    anomaly_at,
     highest_expected,
     suspects,
-    wildness,
 )
 from models.cleaning.restarts import could_be_count
 from models.cleaning.windows import WEEK, Days
@@ -89,7 +89,7 @@ class Holding:
                 self._judge(day)
 
     def _judge(self, day: int) -> None:
-        kind = wildness(self.counts, day, self._context)
+        kind = anomaly_at(self.counts, day, self._context)
         if kind and day in self._returns:
             self._return(day, self._returns[day], kind)
         elif kind and abs(self.counts[day] + self._leap) < LEFT_OF_LEAP * abs(self._leap):

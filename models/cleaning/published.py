@@ -29,7 +29,7 @@ class Published:
     accrues: bool = True
     """A report may hold cases that earlier ones left out. Counts by the week of the event never do."""
     held: tuple[Held, ...] = ()
-    """The wild values. Those that were not confirmed are gone from `counts`."""
+    """The outliers. Those that were not confirmed are gone from `counts`."""
     void: Flags | None = None
     """The days whose value is gone."""
     revised: "Published | None" = None
@@ -39,7 +39,7 @@ class Published:
 
     @property
     def waiting(self) -> Flags:
-        """On these days a wild value was neither confirmed nor known to be an error."""
+        """On these days an outlier was neither confirmed nor known to be an error."""
         waiting = np.zeros(len(self.counts), dtype=bool)
         for held in self.held:
             waiting[held.day : held.end] = True
@@ -55,7 +55,7 @@ def published(
     population: float | None = None,
     totals_only: bool = False,
 ) -> Published:
-    """One series of increments, with its wild values held back.
+    """One series of increments, with its outliers held back.
 
     The total decides where it disagrees with the new count, unless it has begun again.
 

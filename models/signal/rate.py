@@ -50,7 +50,7 @@ def weekly_noise(week: Floats, first_report: int, is_rate: bool = False) -> Floa
     """The relative standard deviation of a 7-day sum: how much its growth has wavered, Poisson's at least."""
     least = least_count(is_rate)
     growth = np.log((week + least) / (lagged(week, WEEK) + least))
-    # Capped, so that one wild week does not blind the next six.
+    # Capped, so that one odd week does not blind the next six.
     bend = np.minimum(np.abs(growth - lagged(growth, WEEK)), 1)
     bend[: first_report + 3 * WEEK] = USUAL_BEND
     mean_bend = USUAL_BEND + trailing_sum(bend - USUAL_BEND, NOISE_DAYS) / NOISE_DAYS

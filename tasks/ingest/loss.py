@@ -71,7 +71,7 @@ def describe_loss_in_pieces(
                 had[what] += had_here
             for region, was, now in connection.sql(_PEAKS).fetchall():
                 widened = _put_right(before, after, region) if was - now > max_loss * was else 0
-                # Cases that were never believed are no loss, so a wild value can be put right.
+                # Cases that were never believed are no loss, so an outlier can be put right.
                 believed = was - int(np.clip(widened, 0, max(was - now, 0)))
                 lost["cases"] += believed - now
                 had["cases"] += believed
@@ -124,7 +124,7 @@ def _column(rows: pa.Table, name: str) -> Floats:
 
 
 def _believed_total(rows: pa.Table) -> float:
-    """The region's highest total, without the wild values and backlogs that cleaning finds in it."""
+    """The region's highest total, without the outliers and backlogs that cleaning finds in it."""
     dates = rows["date"].to_numpy()
     days = (dates - dates.min()).astype(int)
     new, total = np.full((2, days.max() + 1), np.nan)

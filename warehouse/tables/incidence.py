@@ -27,7 +27,7 @@ INCIDENCE = Table(
 
 HELD_BACK = Table(
     "held_back",
-    "Published values that are wild against their series. No model reads them until they are confirmed.",
+    "Published values that are outliers in their series. No model reads them until they are confirmed.",
     ("source", "region", "measure", "date"),
     (
         SOURCE,
@@ -38,7 +38,7 @@ HELD_BACK = Table(
         Column("value", "DOUBLE", "The value as published."),
         Column("last_believed", "DOUBLE", "The last value of that column that was believed before it."),
         Column("pending", "BOOLEAN", "No report has been believed since, so later ones may yet confirm it."),
-        Column("reason", "VARCHAR", "What is wild about it."),
+        Column("reason", "VARCHAR", "Why it is an outlier."),
     ),
 )
 

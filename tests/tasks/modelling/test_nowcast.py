@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from tasks.backtesting.weekly_file import read_weekly
 
 from benchmarks.nowcast import nowcasts, score, simulated
 from models.nowcast.continuing import continued
 from models.nowcast.factors import final_counts, past_factors
+from tasks.backtesting.versions_file import read_versions
 from tasks.modelling.nowcast.learning import estimate_nowcast
 from tasks.modelling.nowcast.versions import RecentVersion, training_versions
 from tasks.modelling.series import Correction
@@ -28,7 +28,7 @@ SHARES = np.array([0.95, 0.85, 0.7, 0.5, 0.3, 0.12])
 
 
 def newest(tmp_path, versions, **settings):
-    return read_weekly(write_known(tmp_path / "known.parquet", versions), Settings(**settings))[-1]
+    return read_versions(write_known(tmp_path / "known.parquet", versions), Settings(**settings))[-1]
 
 
 def nowcast_by_region(last):
