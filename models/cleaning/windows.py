@@ -21,13 +21,18 @@ def lagged(values: NDArray, days: int, before: float = 0) -> NDArray:
 
 def trailing(combine: np.ufunc, values: NDArray, days: int) -> Floats:
     """Combine each day with the `days - 1` before it, as far as the series reaches back."""
-    combined = values.astype(float)
+    values = np.asarray(values, dtype=float)
+    combined = values.copy()
     for lag in range(1, min(days, len(values))):
-        combine(combined[lag:], values[:-lag], out=combined[lag:])
+        later = combined[lag:]
+        combine(later, values[:-lag], out=later)
     return combined
 
 
 def trailing_sum(values: NDArray, days: int) -> Floats:
+    if values.dtype == bool:  # A running count has no rounding error, so earlier days leave no trace in it.
+        counted = np.cumsum(values, dtype=float)
+        return counted - lagged(counted, max(days, 1))
     return trailing(np.add, values, days)
 
 
