@@ -34,7 +34,7 @@ def report_run(run: Run) -> None:
     """The results are published by now, so a report that cannot be written does not fail the run."""
     try:
         with open_warehouse(run.folder) as connection:
-            write_report(connection, run.folder.report)
+            write_report(connection, run.folder.report, threaded=True)
     except Exception as error:
         run.summary.problems.append(f"The report was not written: {one_line(error)}")
 

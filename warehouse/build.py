@@ -18,10 +18,12 @@ from warehouse.tables import TABLES
 
 # The oldest storage version that every DuckDB 1.x opens.
 STORAGE_VERSION = "v1.0.0"
-# A file with more free blocks than this is made anew.
+# A file with more unused blocks than this is made anew.
 _FEW_BLOCKS, _FEW_BLOCKS_SHARE = 2, 0.08
-# All but a small change leaves some ten blocks free, which is worth it only to spare many rows.
+# All but a small change leaves some blocks unused, which is worth it only to spare many rows.
 _FEW_ROWS, _MANY_ROWS = 20_000, 500_000
+# A second transaction costs a few blocks of the file, which a smaller table does not repay.
+_LARGE_BYTES = 1_000_000
 _ROWS_CHECKED_AT_ONCE = 2_000_000
 
 # The labels to load into a table that keeps its other rows; None where it is made anew.
@@ -58,12 +60,13 @@ def build(
 
 
 def has_room_to_spare(path: Path) -> bool:
-    """Whether more than a few of the file's blocks are free. DuckDB never gives them back."""
+    """Whether more than a few blocks are free or hold deleted rows. DuckDB never gives them back."""
     with connect(path, read_only=True) as connection:
         ((total, free),) = connection.sql(
             "SELECT total_blocks, free_blocks FROM pragma_database_size()"
         ).fetchall()
-    return bool(free > max(_FEW_BLOCKS, _FEW_BLOCKS_SHARE * total))
+        unused = free + (total - free) * _deleted_share(connection)
+    return bool(unused > max(_FEW_BLOCKS, _FEW_BLOCKS_SHARE * total))
 
 
 def is_worth_renewing(before: Results, now: Results) -> bool:
@@ -76,9 +79,23 @@ def is_worth_renewing(before: Results, now: Results) -> bool:
     return new < _FEW_ROWS or (kept > _MANY_ROWS and new < 3 * kept)
 
 
+def _deleted_share(connection: Connection) -> float:
+    """Of the values that the file holds. A table's estimated size counts its deleted rows too."""
+    held = deleted = 0
+    for schema, name, rows, columns in connection.sql(
+        "SELECT schema_name, table_name, estimated_size, column_count FROM duckdb_tables()"
+    ).fetchall():
+        table = f"{identifier(schema)}.{identifier(name)}"
+        ((live,),) = connection.sql(f"SELECT count(*) FROM {table}").fetchall()
+        held, deleted = held + rows * columns, deleted + (rows - live) * columns
+    return deleted / max(held, 1)
+
+
 def _make_room(connection: Connection, before: Results, now: Results) -> Loads:
     """Take out what is outdated, and free its blocks for what is loaded in its place."""
     loads: Loads = {}
+    # Otherwise a checkpoint packs the remaining rows into new blocks, and leaves their old ones free.
+    connection.execute("SET max_vacuum_tasks = 0")
     connection.begin()
     for table in TABLES:
         same = _same_labels(before, now, table)
@@ -110,7 +127,8 @@ def _load_and_check(
     with_views: bool,
 ) -> None:
     labels = {table: results.labels(table.name) if own is None else own for table, own in loads.items()}
-    shares = even_shares({table: _bytes(results, table, own) for table, own in labels.items()})
+    sizes = {table: _bytes(results, table, own) for table, own in labels.items()}
+    shares = even_shares(sizes, _LARGE_BYTES)
     counts, steps = dict.fromkeys(loads, 0), count()
 
     def load(cursor: Connection, tables: list[Table]) -> None:

@@ -1,21 +1,20 @@
-"""Working on several tables at once. DuckDB fills a single table mostly on one core."""
+"""Several statements at once. DuckDB plans a query, and fills a table, mostly on one core."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from typing import TypeVar
 
-from warehouse.schema import Table
 from warehouse.sql import Connection
 
+Item = TypeVar("Item", bound=Hashable)
 # They share one connection's memory.
 _THREADS = 2
-# A second transaction costs a few blocks of the file, which a smaller table does not repay.
-_LARGE_BYTES = 1_000_000
 
 
 def in_parallel(
-    connection: Connection, work: Callable[[Connection, list[Table]], None], shares: list[list[Table]]
+    connection: Connection, work: Callable[[Connection, list[Item]], None], shares: list[list[Item]]
 ) -> None:
-    """Call `work` for each share of the tables, in a thread and with a cursor of its own."""
+    """Call `work` for each share, in a thread and with a cursor of its own."""
     cursors = [connection.cursor() for _ in shares]
     try:
         with ThreadPoolExecutor(len(shares)) as pool:
@@ -33,10 +32,10 @@ def in_parallel(
             cursor.close()
 
 
-def even_shares(sizes: Mapping[Table, int]) -> list[list[Table]]:
-    """`sizes` are in bytes."""
-    large = sum(size >= _LARGE_BYTES for size in sizes.values())
-    shares: list[list[Table]] = [[] for _ in range(max(min(large, _THREADS), 1))]
-    for table in sorted(sizes, key=sizes.__getitem__, reverse=True):
-        min(shares, key=lambda share: sum(sizes[one] for one in share)).append(table)
+def even_shares(sizes: Mapping[Item, int], worth_a_thread: int = 1) -> list[list[Item]]:
+    """Shares of about equal size, and no more than there are items of the size `worth_a_thread`."""
+    large = sum(size >= worth_a_thread for size in sizes.values())
+    shares: list[list[Item]] = [[] for _ in range(max(min(large, _THREADS), 1))]
+    for item in sorted(sizes, key=sizes.__getitem__, reverse=True):
+        min(shares, key=lambda share: sum(sizes[one] for one in share)).append(item)
     return shares

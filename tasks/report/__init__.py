@@ -5,8 +5,11 @@ from pathlib import Path
 from warehouse.sql import Connection
 
 
-def write_report(connection: Connection, out: Path) -> Path:
-    """Write or renew the report in `out`, and return its `index.html`. The connection is only read."""
+def write_report(connection: Connection, out: Path, *, threaded: bool = False) -> Path:
+    """Write or renew the report in `out`, and return its `index.html`. The connection is only read.
+
+    `threaded` is quicker for several sources. Its cursors do not see a connection's temporary views.
+    """
     from tasks.report.writing import write_all  # The terminal shares `words`, and must start without numpy.
 
-    return write_all(connection, out)
+    return write_all(connection, out, threaded=threaded)

@@ -59,6 +59,11 @@ class SourceFiles:
         ((unit,),) = connection.execute(_UNIT, [source]).fetchall()
         return cls(source, regions, last or date.max, max(1, _REGION_DAYS_IN_A_FILE // days), key, unit)
 
+    @property
+    def effort(self) -> int:
+        """Roughly, in files. The queries for a source cost as much as some ten files, however small it is."""
+        return 10 + len(self.regions) // self.group_size
+
     def described(self) -> dict[str, Any]:
         """What the page needs to find a region's file."""
         return {"folder": f"{FILES}/{self.key}", "group_size": self.group_size}

@@ -10,13 +10,14 @@ from tasks.report.folder import FILES, ReportFolder, write_text
 from tasks.report.overview import read_feeds, read_standings
 from tasks.report.render import render_page
 from tasks.report.source_files import SourceFiles
+from warehouse.parallel import even_shares, in_parallel
 from warehouse.sql import Connection, literal
 
 # Left alone, DuckDB keeps each block that it has read, which is the whole warehouse by the end.
 _MEMORY_LIMIT = "1GB"
 
 
-def write_all(connection: Connection, out: Path) -> Path:
+def write_all(connection: Connection, out: Path, *, threaded: bool = False) -> Path:
     folder = ReportFolder(out)
     with folder.locked(), _bounded(connection):
         standings, feeds = read_standings(connection), read_feeds(connection)
@@ -24,8 +25,7 @@ def write_all(connection: Connection, out: Path) -> Path:
             source: SourceFiles.of(connection, source, regions)
             for source, regions in standings.regions_by_source().items()
         }
-        for source_files in files.values():
-            source_files.write(connection, folder)
+        _write_sources(connection, folder, files, threaded=threaded)
         overview = {
             "feeds": feeds,
             "files": {source: source_files.described() for source, source_files in files.items()},
@@ -43,6 +43,19 @@ def write_all(connection: Connection, out: Path) -> Path:
         write_text(folder.briefing, briefing.html)
         folder.remove_all_but({source_files.key for source_files in files.values()})
     return folder.index
+
+
+def _write_sources(
+    connection: Connection, folder: ReportFolder, files: dict[str, SourceFiles], *, threaded: bool
+) -> None:
+    def write(cursor: Connection, sources: list[str]) -> None:
+        for source in sources:
+            files[source].write(cursor, folder)
+
+    if threaded:
+        in_parallel(connection, write, even_shares({source: own.effort for source, own in files.items()}))
+    else:
+        write(connection, list(files))
 
 
 @contextmanager

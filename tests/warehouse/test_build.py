@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support.pipeline import query
-from warehouse import build, parallel
+from warehouse import build
 from warehouse import publish as publishing
 from warehouse.arrow import from_records, to_arrow
 from warehouse.checks import CheckError
@@ -88,6 +88,15 @@ def test_a_large_file_keeps_the_parts_that_did_not_change(folder, monkeypatch):
     publish(folder, small=None)
 
 
+@pytest.mark.parametrize(("every", "is_wasteful"), [(50, False), (3, True)])
+def test_deleted_rows_count_as_room_to_spare(folder, monkeypatch, every, is_wasteful):
+    monkeypatch.setattr(build, "_FEW_BLOCKS", 7)
+    with duckdb.connect(folder.warehouse) as session:
+        session.execute(f"set max_vacuum_tasks = 0; delete from observations where rowid % {every} = 0")
+    assert blocks(folder)[1] < 7
+    assert build.has_room_to_spare(folder.warehouse) == is_wasteful
+
+
 @pytest.mark.parametrize("kind", ["table", "view"])
 def test_an_own_table_with_a_name_that_we_took_later_is_renamed_and_told(folder, kind):
     with duckdb.connect(folder.warehouse) as session:
@@ -109,7 +118,7 @@ def test_a_part_that_is_added_to_a_table_is_checked(folder):
 
 
 def test_large_tables_are_loaded_side_by_side_in_their_order_and_each_is_checked(tmp_path, monkeypatch):
-    monkeypatch.setattr(parallel, "_LARGE_BYTES", 0)
+    monkeypatch.setattr(build, "_LARGE_BYTES", 0)
     DataFolder(tmp_path).scratch.mkdir()
     staging, rows = Staging.begin(DataFolder(tmp_path), "1", None), counts("flu", 300_000)
     staging.write(OBSERVATIONS, "flu", rows)
