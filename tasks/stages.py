@@ -12,7 +12,7 @@ from tasks.ingest.sample_replay import replay_sample
 from tasks.modelling.batch import model_batch
 from tasks.modelling.plan import SourcePlan
 from tasks.modelling.processes import Workers, worker_count
-from tasks.modelling.source import MapBatches, model_source
+from tasks.modelling.source import MapBatches, model_sources
 from tasks.runs.run import FeedOutcome, Run
 from warehouse.errors import InputError, PassingError
 from warehouse.staging import Staging
@@ -45,8 +45,7 @@ class Stages:
             staging, plans = self.stage()
         if plans:
             with self.batches() as map_batches:
-                for plan in plans:
-                    model_source(run, staging, plan, map_batches)
+                model_sources(run, staging, plans, map_batches)
         with run.timing("publish"), run.progress.bar("Publishing"):
             self.publish(staging)
         with run.timing("report"), run.progress.bar("Writing the report"):

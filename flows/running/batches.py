@@ -48,9 +48,11 @@ def batch_runner(settings: Settings) -> Iterator[MapBatches]:
                     steps.model, {"batch": submitted[-1], "label": label, "workers": workers}
                 )
 
-            for result in in_order(submit, batches, ahead):
+            def released(result: BatchResult) -> BatchResult:
                 submitted.popleft().jobs = ()  # Prefect may keep a task's parameters until the flow ends.
-                yield result
+                return result
+
+            return map(released, in_order(submit, batches, ahead))
 
         yield map_batches
 

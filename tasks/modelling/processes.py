@@ -4,9 +4,11 @@ import multiprocessing
 import os
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from itertools import islice
 from multiprocessing.context import BaseContext
 from typing import Any, Self, TypeVar
 
@@ -39,14 +41,16 @@ def warm_up() -> BaseContext:
 
 
 def in_order(submit: Callable[[Item], Any], items: Iterable[Item], ahead: int) -> Iterator[Any]:
-    """The futures' results in the items' order, with at most `ahead` of them held in memory."""
-    futures = []
-    for item in items:
-        futures.append(submit(item))
-        if len(futures) >= ahead:
-            yield futures.pop(0).result()
-    while futures:
-        yield futures.pop(0).result()
+    """The futures' results in the items' order. The first `ahead` start at once, and no more are held."""
+    later = map(submit, items)
+    futures = deque(islice(later, ahead))
+
+    def results() -> Iterator[Any]:
+        while futures:
+            yield futures.popleft().result()
+            futures.extend(islice(later, 1))
+
+    return results()
 
 
 class Workers:

@@ -1,5 +1,6 @@
-"""Modelling one source into a run's staged results."""
+"""Modelling sources into a run's staged results."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -32,6 +33,7 @@ from warehouse.tables.pipeline import MODEL_STATUS
 
 # Gives the result of each batch, in order: from this process, from worker processes or from Dask.
 MapBatches = Callable[[Iterable[Sequence[Job]]], Iterable[BatchResult]]
+_Begun = Iterable[BatchResult] | Exception
 
 _BATCH_TABLES = (
     *(COMPUTED_ALERTS, MODEL_STATUS, REUSABLE_FITS),
@@ -40,12 +42,37 @@ _BATCH_TABLES = (
 )
 
 
+def model_sources(run: Run, staging: Staging, plans: Sequence[SourcePlan], map_batches: MapBatches) -> None:
+    """The workers have the next source's first batches while this process forecasts and stores one source."""
+    begun = (_begin(run, staging, plan, map_batches) for plan in plans)
+    waiting = deque(islice(begun, 1))
+    for plan in plans:
+        waiting.extend(islice(begun, 1))
+        _conclude(run, staging, plan, waiting.popleft())
+
+
 def model_source(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> None:
+    model_sources(run, staging, [plan], map_batches)
+
+
+def _begin(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> _Begun:
+    """It changes nothing that is staged. An error waits for the source's turn, where it is contained."""
+    try:
+        with run.timing("model"):
+            jobs, size = _jobs(run, staging, plan), _batch_size(run, plan)
+            return map_batches(iter(lambda: list(islice(jobs, size)), []))
+    except Exception as error:
+        return error
+
+
+def _conclude(run: Run, staging: Staging, plan: SourcePlan, begun: _Begun) -> None:
     """A fault in one source is a problem of the run, which goes on. The next run tries the source again."""
     source, problems = plan.source, len(run.summary.problems)
     with _contained(run, staging, source, "it was not modelled, and any earlier results stay"):
+        if isinstance(begun, Exception):
+            raise begun
         with run.timing("model"):
-            _model(run, staging, plan, map_batches)
+            _model(run, staging, plan, begun)
         with run.timing("compare with past runs"):
             keep_forecasts(staging, source, run.record["started_at"].date(), run.settings.keep_forecast_days)
             score_forecasts(staging, source)
@@ -70,8 +97,8 @@ def _contained(run: Run, staging: Staging, source: str, outcome: str) -> Iterato
         run.summary.problems.append(f"{source}: {outcome}: {causes[0]}")
 
 
-def _model(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> None:
-    outlooks = _write_batches(run, staging, plan, _jobs(run, staging, plan), map_batches)
+def _model(run: Run, staging: Staging, plan: SourcePlan, results: Iterable[BatchResult]) -> None:
+    outlooks = _write_batches(run, staging, plan, results)
     run.summary.notes += held_back_notes(staging.read(incidence.HELD_BACK, plan.source))
     began = process_time()
     with _contained(run, staging, plan.source, "it has no new forecasts or peaks") as causes:
@@ -134,15 +161,13 @@ def _claim_forecast(run: Run, staging: Staging, plan: SourcePlan, label: str) ->
 
 
 def _write_batches(
-    run: Run, staging: Staging, plan: SourcePlan, jobs: Iterator[Job], map_batches: MapBatches
+    run: Run, staging: Staging, plan: SourcePlan, results: Iterable[BatchResult]
 ) -> list[Outlook]:
-    count, outlooks = len(plan.history.log.regions), []
-    size = _even_batch_size(count, run.settings.batch_size, worker_count(run.settings.workers))
-    batches: Iterator[list[Job]] = iter(lambda: list(islice(jobs, size)), [])
+    count, size, outlooks = len(plan.history.log.regions), _batch_size(run, plan), []
     with ExitStack() as stack:
         advance = stack.enter_context(run.progress.bar(f"{plan.source}: modelling"))
         append = {table.name: _replacing(stack, staging, plan, table, plan.source) for table in _BATCH_TABLES}
-        for done, result in enumerate(map_batches(batches), 1):
+        for done, result in enumerate(results, 1):
             for name, rows in result.tables.items():
                 append[name](rows)
             result.tables.clear()  # Prefect keeps hold of a task's result until the flow ends.
@@ -156,8 +181,10 @@ def _write_batches(
     return outlooks
 
 
-def _even_batch_size(regions: int, largest: int, workers: int) -> int:
+def _batch_size(run: Run, plan: SourcePlan) -> int:
     """Such that each worker gets as many batches as the others, and none waits while one finishes."""
+    regions, largest = len(plan.history.log.regions), run.settings.batch_size
+    workers = worker_count(run.settings.workers)
     rounds = ceil(regions / (largest * workers))
     return ceil(regions / (rounds * workers)) if regions else largest
 

@@ -3,11 +3,14 @@
 import shutil
 import sys
 from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pytest
 
 from tasks.ingest.ingestion import Ingestion
+from tasks.modelling import source
 from tasks.modelling.batch import model_batch
+from tasks.modelling.processes import in_order
 from tasks.options.settings import Settings
 from tasks.runs.lock import writing
 from tasks.runs.progress import Progress
@@ -65,3 +68,40 @@ import pandas
 print(pandas.Series([1, 2]).sum())
 """
     assert command(sys.executable, "-c", program, cwd=tmp_path).stdout.split() == ["False", "3"]
+
+
+def test_the_first_items_start_before_a_result_is_asked_for_and_no_more_are_held():
+    started = []
+
+    def submit(item):
+        started.append(item)
+        return SimpleNamespace(result=lambda: -item)
+
+    results = in_order(submit, range(6), ahead=3)
+    assert started == [0, 1, 2]
+    assert [(result, len(started)) for result in results] == [
+        (0, 3),
+        (-1, 4),
+        (-2, 5),
+        (-3, 6),
+        (-4, 6),
+        (-5, 6),
+    ]
+
+
+@pytest.mark.slow
+def test_the_workers_have_the_next_source_and_no_other_while_one_is_stored(tmp_path, monkeypatch):
+    events = []
+
+    def map_batches(batches):
+        (jobs,) = batches
+        events.append(f"begin {jobs[0].observed.source}")
+        return [model_batch(jobs)]
+
+    monkeypatch.setattr(Stages, "batches", lambda _: nullcontext(map_batches))
+    monkeypatch.setattr(source, "score_forecasts", lambda _, name: events.append(f"end {name}"))
+    run(
+        tmp_path / "data",
+        {name: write_series(tmp_path / f"{name}.csv", {"Peru": FLAT[:30]}) for name in "abc"},
+    )
+    assert events == ["begin a", "begin b", "end a", "begin c", "end b", "end c"]
