@@ -14,8 +14,8 @@ from benchmarks.speed.measure import COMMAND, Measured, measure, measure_run
 from tests.support.queries import documented_queries
 from tests.support.shared import SHARED
 
-QUICK = ("daily", "python", "owid", "feeds", "live", "backfill", "cases")
-SLOW = ("ages", "scale", "counties", "raw", "year", "regions")
+QUICK = ("daily", "python", "owid", "feeds", "live", "ages", "backfill", "cases")
+SLOW = ("scale", "counties", "raw", "year", "regions")
 FEEDS = SHARED / "feeds"
 JHU = FEEDS / "jhu/final"
 Row = tuple[str, str, str, bool | None]
@@ -32,7 +32,7 @@ class Benchmark:
 
     @cached_property
     def peer(self) -> float:
-        return float(probe("peer", JHU).output.split()[-1])
+        return statistics.median(float(probe("peer", JHU).output.split()[-1]) for _ in range(3))
 
     @cached_property
     def _live_feeds(self) -> dict[str, Path]:
