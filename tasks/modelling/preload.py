@@ -1,5 +1,6 @@
 """Imported by the process from which the workers are forked, so that each of them starts ready."""
 
+import atexit
 import gc
 from importlib import import_module
 
@@ -10,3 +11,4 @@ spare_pandas()
 import_module("tasks.modelling.batch")
 gc.freeze()  # A worker's collector would otherwise write to every shared page, and so copy it.
 gc.enable()
+atexit.register(gc.unfreeze)  # DuckDB 2.0.0 lists what is still frozen at the end as leaks.

@@ -67,7 +67,8 @@ print("pandas" in sys.modules)
 import pandas
 print(pandas.Series([1, 2]).sum())
 """
-    assert command(sys.executable, "-c", program, cwd=tmp_path).stdout.split() == ["False", "3"]
+    ended = command(sys.executable, "-c", program, cwd=tmp_path)
+    assert (ended.stdout.split(), ended.stderr) == (["False", "3"], "")
 
 
 def test_the_first_items_start_before_a_result_is_asked_for_and_no_more_are_held():
