@@ -1,7 +1,7 @@
 """Several statements at once. DuckDB plans a query, and fills a table, mostly on one core."""
 
 from collections.abc import Callable, Hashable, Mapping
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, as_completed, wait
 from typing import TypeVar
 
 from warehouse.sql import Connection
@@ -18,15 +18,15 @@ def in_parallel(
     cursors = [connection.cursor() for _ in shares]
     try:
         with ThreadPoolExecutor(len(shares)) as pool:
+            started = [pool.submit(work, *own) for own in zip(cursors, shares, strict=True)]
             try:
-                for done in as_completed(
-                    [pool.submit(work, *own) for own in zip(cursors, shares, strict=True)]
-                ):
+                for done in as_completed(started):
                     done.result()
-            except BaseException:  # After an error or Ctrl-C, the others need not finish.
-                for cursor in cursors:
-                    cursor.interrupt()
-                raise
+            finally:
+                # After an error or Ctrl-C the others must stop. Between statements they miss an interrupt.
+                while wait(started, timeout=0.02).not_done:
+                    for cursor in cursors:
+                        cursor.interrupt()
     finally:
         for cursor in cursors:
             cursor.close()
