@@ -112,6 +112,7 @@ RENAMED = {
     "tasks.modelling.nowcast.versions": "Recent=RecentVersion teachers=training_versions edge=last_date",
     "tasks.modelling.plan": "survey=summary",
     "tasks.modelling.signals.rows": "tally_of=growth_sums_of source_tally=source_growth",
+    "tasks.modelling.source": "model_source=gammawatch_compat.one_source:model_source",
     "tasks.modelling.split": "edge=last_date",
     "warehouse.history": "is_sound=is_intact",
     "warehouse.name_clashes": "rename_namesakes=rename_clashing",

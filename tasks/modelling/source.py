@@ -51,10 +51,6 @@ def model_sources(run: Run, staging: Staging, plans: Sequence[SourcePlan], map_b
         _conclude(run, staging, plan, waiting.popleft())
 
 
-def model_source(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> None:
-    model_sources(run, staging, [plan], map_batches)
-
-
 def _begin(run: Run, staging: Staging, plan: SourcePlan, map_batches: MapBatches) -> _Begun:
     """It changes nothing that is staged. An error waits for the source's turn, where it is contained."""
     try:
