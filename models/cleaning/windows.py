@@ -30,7 +30,8 @@ def trailing(combine: np.ufunc, values: NDArray, days: int) -> Floats:
 
 
 def trailing_sum(values: NDArray, days: int) -> Floats:
-    if values.dtype == bool:  # A running count has no rounding error, so earlier days leave no trace in it.
+    # A running count has no rounding error, so earlier days leave no trace in it.
+    if values.dtype == bool and values.ndim == 1:
         counted = np.cumsum(values, dtype=float)
         return counted - lagged(counted, max(days, 1))
     return trailing(np.add, values, days)

@@ -9,3 +9,8 @@ from models.cleaning.windows import trailing_sum
 def test_a_trailing_sum_is_that_of_each_days_own_window(values, days):
     expected = [sum(values[max(end - days, 0) : end]) for end in range(1, len(values) + 1)]
     assert trailing_sum(np.array(values), days).tolist() == expected
+
+
+def test_flags_in_columns_are_counted_down_each_column():
+    flags = np.array([[True, False], [True, True], [False, True]])
+    assert trailing_sum(flags, 2).tolist() == [[1, 0], [2, 1], [1, 2]]
