@@ -41,6 +41,7 @@ MOVED = {
     "tasks.ingest.feed": "tasks.ingest.ingestion",
     "tasks.memo": "tasks.modelling.memo",
     "tasks.modelling.repair": "tasks.staging.repair",
+    "tasks.modelling.signals.words": "tasks._wording",
     "tasks.moved": "gammawatch_compat",
     "tasks.progress": "tasks.runs.progress",
     "tasks.publishers": "tasks.ingest.publishers",
@@ -114,6 +115,8 @@ RENAMED = {
     "tasks.modelling.signals.rows": "tally_of=growth_sums_of source_tally=source_growth",
     "tasks.modelling.source": "model_source=gammawatch_compat.one_source:model_source",
     "tasks.modelling.split": "edge=last_date",
+    "tasks.report.strata": "group_name=tasks._wording:group_name",
+    "tasks.report.words": "disease_place=tasks._wording:disease_place",
     "warehouse.history": "is_sound=is_intact",
     "warehouse.name_clashes": "rename_namesakes=rename_clashing",
 }

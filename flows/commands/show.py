@@ -7,9 +7,10 @@ import typer
 
 from flows.commands import common, screen
 from flows.commands.common import Config, DataDir, Sample, Source
+from tasks._wording import group_name, number
 from tasks.options.diseases import standard_disease
 from tasks.report import words
-from tasks.report.strata import group_name, leading_strata
+from tasks.report.strata import leading_strata
 from warehouse.errors import GammawatchError
 from warehouse.sql import Connection, records
 
@@ -138,7 +139,7 @@ def _show_signal(now: dict[str, Any]) -> None:
     values = now | {
         "doubling_days": doubling if doubling and doubling <= _LONGEST_DOUBLING_DAYS else None,
         "counted": unit.capitalize(),
-        "week": week is not None and words.number(week, unit) + (" (nowcast)" if now["nowcast"] else ""),
+        "week": week is not None and number(week, unit) + (" (nowcast)" if now["nowcast"] else ""),
         "note": words.in_own_words(now["reason"] or "", unit),
         "caveat": words.caveat_of(now["source"]),
     }
@@ -153,8 +154,8 @@ def _show_doubts(connection: Connection, own: dict[str, str], unit: str) -> None
             "scaled up for sites that did not report" if row["basis"] == "coverage" else "expected in the end"
         )
         screen.show(
-            f"Reported so far for {row['date']}: {words.number(row['reported'], unit)}; {how}: "
-            f"{words.number(row['expected'], unit)}{_range(row['expected_low'], row['expected_high'], unit)}"
+            f"Reported so far for {row['date']}: {number(row['reported'], unit)}; {how}: "
+            f"{number(row['expected'], unit)}{_range(row['expected_low'], row['expected_high'], unit)}"
         )
     for row in records(connection, f"FROM held_back WHERE {_OWN} AND pending ORDER BY date LIMIT 1", own):
         screen.show(f"Held back since {row['date']}: {words.in_own_words(row['reason'] or 'a value', unit)}")
@@ -168,7 +169,7 @@ def _show_groups(connection: Connection, own: dict[str, str], unit: str) -> None
             "group": row["stratum"],
             "trend": row["trend"] + (", ALERT" if row["alert_active"] else ""),
             "Γ": None if low is None else gamma.format(**row),
-            "last week": None if week is None else words.number(week, unit),
+            "last week": None if week is None else number(week, unit),
             "per 100,000": None if share is None else f"{share:.1f}",
             "level": row["season_level"],
         }
@@ -186,7 +187,7 @@ def _show_groups(connection: Connection, own: dict[str, str], unit: str) -> None
 def _range(low: float | None, high: float | None, unit: str) -> str:
     if low is None or high is None:
         return ""
-    return f" (90% interval {words.number(low, unit)} to {words.number(high, unit)})"
+    return f" (90% interval {number(low, unit)} to {number(high, unit)})"
 
 
 def _show_history(connection: Connection, own: dict[str, str], unit: str) -> None:
@@ -200,7 +201,7 @@ def _show_history(connection: Connection, own: dict[str, str], unit: str) -> Non
 def _show_outlook(connection: Connection, own: dict[str, str], unit: str) -> None:
     if weeks := connection.execute(_FORECAST, own).fetchall():
         screen.show(f"\nForecast of weekly {words.in_own_words('cases', unit)} (ensemble)", "bold")
-        texts = [(day, *(words.number(value, unit) for value in values)) for day, *values in weeks]
+        texts = [(day, *(number(value, unit) for value in values)) for day, *values in weeks]
         lines = [(day, median, f"{low} to {high}") for day, median, low, high in texts]
         screen.show_table(("week to", "median", "95% interval"), lines)
     for peak in records(connection, f"FROM peaks WHERE {_OWN}", own):

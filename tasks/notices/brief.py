@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
+from tasks._wording import capitalised, first_few
 from tasks.notices.figures import Figures, one_line
 from tasks.notices.ledger import Notice, Place
 from tasks.notices.markup import Paragraph
@@ -60,13 +61,12 @@ def line(place: Place, news: Sequence[str], figures: Figures | None, day: date) 
         has_count = figures.weekly_cases is not None
         facts = f"week to {figures.date}: {facts}" if has_count else f"last usable report {figures.date}"
     if news:
-        facts = f"{', '.join(news)}. {facts[0].upper()}{facts[1:]}"
+        facts = f"{', '.join(news)}. {capitalised(facts)}"
     return one_line(f"{place.label}: {facts}.")
 
 
 def listed(places: Sequence[Place], most: int) -> str:
-    more = f" and {len(places) - most} more" if len(places) > most else ""
-    return ", ".join(place.label for place in places[:most]) + more
+    return first_few((place.label for place in places), most)
 
 
 def age_warning(day: date, today: date) -> str:

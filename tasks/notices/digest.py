@@ -6,11 +6,11 @@ from datetime import date
 from itertools import groupby
 from urllib.parse import urlencode
 
+from tasks._wording import group_name
 from tasks.notices.brief import age_warning, listed, sections, worst_first
 from tasks.notices.figures import one_line
 from tasks.notices.ledger import Notice
 from tasks.notices.markup import Link, Paragraph, Style
-from tasks.report.strata import group_name
 from warehouse.tables.signals import NOTED_LEVELS
 
 # In the order of urgency: the heading, and what one and several of the kind are called.

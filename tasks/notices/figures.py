@@ -4,8 +4,7 @@ import datetime as dt
 
 from pydantic import BaseModel
 
-from tasks.modelling.signals.words import number
-from tasks.report.strata import group_name
+from tasks._wording import group_name, number, with_unit
 from warehouse.tables.signals import LEVELS
 
 
@@ -51,7 +50,7 @@ class Figures(BaseModel):
             return None
         now = f"{'about ' if self.nowcast else ''}{number(self.weekly_cases, unit)}"
         before = "" if self.week_before is None else f" (week before {number(self.week_before, unit)})"
-        return f"a rate of {now}{before}" if unit == "rate" else f"{now} {unit}{before}"
+        return with_unit(now, unit) + before
 
 
 def one_line(text: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from tasks.modelling.signals.words import subject, verb
+from tasks._wording import subject, verb
 from tasks.notices.figures import Figures
 from tasks.notices.ledger import Place
 from tasks.options.settings import Settings

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from tasks.report.strata import group_name, leading_strata
-from tasks.report.words import caveat_of, disease_name, disease_place
+from tasks._wording import disease_place, group_name
+from tasks.report.strata import leading_strata
+from tasks.report.words import caveat_of, disease_name
 from warehouse.sql import Connection, records
 
 _FEEDS = """

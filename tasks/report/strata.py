@@ -1,7 +1,5 @@
 """Which of a region's groups, such as its ages, leads a rise."""
 
-import re
-
 from warehouse.sql import Connection
 
 # The leader's growth over that of the others must exceed this factor by this many standard errors.
@@ -49,9 +47,3 @@ def leading_strata(connection: Connection) -> dict[tuple[str, str], str]:
     if not connection.execute("SELECT 1 FROM sources WHERE stratum IS NOT NULL").fetchall():
         return {}
     return {(source, region): stratum for source, region, stratum in connection.execute(_LEADERS).fetchall()}
-
-
-def group_name(stratum: str) -> str:
-    """As it stands in a sentence: "ages 0-4", or "the group H3N2"."""
-    is_age = re.fullmatch(r"\d{1,2}(-\d{1,3}|\+)|<1", stratum)
-    return f"ages {stratum}" if is_age else f"the group {stratum}"

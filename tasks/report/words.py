@@ -5,18 +5,12 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from tasks import _wording
+from tasks._wording import capitalised, chance, number, with_unit
 from tasks.ingest.publishers import publisher_of
 
 Row = Mapping[str, Any]
 
-# In the order in which they are shown, so that a reader finds each in the same place every week.
-_DISEASES = {
-    "influenza": "Influenza",
-    "rsv": "RSV",
-    "covid-19": "COVID-19",
-    "ili": "Influenza-like illness",
-    "ari": "Acute respiratory infection",
-}
 # Unlike strftime's, these do not change with the machine's language.
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 # From this chance on, a peak is spoken of as past.
@@ -27,12 +21,8 @@ _WORTH_A_WORD = 0.1
 
 
 def disease_name(disease: str) -> str:
-    return _DISEASES.get(disease, disease[:1].upper() + disease[1:])
-
-
-def disease_place(disease: str) -> int:
-    """Where it stands among the diseases. Those that we do not know come last."""
-    return list(_DISEASES).index(disease) if disease in _DISEASES else len(_DISEASES)
+    """As it stands in a heading."""
+    return capitalised(_wording.disease_name(disease))
 
 
 def caveat_of(source: str) -> str | None:
@@ -48,22 +38,9 @@ def day_text(day: date, *, year: bool = False) -> str:
     return f"{day.day} {MONTHS[day.month - 1]}" + (f" {day.year}" if year else "")
 
 
-def number(value: float, unit: str, *, rough: bool = False) -> str:
-    """A rate keeps its fraction. A `rough` value, such as a forecast, keeps three digits."""
-    if unit == "rate" and value < 100:
-        return f"{value:.3g}"
-    return f"{float(f'{value:.3g}') if rough else value:,.0f}"
-
-
 def quantity(value: float, unit: str, *, rough: bool = False) -> str:
     text = number(value, unit, rough=rough)
-    if unit == "rate":
-        return f"a rate of {'about ' if rough else ''}{text}"
-    return f"{'about ' if rough else ''}{text} {unit.removesuffix('s') if text == '1' else unit}"
-
-
-def chance(share: float) -> str:
-    return f"{min(max(share, 0.01), 0.99):.0%}"
+    return with_unit(f"{'about ' if rough else ''}{text}", unit.removesuffix("s") if text == "1" else unit)
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:

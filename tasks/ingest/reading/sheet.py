@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from tasks._wording import first_few
 from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.columns import Codes, as_text, numbered
 from warehouse.errors import InputError
@@ -66,8 +67,7 @@ def quoted(text: str) -> str:
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(map(quoted, names[:most])) + more
+    return first_few(map(quoted, names), most)
 
 
 def with_values(candidates: Mapping[str, Sequence[str]], most: int = 8) -> str:
@@ -76,7 +76,7 @@ def with_values(candidates: Mapping[str, Sequence[str]], most: int = 8) -> str:
         f"{quoted(name)} ({', '.join(each[:20] for each in values[:3])})"
         for name, values in candidates.items()
     ]
-    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+    return first_few(shown, most)
 
 
 def find_header(rows: Sequence[Sequence[str]], wanted: Wanted) -> tuple[tuple[int, int], int]:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from models.cleaning.anomalies import Anomaly
 from models.cleaning.holding import Fate, Held, has_extra_digit
 from models.cleaning.published import Published
+from tasks import _wording
 from tasks.modelling.series import Observed
 from warehouse.arrow import Rows
 
@@ -79,5 +80,4 @@ def held_back_notes(held_back: pa.Table) -> list[str]:
 
 
 def first_few(entries: Sequence[str]) -> str:
-    more = f"; and {len(entries) - NAMED_IN_A_NOTE} more" if len(entries) > NAMED_IN_A_NOTE else ""
-    return "; ".join(entries[:NAMED_IN_A_NOTE]) + more
+    return _wording.first_few(entries, NAMED_IN_A_NOTE, "; ", "; and ")

@@ -7,9 +7,9 @@ from models.cleaning.windows import lagged, latest
 from models.signal.estimate import Signal
 from models.signal.level import Bands, bands
 from models.signal.level_changes import first_reached
+from tasks._wording import number, subject, verb, with_unit
 from tasks.modelling.nowcast.rows import is_nowcast
 from tasks.modelling.series import Observed
-from tasks.modelling.signals.words import number, subject, verb
 from tasks.options import ModelOptions
 from tasks.options.diseases import standard_disease
 from warehouse.arrow import Rows
@@ -69,7 +69,7 @@ def _message(
 
     rose = previous and LEVELS.index(previous) < LEVELS.index(level)
     news = f"{subject(observed.disease, unit)} {verb(unit)} now at a {level} level"
-    amount = f"a rate of {number(week, unit)}" if unit == "rate" else f"{number(week, unit)} {unit}"
+    amount = with_unit(number(week, unit), unit)
     nowcast = " (a nowcast)" if is_nowcast(observed)[signal.basis[day]] else ""
     return (
         f"{observed.name}, {observed.start + day}: {news}{f', up from {previous}' if rose else ''}. "

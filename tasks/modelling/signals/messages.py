@@ -11,9 +11,9 @@ from models.signal.known import LEAST_IN_TWO_WEEKS, PATIENCE_DAYS, Obstacle
 from models.signal.probability import PREDICTORS
 from models.signal.rate import days_read
 from models.signal.surroundings import Surroundings
+from tasks._wording import chance, number, subject, verb, with_unit
 from tasks.modelling.nowcast.rows import is_nowcast, late_in_week
 from tasks.modelling.series import Observed
-from tasks.modelling.signals.words import number, subject, verb
 from tasks.options import ModelOptions
 
 OBSTACLES = {
@@ -99,14 +99,14 @@ class Messages:
         return verb(self.observed.unit)
 
     def _message(self, day: int, news: str) -> str:
-        chance, unit = min(max(self.signal.probability[day], 0.01), 0.99), self.observed.unit
+        odds, unit = chance(self.signal.probability[day]), self.observed.unit
         more = "a rate over 10% higher" if unit == "rate" else f"over 10% more {unit}"
         level = self._level(day)
         height = f" The level is {level}." if level else ""
         return (
             f"{self._heading(day)}: {news}. {self._counts(day)}{self._nowcast(day)}{height} "
             f"{self._rate(day)} "
-            f"The chance that the next two weeks bring {more} than the last two is {chance:.0%}."
+            f"The chance that the next two weeks bring {more} than the last two is {odds}."
         )
 
     def _level(self, day: int) -> str | None:
@@ -116,7 +116,7 @@ class Messages:
         week, unit, population = self.signal.week[day], self.observed.unit, self.observed.population
         share = week / population * 100_000 if population and unit != "rate" else 0
         level = f" ({share:,.1f} per 100,000)" if share >= 0.05 else ""
-        amount = f"a rate of {self._number(week)}" if unit == "rate" else f"{self._number(week)} {unit}"
+        amount = with_unit(self._number(week), unit)
         return (
             f"The last 7 days had {amount}{level}, against {self._number(self.signal.week_before[day])} "
             f"in the 7 days to {self._date(self.signal.compared_day[day])}."

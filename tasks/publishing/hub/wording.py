@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from tasks._wording import first_few
+
 _MOST_NAMED = 12
 
 
@@ -11,5 +13,4 @@ class Unanswered(Exception):
 
 
 def listed(values: Sequence[Any]) -> str:
-    more = f" and {len(values) - _MOST_NAMED} more" if len(values) > _MOST_NAMED else ""
-    return ", ".join(map(str, values[:_MOST_NAMED])) + more
+    return first_few(map(str, values), _MOST_NAMED)

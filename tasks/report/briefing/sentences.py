@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from tasks._wording import capitalised, number
 from tasks.report.briefing.selection import Selection, Situation
 from tasks.report.season import Season, read_season
 from tasks.report.words import (
@@ -11,7 +12,6 @@ from tasks.report.words import (
     day_text,
     in_own_words,
     listed,
-    number,
     peak_phrase,
     peak_sentence,
     quantity,
@@ -136,7 +136,7 @@ def _week_text(row: Row, season: Season) -> str:
     before = season.a_year_before(day, row["weekly_cases"])
     value = quantity(row["weekly_cases"], unit, rough=row["nowcast"])
     return (
-        f"{standing[0].upper()}{standing[1:]}. The week to {day_text(day)} had {value}"
+        f"{capitalised(standing)}. The week to {day_text(day)} had {value}"
         f"{' (nowcast)' if row['nowcast'] else ''}"
         f"{'' if before is None else f', against {number(before, unit)} a year before'}."
     )

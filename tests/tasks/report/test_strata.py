@@ -8,8 +8,9 @@ import pyarrow as pa
 import pytest
 from playwright.sync_api import expect
 
+from tasks._wording import group_name
 from tasks.report.briefing import make_briefing
-from tasks.report.strata import group_name, leading_strata
+from tasks.report.strata import leading_strata
 from tests.support.browser import PHONE
 from tests.support.pipeline import START, run
 from tests.support.processes import gammawatch
