@@ -102,6 +102,9 @@ RENAMED = {
     "tasks.backtesting.daily": "MapDates=MapVersions",
     "tasks.backtesting.versions_file": "WeeklyVersion=KnownVersion read_weekly=read_versions",
     "tasks.backtesting.weekly": "SCHEMA=gammawatch_compat.retired:SIGNAL_SCHEMA",
+    "tasks.ingest.feeds.counts": "parsed_feed=tasks.ingest.feeds._assembly:parsed_feed "
+    "with_world=tasks.ingest.feeds._assembly:with_world "
+    "WORLD_COUNTRIES=tasks.ingest.feeds._assembly:WORLD_COUNTRIES",
     "tasks.modelling.batch": "source_tally=source_growth",
     "tasks.modelling.forecasting.pool": "teachers=training MOST_TEACHERS=MOST_TRAINING_REGIONS",
     "tasks.modelling.forecasting.weeks": "doubt=nowcast_sd",

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from models.common import Floats
-from tasks.ingest.feeds.counts import parsed_feed, with_world
+from tasks.ingest.feeds._assembly import parsed_feed, with_world
 from tasks.ingest.feeds.rows import counted_rows, gather, read_places
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.reading.dates import joined, read_dates, read_weeks

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from tasks.ingest.feeds.counts import parsed_feed
+from tasks.ingest.feeds._assembly import parsed_feed
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.feeds.wide import Files, Place, Wide, populations_in, read_files, summed
 from tasks.ingest.reading.numbers import read_numbers

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from tasks.ingest.feeds.counts import parsed_feed, with_world
+from tasks.ingest.feeds._assembly import parsed_feed, with_world
 from tasks.ingest.feeds.rows import counted_rows, gather, read_places
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.reading.dates import read_dates

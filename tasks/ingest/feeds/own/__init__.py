@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from tasks.ingest.feeds._assembly import parsed_feed
 from tasks.ingest.feeds.archive import Archive
-from tasks.ingest.feeds.counts import Counts, parsed_feed
+from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.feeds.own import headers, shapes
 from tasks.ingest.feeds.own.absent import note_if_zeros_seem_absent, with_zeros
 from tasks.ingest.feeds.own.calendar import all_days, checked_days, note_if_few_days_are_used, since
