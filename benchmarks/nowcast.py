@@ -1,7 +1,7 @@
 """Score the nowcast of each version's newest week, and derive the figures bundled for the built-in feeds.
 
 usage: python -m benchmarks.nowcast
-Prints the table in docs/nowcast.md, and FACTORS for tasks/modelling/nowcast/bundled.py.
+Prints the table in docs/nowcast.md, and each family's `fills_in` for tasks/ingest/_built_in/.
 """
 
 from collections.abc import Iterable, Sequence
@@ -126,11 +126,10 @@ def main() -> None:
     rows = {folder.name: nowcasts(folder) for own in folders.values() for folder in own}
     rows |= {name: simulated(*habit) for name, habit in SIMULATED.items()}
     print(pd.DataFrame({name: score(own) for name, own in rows.items()}).T.round(3).to_string())
-    bundled = {}
     for name, own in folders.items():
         factors = pd.concat(map(past_factors, own)).quantile(QUANTILES).round(2)
-        bundled[name] = {age: tuple(values.tolist()) for age, values in factors.items()}
-    print(f"FACTORS = {bundled}")
+        by_age = {age: tuple(values.tolist()) for age, values in factors.items()}
+        print(f"{name}: fills_in={by_age}")
 
 
 if __name__ == "__main__":

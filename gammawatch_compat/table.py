@@ -105,12 +105,14 @@ RENAMED = {
     "tasks.ingest.feeds.counts": "parsed_feed=tasks.ingest.feeds._assembly:parsed_feed "
     "with_world=tasks.ingest.feeds._assembly:with_world "
     "WORLD_COUNTRIES=tasks.ingest.feeds._assembly:WORLD_COUNTRIES",
+    "tasks.ingest.publishers": "SOCRATA_LIMIT=tasks.ingest._built_in.cdc:SOCRATA_LIMIT",
     "tasks.modelling.batch": "source_tally=source_growth",
     "tasks.modelling.forecasting.pool": "teachers=training MOST_TEACHERS=MOST_TRAINING_REGIONS",
     "tasks.modelling.forecasting.weeks": "doubt=nowcast_sd",
     "tasks.modelling.jobs": "Survey=SourceSummary survey=summary edge=last_date learned=nowcast "
     "tally=growth_sums",
     "tasks.modelling.nowcast.assuming": "edge=last_date",
+    "tasks.modelling.nowcast.bundled": "FACTORS=gammawatch_compat.retired:FACTORS",
     "tasks.modelling.nowcast.learning": "Learned=SourceNowcast learn=estimate_nowcast edge=last_date",
     "tasks.modelling.nowcast.rows": "edge=last_date filling=truncation",
     "tasks.modelling.nowcast.versions": "Recent=RecentVersion teachers=training_versions edge=last_date",

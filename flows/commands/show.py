@@ -83,8 +83,8 @@ def show(
             raise typer.BadParameter(
                 f"{code} has no results for {disease!r}, only for {there}.", param_hint="--disease"
             )
-        for number, now in enumerate(chosen):
-            if number:
+        for position, now in enumerate(chosen):
+            if position:
                 screen.show("\n" + "─" * 40)
             _show_disease(connection, now | {"unit": now["unit"] or "cases"}, with_models=len(chosen) == 1)
     if len(chosen) > 1:

@@ -4,12 +4,13 @@ from pathlib import Path
 
 from pydantic import Field, SecretStr
 
-from tasks.ingest.publishers import DEFAULT_FEEDS
+from tasks.ingest.publishers import DEFAULT_FEEDS, PUBLISHERS
 from tasks.options.base import Options
 from warehouse.folder import DEFAULT_ROOT
 
 # In place of a feed's name: the built-in feeds that are still updated.
 LIVE = "live"
+_PREFERENCES = {name: one.preference for name, one in PUBLISHERS.items() if one.preference is not None}
 
 
 class PipelineOptions(Options):
@@ -18,12 +19,7 @@ class PipelineOptions(Options):
     feeds: tuple[str, ...] = DEFAULT_FEEDS
     """What a run without `--feed` reads; `live` is the built-in feeds that are still updated.
     Unset, or with `live`, each source with an `address` is read too."""
-    source_order: tuple[str, ...] = (
-        *("rki-flu", "rki-rsv", "nhsn-flu", "nhsn-rsv", "nhsn-covid"),
-        *("nssp-flu", "nssp-rsv", "nssp-covid"),
-        *("erviss-flu", "erviss-rsv", "erviss-covid"),
-        *("owid", "who", "jhu", "jhu-us", "ecdc"),
-    )
+    source_order: tuple[str, ...] = tuple(sorted(_PREFERENCES, key=_PREFERENCES.__getitem__))
     """Which source speaks for a region when several are about as fresh. Others come after these."""
     corrections: Path | None = None
     """A file of values to replace or exclude, each with its reason."""

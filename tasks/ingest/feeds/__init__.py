@@ -7,17 +7,15 @@ from pathlib import Path
 
 from tasks.ingest.feeds.locations import jhu_files, one_file
 from tasks.ingest.feeds.shape import Feed, ParsedFeed, Part
-from tasks.ingest.publishers import publisher_of
+from tasks.ingest.publishers import PUBLISHERS, publisher_of
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 from warehouse.strata import feed_of
 
+# The feeds of several files.
 _PARTS: dict[str, Callable[[str], tuple[Part, ...]]] = {
-    "owid": one_file,
     "jhu": partial(jhu_files, "global"),
     "jhu-us": partial(jhu_files, "US"),
-    "ecdc": one_file,
-    "who": one_file,
 }
 
 
@@ -27,7 +25,7 @@ def feed_named(name: str) -> Feed:
 
 
 def _parse(name: str, files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
-    if name in _PARTS:
+    if name in PUBLISHERS and not PUBLISHERS[name].read_as:
         if options.split_by:
             raise InputError(f"{name} has no groups to split by. Remove split_by from [sources.{name}].")
         return import_module(f"tasks.ingest.feeds.{name.replace('-', '_')}").parse(files, options)

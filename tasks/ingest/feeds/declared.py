@@ -2,37 +2,26 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+from tasks.ingest._built_in.cdc import SOCRATA_LIMIT
+from tasks.ingest._built_in.declaration import Layout
 from tasks.ingest.feeds import own
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own.calendar import SEE_CHECK
 from tasks.ingest.feeds.repeats import COUNTED_ONCE
 from tasks.ingest.feeds.shape import ParsedFeed
-from tasks.ingest.publishers import PUBLISHERS, SOCRATA_LIMIT
+from tasks.ingest.publishers import PUBLISHERS
 from tasks.ingest.reading.formats import read_compact
 from tasks.ingest.reading.sheet import any_of, fold
 from tasks.ingest.strata.published import from_columns, with_implied_populations
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
-from warehouse.strata import UNKNOWN, feed_of, is_stratum
+from warehouse.strata import feed_of, is_stratum
 
 
-@dataclass(frozen=True)
-class Declaration:
-    """`settings` are those that a user would write under `[sources.NAME]`."""
-
-    layout: str
-    settings: Mapping[str, Any]
-    # For a table with a row for every place and week, from a server that gives so many rows at a time.
-    page_rows: int | None = None
-    # Where the ages are columns, their headers by label.
-    age_columns: Mapping[str, str] = field(default_factory=dict)
-    # The header of the cases per 100,000, from which a group's population follows.
-    incidence_column: str | None = None
-
+class Declaration(Layout):
     def under(self, options: ReadingOptions, unit: str) -> ReadingOptions:
         """The user's settings go first; `where` and `places` entry by entry."""
         own_settings = options.model_dump(exclude_defaults=True)
@@ -47,84 +36,7 @@ class Declaration:
         return ReadingOptions(**merged)
 
 
-def _erviss(layout: str, column: str, **where: str) -> Declaration:
-    places = {"place_column": "countryname", "places_are": "countries"}
-    values = {column: "value", "where": {**where, "age": "total"}}
-    return Declaration(f"ERVISS {layout}", {"date_column": "yearweek", **places, **values})
-
-
-def _detections(pathogen: str, subtype: str) -> Declaration:
-    # Until January 2024 the types A and B had a subtype "total" too.
-    where = {"pathogen": pathogen, "pathogentype": pathogen, "pathogensubtype": subtype}
-    return _erviss("detections", "new_cases_column", indicator="detections", **where)
-
-
-def _nhsn(virus: str) -> Declaration:
-    # The columns that end in `adult` and `ped` add up some of these.
-    bands = {"0-4": "ped0to4", "5-17": "ped5to17", "18-49": "adult18to49", "50-64": "adult50to64"}
-    bands |= {"65-74": "adult65to74", "75+": "adult75plus", UNKNOWN: "unk"}
-    total = f"totalconf{virus}newadm"
-    return Declaration(
-        "NHSN weekly",
-        {
-            "date_column": "weekendingdate",
-            "week_dates": "last",
-            "place_column": "jurisdiction",
-            "within_country": "USA",
-            "places": {f"Region {number}": f"US-HHS-{number}" for number in range(1, 11)},
-            "new_cases_column": total,
-        },
-        page_rows=1000,
-        age_columns={label: f"numconf{virus}newadm{ending}" for label, ending in bands.items()},
-    )
-
-
-def _nssp(virus: str) -> Declaration:
-    return Declaration(
-        "NSSP weekly",
-        {
-            "date_column": "week_end",
-            "week_dates": "last",
-            "place_column": "geography",
-            "within_country": "USA",
-            "rate_column": f"percent_visits_{virus}",
-            "where": {"county": "All"},
-        },
-        page_rows=1000,
-    )
-
-
-def _rki(**more: str) -> Declaration:
-    return Declaration(
-        "RKI weekly",
-        {
-            "date_column": "Meldewoche",
-            "place_column": "Region",
-            "within_country": "DEU",
-            "new_cases_column": "Fallzahl",
-            "where": {"Altersgruppe": "00+"},
-            **more,
-        },
-        incidence_column="Inzidenz",
-    )
-
-
-DECLARATIONS = {
-    "erviss-flu": _detections("Influenza", "total"),
-    "erviss-rsv": _detections("RSV", "RSV"),
-    "erviss-covid": _detections("SARS-CoV-2", "SARS-CoV-2"),
-    "erviss-ili": _erviss("rates", "rate_column", indicator="ILIconsultationrate"),
-    "erviss-ari": _erviss("rates", "rate_column", indicator="ARIconsultationrate"),
-    "nhsn-flu": _nhsn("flu"),
-    "nhsn-rsv": _nhsn("rsv"),
-    "nhsn-covid": _nhsn("c19"),
-    "nssp-flu": _nssp("influenza"),
-    "nssp-rsv": _nssp("rsv"),
-    "nssp-covid": _nssp("covid"),
-    "rki-flu": _rki(absent_rows="zero"),
-    "rki-rsv": _rki(),
-    "owid-mpox": Declaration("OWID mpox", {"places_are": "countries"}),
-}
+DECLARATIONS = {name: Declaration(**vars(one.read_as)) for name, one in PUBLISHERS.items() if one.read_as}
 
 
 def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:

@@ -8,9 +8,10 @@ from datetime import date
 import pyarrow.compute as pc
 import pytest
 
+from tasks.ingest._built_in.cdc import SOCRATA_LIMIT
 from tasks.ingest.feeds import feed_named
 from tasks.ingest.feeds.declared import DECLARATIONS
-from tasks.ingest.publishers import LIVE_FEEDS, PUBLISHERS, SOCRATA_LIMIT
+from tasks.ingest.publishers import LIVE_FEEDS, PUBLISHERS
 from tests.support.real import parse, parsed_real
 from tests.support.shared import shared
 from tests.support.tables import column, regions

@@ -1,0 +1,1 @@
+"""The built-in feeds. Each is one `Publisher`, in the module of its agency."""
