@@ -1,24 +1,16 @@
 """The flows: the daily run, and the backfill that shares its second half."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from datetime import date
 
 from prefect import flow, get_run_logger
-from prefect.utilities.annotations import quote
 
-from flows.running import steps
-from flows.running.batches import batch_runner, expect_batches
+from flows.running._as_tasks import AsTasks
+from flows.running.batches import expect_batches
 from flows.running.events import publish_summary
-from flows.running.handover import StartedRun, backfill_run, begun, daily_run, work_in
-from flows.server import orphans
-from tasks.ingest.ingestion import Ingestion
-from tasks.modelling.plan import SourcePlan
-from tasks.modelling.source import MapBatches
-from tasks.runs.run import FeedOutcome, Run, Summary
-from tasks.stages import Stages
+from flows.running.handover import backfill_run, begun, daily_run, work_in
+from tasks.runs.run import Run, Summary
 from warehouse.runs import utc_now
-from warehouse.staging import Staging
 
 
 @flow(
@@ -44,7 +36,7 @@ def daily(
     work_in(working_folder)
     with begun() or daily_run(feeds, regions, until, sample, accept_loss, data_dir, config, as_of) as work:
         expect_batches(work.run.settings)
-        _AsTasks(work).daily(work.ingestion, work.feeds)
+        AsTasks(work.run, work.first_attempts).daily(work.ingestion, work.feeds)
     return _concluded(work.run)
 
 
@@ -62,38 +54,8 @@ def backfill(
 ) -> Summary:
     """Store each NAME=FOLDER's dated versions, then model and publish the newest. It sends nothing."""
     with begun() or backfill_run(feeds, regions, accept_loss, data_dir, config) as work:
-        _AsTasks(work).backfill(work.ingestion, work.feeds)
+        AsTasks(work.run, work.first_attempts).backfill(work.ingestion, work.feeds)
     return _concluded(work.run)
-
-
-class _AsTasks(Stages):
-    def __init__(self, work: StartedRun) -> None:
-        super().__init__(work.run)
-        self.first_attempts = work.first_attempts
-
-    def ingest(self, ingestion: Ingestion, source: str) -> FeedOutcome:
-        return steps.ingest(quote(ingestion), source, quote(self.first_attempts))
-
-    def replay_versions(self, ingestion: Ingestion, source: str) -> list[FeedOutcome]:
-        return steps.replay_versions(quote(ingestion), source)
-
-    def stage(self) -> tuple[Staging, list[SourcePlan]]:
-        return steps.stage(self.run)
-
-    @contextmanager
-    def batches(self) -> Iterator[MapBatches]:
-        with batch_runner(self.run.settings) as map_batches:
-            yield map_batches
-
-    def publish(self, staging: Staging) -> None:
-        orphans.must_finish()
-        steps.publish(self.run, quote(staging))
-
-    def report(self) -> None:
-        steps.report(self.run)
-
-    def notify(self) -> None:
-        steps.notify(self.run)
 
 
 def _concluded(run: Run) -> Summary:

@@ -43,6 +43,7 @@ MOVED = {
     "tasks.modelling.repair": "tasks.staging.repair",
     "tasks.modelling.signals.words": "tasks._wording",
     "tasks.moved": "gammawatch_compat",
+    "tasks.pipeline": "gammawatch_compat.stage_functions",
     "tasks.progress": "tasks.runs.progress",
     "tasks.publishers": "tasks.ingest.publishers",
     "tasks.reading": "tasks.ingest.reading",
@@ -74,6 +75,10 @@ MOVED = {
 # both. `old=module:name` is a name that lives elsewhere now.
 RENAMED = {
     "flows.running.handover": "Underway=StartedRun",
+    "flows.running.steps": "ingest=gammawatch_compat.stage_tasks:ingest "
+    "replay_versions=gammawatch_compat.stage_tasks:replay_versions "
+    "stage=gammawatch_compat.stage_tasks:stage publish=gammawatch_compat.stage_tasks:publish "
+    "report=gammawatch_compat.stage_tasks:report notify=gammawatch_compat.stage_tasks:notify",
     "models.cleaning.anomalies": "Wild=Anomaly rate=is_rate wildness=anomaly_at "
     "WILD_BY_DAY=SURGE_BY_DAY WILD_BY_WEEK=SURGE_BY_WEEK",
     "models.cleaning.outliers": "doubtful=suspect",

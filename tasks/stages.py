@@ -1,25 +1,36 @@
-"""A run's stages in their order. The flows, `rebuild` and `analyse` all go through them."""
+"""A run's stages and their order. The flows, `rebuild` and `analyse` all go through them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from tasks import pipeline
 from tasks.ingest.backfill import backfill
 from tasks.ingest.ingestion import Ingestion
 from tasks.ingest.sample_replay import replay_sample
 from tasks.modelling.batch import model_batch
+from tasks.modelling.due import plan_sources
 from tasks.modelling.plan import SourcePlan
 from tasks.modelling.processes import Workers, worker_count
 from tasks.modelling.source import MapBatches, model_sources
+from tasks.notices.briefings import send_briefings
+from tasks.notices.delivery import deliver
+from tasks.notices.queue import queue_notices
+from tasks.publishing.results import describe_sources, publish_results
+from tasks.report import write_report
 from tasks.runs.run import FeedOutcome, Run
-from warehouse.errors import InputError, PassingError
+from tasks.staging.begin import begin_results
+from warehouse.errors import InputError, PassingError, one_line
+from warehouse.publish import prune
+from warehouse.reader import open_warehouse
 from warehouse.staging import Staging
+
+_Result = TypeVar("_Result")
 
 
 class Stages:
-    """The first three methods give the order. A flow runs each of the others as a Prefect task."""
+    """The first three methods give the order, and pass each stage through `_perform`."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -31,25 +42,26 @@ class Stages:
                 self.run.record_feeds(replay_sample(ingestion))
         self.model_and_publish()
         if not self.run.request.is_silent:
-            self.notify()
+            self._perform("notify", "deliver notices", self.notify)
 
     def backfill(self, ingestion: Ingestion, feeds: Sequence[str]) -> None:
         with self.run.timing("ingest"):
             for name in feeds:
-                self.run.record_feeds(self.replay_versions(ingestion, name))
+                replay = partial(self.replay_versions, ingestion, name)
+                self.run.record_feeds(self._perform("replay-versions", f"backfill {name}", replay))
         self.model_and_publish()
 
     def model_and_publish(self) -> None:
         run = self.run
         with run.timing("stage"):
-            staging, plans = self.stage()
+            staging, plans = self._perform("stage", "stage observations", self.stage)
         if plans:
             with self.batches() as map_batches:
                 model_sources(run, staging, plans, map_batches)
         with run.timing("publish"), run.progress.bar("Publishing"):
-            self.publish(staging)
+            self._perform("publish", "check and publish", partial(self.publish, staging))
         with run.timing("report"), run.progress.bar("Writing the report"):
-            self.report()
+            self._perform("report", "write the report", self.report)
 
     def ingest(self, ingestion: Ingestion, source: str) -> FeedOutcome:
         return ingestion.read(source, ingestion.settings.address(source))
@@ -58,7 +70,9 @@ class Stages:
         return backfill(ingestion, source, Path(ingestion.settings.address(source)))
 
     def stage(self) -> tuple[Staging, list[SourcePlan]]:
-        return pipeline.stage(self.run)
+        """Begin the new results from the last ones and the stored observations; say what must be modelled."""
+        staging = begin_results(self.run)
+        return staging, plan_sources(self.run, staging)
 
     @contextmanager
     def batches(self) -> Iterator[MapBatches]:
@@ -66,16 +80,35 @@ class Stages:
             yield partial(workers.map, model_batch)
 
     def publish(self, staging: Staging) -> None:
-        pipeline.publish_run(self.run, staging)
+        """Notices are decided first, since `alerts` shows them, but enter the outbox only afterwards."""
+        run = self.run
+        describe_sources(run, staging)
+        ledger = queue_notices(run, staging)
+        publish_results(run, staging)
+        ledger.save(run.folder)
+        prune(run.folder, run.settings.keep_results)
 
     def report(self) -> None:
-        pipeline.report_run(self.run)
+        """The results are published by now, so a report that cannot be written does not fail the run."""
+        try:
+            with open_warehouse(self.run.folder) as connection:
+                write_report(connection, self.run.folder.report, threaded=True)
+        except Exception as error:
+            self.run.summary.problems.append(f"The report was not written: {one_line(error)}")
 
     def notify(self) -> None:
-        pipeline.notify_run(self.run)
+        run = self.run
+        run.summary.problems += deliver(run.folder, run.settings)
+        if not (run.request.until or run.request.regions):  # Else the warehouse is not all of today.
+            run.summary.problems += send_briefings(run.folder, run.settings)
+
+    def _perform(self, name: str, title: str, work: Callable[[], _Result], retries: int = 0) -> _Result:
+        """A flow makes a Prefect task of it, which shows as `title` and is retried after a passing error."""
+        return work()
 
     def _outcome(self, ingestion: Ingestion, source: str) -> FeedOutcome:
+        read = partial(self.ingest, ingestion, source)
         try:
-            return self.ingest(ingestion, source)
+            return self._perform("ingest", f"ingest {source}", read, retries=1)
         except (InputError, PassingError) as error:
             return ingestion.failed(source, error)
