@@ -23,9 +23,10 @@ from models.cleaning.windows import trailing_sum
 from models.signal.estimate import Signal
 from models.signal.probability import FITTED, PREDICTORS, Weights
 from models.signal.surroundings import Surroundings, surroundings
+from tasks.modelling._detectors.growth import alert_active, as_published
 from tasks.modelling.batch import Job
 from tasks.modelling.cleaning.clean import published_series
-from tasks.modelling.signals.rows import alert_active, as_published, growth_sums_of, signal_of
+from tasks.modelling.signals._known import growth_sums_of, signal_of
 from warehouse.tables.signals import TRENDS
 
 FOLDS = 5

@@ -41,6 +41,7 @@ MOVED = {
     "tasks.ingest.feed": "tasks.ingest.ingestion",
     "tasks.memo": "tasks.modelling.memo",
     "tasks.modelling.repair": "tasks.staging.repair",
+    "tasks.modelling.signals.levels": "gammawatch_compat.levels",
     "tasks.modelling.signals.words": "tasks._wording",
     "tasks.moved": "gammawatch_compat",
     "tasks.pipeline": "gammawatch_compat.stage_functions",
@@ -122,9 +123,22 @@ RENAMED = {
     "tasks.modelling.nowcast.rows": "edge=last_date filling=truncation",
     "tasks.modelling.nowcast.versions": "Recent=RecentVersion teachers=training_versions edge=last_date",
     "tasks.modelling.plan": "survey=summary",
-    "tasks.modelling.signals.rows": "tally_of=growth_sums_of source_tally=source_growth",
+    "tasks.modelling.signals.rows": "source_tally=source_growth "
+    "tally_of=tasks.modelling.signals._known:growth_sums_of "
+    "growth_sums_of=tasks.modelling.signals._known:growth_sums_of "
+    "signal_of=tasks.modelling.signals._known:signal_of "
+    "alert_active=tasks.modelling._detectors.growth:alert_active "
+    "as_published=tasks.modelling._detectors.growth:as_published "
+    "SET_ASIDE=tasks.modelling._detectors.growth:SET_ASIDE OUTAGE=tasks.modelling._detectors.growth:OUTAGE "
+    "HOLIDAY=tasks.modelling._detectors.growth:HOLIDAY "
+    "UNCONFIRMED=tasks.modelling._detectors.growth:UNCONFIRMED "
+    "FILLING_IN=tasks.modelling._detectors.growth:FILLING_IN "
+    "FEWER_SITES=tasks.modelling._detectors.growth:FEWER_SITES",
     "tasks.modelling.source": "model_source=gammawatch_compat.one_source:model_source",
     "tasks.modelling.split": "edge=last_date",
+    "tasks.notices.news": "SAME_EVENT=tasks.notices.standings:SAME_EVENT "
+    "Alert=tasks.notices.standings:Alert PATIENCE=tasks.notices._episodes:PATIENCE "
+    "CATCH_UP=tasks.notices._episodes:CATCH_UP MEMORY=tasks.notices._episodes:MEMORY",
     "tasks.report.strata": "group_name=tasks._wording:group_name",
     "tasks.report.words": "disease_place=tasks._wording:disease_place",
     "warehouse.history": "is_sound=is_intact",

@@ -10,7 +10,7 @@ from typing import Any
 from warehouse.errors import StorageError, UsageError
 from warehouse.files import PARTIAL, read_json, write_json
 
-FORMAT = 3
+FORMAT = 4
 DEFAULT_ROOT = Path("gammawatch-data")
 
 

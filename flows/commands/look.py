@@ -13,6 +13,7 @@ from flows.commands.common import Config, DataDir, Json, Regions, Sample, Source
 from flows.commands.screen import remark, show, show_table
 from tasks.options.diseases import standard_disease
 from tasks.publishing.export import write_json
+from warehouse._topics import TOPIC_OF, opens
 from warehouse.errors import StorageError, UsageError
 from warehouse.files import replacing
 from warehouse.reader import open_warehouse
@@ -27,9 +28,10 @@ _ALERTS = """
 WITH listed AS (
     SELECT alerts.*, name, data_state, disease, unit, stratum,
         best_of_unit OR $source IS NOT NULL AS speaks,
-        kind = 'growth' AND alert_active AND NOT coalesce(withdrawn, false)
+        list_contains($openers, kind) AS opens, list_extract($topics, list_position($kinds, kind)) AS topic,
+        opens AND (alert_active OR topic <> 'growth') AND NOT coalesce(withdrawn, false)
             AND alerts.date = max(alerts.date) FILTER (NOT coalesce(withdrawn, false))
-                OVER (PARTITION BY source, region) AS stands
+                OVER (PARTITION BY source, region, topic) AS stands
     FROM alerts JOIN latest_by_source USING (source, region)
     WHERE CASE WHEN $source IS NULL THEN best_of_unit OR notified_at IS NOT NULL ELSE source = $source END
         AND CASE WHEN len($strata) > 0 THEN list_contains($strata, stratum)
@@ -42,20 +44,23 @@ SELECT date, kind, region, name, source, total_rate,
         AND NOT bool_or(stands AND speaks) OVER series) AS open,
     withdrawn, data_state, message, alert_id, notified_at, disease, unit, stratum
 FROM listed
-WINDOW series AS (PARTITION BY region, disease, unit, stratum)
+WINDOW series AS (PARTITION BY region, disease, unit, stratum, topic)
 QUALIFY date >= $since AND (open OR NOT $open)
-ORDER BY date DESC, kind <> 'growth', total_rate DESC, alert_id
+ORDER BY date DESC, NOT opens, total_rate DESC, alert_id
 LIMIT $limit
 """
+_KINDS = {
+    "kinds": list(TOPIC_OF),
+    "topics": [topic.name for topic in TOPIC_OF.values()],
+    "openers": list(filter(opens, TOPIC_OF)),
+}
 
 
 def alerts(
     region: Regions = None,
     source: Source = None,
     since: Annotated[date | None, day_option(help="Only alerts from this day on.")] = None,
-    only_open: Annotated[
-        bool, typer.Option("--open", help="Only growth alerts that are still open.")
-    ] = False,
+    only_open: Annotated[bool, typer.Option("--open", help="Only alerts that are still open.")] = False,
     limit: Annotated[int, typer.Option(min=0, help="At most this many, the newest first; 0 for all.")] = 30,
     kind: TableOrJson = "table",
     json: Json = False,
@@ -80,7 +85,7 @@ def alerts(
             "open": only_open,
             "limit": limit or None,
         }
-        result = connection.execute(_ALERTS, filters)
+        result = connection.execute(_ALERTS, filters | _KINDS)
         if json or kind == "json":
             write_json(result, sys.stdout)
             return

@@ -17,6 +17,7 @@ from tasks.runs.run import Summary
 from warehouse.folder import DataFolder
 
 _EMIT_SECONDS = 30
+_BOOKKEEPING = {"pending", "emitted", "withdrawn", "taken", "series", "repeats"}
 
 
 def emit_notices(folder: DataFolder, settings: Settings) -> None:
@@ -42,9 +43,7 @@ async def _emit(events: list[Event]) -> None:
 
 
 def _event(notice: Notice, report: str) -> Event:
-    payload = notice.model_dump(
-        mode="json", exclude={"pending", "emitted", "withdrawn", "taken", "series"}, exclude_none=True
-    )
+    payload = notice.model_dump(mode="json", exclude=_BOOKKEEPING, exclude_none=True)
     if notice.region:
         name, subject = f"gammawatch.alert.{notice.kind}", f"gammawatch.region.{notice.region}"
         payload["link"] = region_link(report, notice)

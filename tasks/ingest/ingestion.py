@@ -17,7 +17,7 @@ from tasks.ingest.isolation import examine
 from tasks.ingest.replay import replay
 from tasks.ingest.strata import stored
 from tasks.options.settings import Settings
-from tasks.runs.digests import code_digest
+from tasks.runs._code import code_behind
 from tasks.runs.progress import Progress
 from tasks.runs.run import FeedOutcome
 from warehouse import raw
@@ -79,7 +79,7 @@ class Ingestion:
             known_at=known_at,
             files=[item.file for item in fetched],
             reading=self.settings.reading(source).model_dump(mode="json", exclude_defaults=True),
-            reader_digest=code_digest(),
+            reader_digest=code_behind("tasks.ingest"),
         )
 
     def _store_strata(

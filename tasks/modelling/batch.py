@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from time import process_time
 from typing import TypeVar
 
@@ -11,6 +12,7 @@ import pyarrow as pa
 
 from models.common import Floats, NotEnoughData
 from models.signal.surroundings import GrowthSums
+from tasks.modelling._detectors import detected_rows
 from tasks.modelling.cleaning import clean
 from tasks.modelling.forecasting.outlook import Outlook, bare_outlook, outlook
 from tasks.modelling.growth import waves as growth
@@ -19,9 +21,11 @@ from tasks.modelling.isps import rows as isps
 from tasks.modelling.memo import Memo
 from tasks.modelling.nowcast import rows as nowcast
 from tasks.modelling.series import Cleaned, Observed
-from tasks.modelling.signals import rows as signals
+from tasks.modelling.signals._known import KnownSeries
 from tasks.modelling.vetting import vetted
 from tasks.options import ModelOptions
+from warehouse._topics import TOPICS
+from warehouse._topics.declaration import Topic
 from warehouse.arrow import Rows, to_arrow
 from warehouse.checks import check_values
 from warehouse.tables import TABLES_BY_NAME
@@ -99,7 +103,9 @@ class _Region:
         steps = {step for step in self.job.steps if self.job.selected or step == "forecasts"}
         completed = self._clean(observed.completed()) if steps - {"signals"} else None
         if "signals" in steps:
-            self._rows("signals", self._signals)
+            series = KnownSeries(observed, options, self.job.source_growth)
+            for topic in TOPICS:
+                self._rows("signals", partial(self._detect, topic, series))
         if "incidence" in steps:
             self._rows("nowcasts", lambda: nowcast.tables(observed))
             # The models read the nowcast, and `incidence` holds only what was reported.
@@ -115,9 +121,10 @@ class _Region:
         if "models" in steps:
             self._record()
 
-    def _signals(self) -> Mapping[str, Rows]:
-        tables = signals.tables(self.job.observed, self.job.options, self.job.source_growth)
-        self.growth_probability = float(tables["signals"]["growth_probability"][-1])
+    def _detect(self, topic: Topic, series: KnownSeries) -> Mapping[str, Rows]:
+        tables = detected_rows(topic, series)
+        if "signals" in tables:
+            self.growth_probability = float(tables["signals"]["growth_probability"][-1])
         return tables
 
     def _clean(self, observed: Observed) -> Cleaned | None:
@@ -168,7 +175,9 @@ class _Region:
         except Exception as error:
             reason_text = f"{step} failed: {type(error).__name__}: {error}"
             self.outcomes[step] = {"status": "failed", "reason": reason_text}
-            self.result.problems.append(f"{self.key['source']}, {self.key['region']}: {reason_text}")
+            problem = f"{self.key['source']}, {self.key['region']}: {reason_text}"
+            if problem not in self.result.problems:  # What the detectors share fails for each of them.
+                self.result.problems.append(problem)
         finally:
             spent[step] = spent.get(step, 0.0) + process_time() - began
         return None

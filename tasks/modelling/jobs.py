@@ -18,7 +18,7 @@ from tasks.modelling.nowcast.learning import SourceNowcast, estimate_nowcast
 from tasks.modelling.nowcast.rows import under_ceiling
 from tasks.modelling.nowcast.versions import RecentVersion
 from tasks.modelling.series import Correction, Observed
-from tasks.modelling.signals.rows import growth_sums_of
+from tasks.modelling.signals._known import growth_sums_of
 from tasks.modelling.split import split
 from tasks.options import ModelOptions
 from tasks.options.settings import Settings

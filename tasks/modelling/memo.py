@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from models.common import Floats
+from tasks.runs._code import code_behind
 
 
 class Memo:
     """The costly results of one region: those of the last run, and those that this run used.
 
-    The caller discards stored results when the code changes, so a key covers the arguments alone.
+    A key covers the arguments and the function's own code, so a fit outlasts a change to anything else.
     """
 
     def __init__(self, stored: Mapping[str, Floats] | None = None) -> None:
@@ -22,7 +23,8 @@ class Memo:
 
     def __call__(self, function: Callable[..., Floats], *arguments: Any) -> Floats:
         """`function(*arguments)`, a flat array. Arguments are arrays, or values with a full `repr`."""
-        digest = hashlib.blake2b(f"{function.__module__}.{function.__qualname__}".encode(), digest_size=16)
+        name = f"{function.__module__}.{function.__qualname__} {code_behind(function.__module__)}"
+        digest = hashlib.blake2b(name.encode(), digest_size=16)
         for argument in arguments:
             content = argument.tobytes() if isinstance(argument, np.ndarray) else repr(argument).encode()
             digest.update(len(content).to_bytes(8) + content)

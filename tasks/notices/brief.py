@@ -5,20 +5,13 @@ from datetime import date
 from itertools import groupby
 
 from tasks._wording import capitalised, first_few
+from tasks.notices._kinds import is_good_news, kind_of, leaves_open, topic_of
 from tasks.notices.figures import Figures, one_line
 from tasks.notices.ledger import Notice, Place
 from tasks.notices.markup import Paragraph
+from warehouse._topics import growth, kind_named
 
 _OLD_AFTER_DAYS = 21
-_NEWS = {
-    "growth": "new alert",
-    "standing": "alert open",
-    "all_clear": "all clear",
-    "lapsed": "alert lapsed for want of reports, which is no all-clear",
-}
-# For an event that newer reports have followed.
-_EARLIER = {"growth": "alert open since {}", "lapsed": "alert lapsed on {} in a gap of reports"}
-_TAKEN_BACK = {"growth": "alert withdrawn", "all_clear": "all-clear withdrawn", "lapsed": "reports resumed"}
 
 
 def worst_first(notices: Sequence[Notice]) -> list[Notice]:
@@ -53,7 +46,7 @@ def line(place: Place, news: Sequence[str], figures: Figures | None, day: date) 
     if not figures:
         return one_line(f"{place.label}: {', '.join(news)}.")
     if figures.alert_active and not any("alert" in words for words in news):
-        news = [*news, _NEWS["standing"]]
+        news = [*news, growth.TOPIC.open_words]
     facts = figures.in_words(
         place.unit, with_level=not any(f"a {figures.level} level" in one for one in news)
     )
@@ -75,35 +68,37 @@ def age_warning(day: date, today: date) -> str:
 
 
 def _news(story: Sequence[Notice]) -> list[str]:
-    """If a region's notices have piled up in the outbox, only the last word on its alert and level counts."""
-    level = next((notice for notice in reversed(story) if notice.kind == "level"), None)
-    alert = next((notice for notice in reversed(story) if notice.kind != "level"), None)
-    news, now = [], story[-1].figures
-    if level:
-        has_passed = now and now.level != level.level
-        news.append(
-            f"reached {level.level} on {level.date}" if has_passed else f"reached a {level.level} level"
-        )
-    if alert:
-        news.append(_of_alert(alert))
-    if alert and alert.kind == "all_clear" and now and now.reaches("high") and not level:
-        news = [f"all clear for growth, but still at a {now.level} level"]  # The wave is not over.
-    return news
+    """If a region's notices have piled up in the outbox, only the last word on each topic counts."""
+    last_words = {topic_of(notice) or notice.kind: notice for notice in story}.values()
+    told, now = sorted(last_words, key=lambda notice: leaves_open(notice) is not None), story[-1].figures
+    is_high = now is not None and now.reaches("high") and not any(notice.level for notice in told)
+    return [
+        f"all clear for growth, but still at a {now.level} level"  # The wave is not over.
+        if now and is_high and kind_of(notice).ends_growth
+        else _in_words(notice, now)
+        for notice in told
+    ]
 
 
-def _of_alert(notice: Notice) -> str:
-    words = _TAKEN_BACK[notice.withdraws] if notice.withdraws else _NEWS[notice.kind]
-    if not notice.figures:  # A release queued it, or the region has left its feed.
-        return f"{words} ({notice.date})"
-    if notice.date and notice.figures.supersede(notice.date):
-        return _EARLIER.get(notice.kind, words).format(notice.date)
-    return words
+def _in_words(notice: Notice, now: Figures | None) -> str:
+    kind, topic = kind_named(notice.withdraws or notice.kind), topic_of(notice)
+    if notice.level:
+        template = kind.earlier if now and now.level != notice.level else kind.brief
+        return kind.words(template, level=notice.level, date=notice.date)
+    if notice.withdraws:
+        words = kind.words(kind.taken_back)
+    elif notice.is_late_alert and topic:
+        words = topic.open_words
+    else:
+        is_old = notice.figures and notice.date and notice.figures.supersede(notice.date)
+        words = kind.words(kind.earlier if is_old else kind.brief, date=notice.date)
+    # Without figures, a release queued it or the region has left its feed.
+    return words if notice.figures else f"{words} ({notice.date})"
 
 
 def _rank(story: Sequence[Notice]) -> tuple[float, ...]:
     last = story[-1]
-    is_bad = last.kind != "all_clear" and last.withdraws != "growth"
-    return (is_bad, *(last.figures.severity if last.figures else (0, last.total_rate or 0)))
+    return (not is_good_news(last), *(last.figures.severity if last.figures else (0, last.total_rate or 0)))
 
 
 def _day(notice: Notice) -> date:

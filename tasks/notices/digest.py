@@ -7,24 +7,16 @@ from itertools import groupby
 from urllib.parse import urlencode
 
 from tasks._wording import group_name
+from tasks.notices._kinds import kind_of, topic_of
 from tasks.notices.brief import age_warning, listed, sections, worst_first
 from tasks.notices.figures import one_line
 from tasks.notices.ledger import Notice
 from tasks.notices.markup import Link, Paragraph, Style
+from warehouse._topics import ALERT_TOPICS, opens
+from warehouse._topics.declaration import Topic
+from warehouse._topics.general import STANDING
 from warehouse.tables.signals import NOTED_LEVELS
 
-# In the order of urgency: the heading, and what one and several of the kind are called.
-_WORDS = {
-    "growth": ("GROWTH", "growth alert", "growth alerts"),
-    "late_alert": ("OPEN ALERT", "open alert", "open alerts"),
-    "level": ("LEVEL", "rise in level", "rises in level"),
-    "withdrawn": ("WITHDRAWN", "withdrawal", "withdrawals"),
-    "all_clear": ("ALL CLEAR", "all-clear", "all-clears"),
-    "lapsed": ("LAPSED", "lapsed alert", "lapsed alerts"),
-    "standing": ("WHAT STANDS OPEN", "what stands open", "what stands open"),
-    "run_failed": ("RUN FAILED", "failed run", "failed runs"),
-    "feed_stale": ("STALE FEED", "stale feed", "stale feeds"),
-}
 _MANY = 8
 _NAMES_IN_SUMMARY = 6
 
@@ -48,7 +40,7 @@ def in_order(notices: Sequence[Notice], *, brief: bool = False) -> list[Notice]:
     """The most urgent news first, disease by disease; one series' notices stay in the order of events."""
     if brief:
         return [*worst_first(_regional(notices)), *(notice for notice in notices if not notice.region)]
-    urgency = {notice.subject: list(_WORDS).index(_kind(notice)) for notice in notices}
+    urgency = {notice.subject: kind_of(notice).rank for notice in notices}
     return sorted(notices, key=lambda notice: (urgency[notice.subject], notice.subject))
 
 
@@ -62,14 +54,14 @@ def summary(notices: Sequence[Notice], *, brief: bool = False) -> list[Paragraph
     for counted in sizes if brief else sorted(sizes, key=lambda one: -sizes[one]):
         own = [notice for notice in regional if _what(notice) == counted]
         # The brief form's own first lines name the worst.
-        names = "" if brief else _highest(own) + _fastest(own)
+        names = "" if brief else _highest(own) + "".join(_alerted(topic, own) for topic in ALERT_TOPICS)
         lines.append(f"{counted}: {_counted(own)}.{names}")
     return [["SUMMARY", *lines]]
 
 
 def paragraph(notice: Notice, report: str, today: date) -> Paragraph:
-    heading, id_line = _WORDS[_kind(notice)][0], f"Notice {one_line(notice.notice_id)}"
-    if _kind(notice) == "standing":  # Its lines are our own, with the names in them made safe.
+    heading, id_line = kind_of(notice).heading, f"Notice {one_line(notice.notice_id)}"
+    if kind_of(notice) is STANDING:  # Its lines are our own, with the names in them made safe.
         return [f"{heading}: {notice.message}", Link(report), id_line]
     if notice.stratum:
         heading += f" in {one_line(group_name(notice.stratum))}"
@@ -92,8 +84,8 @@ def in_brief(notices: Sequence[Notice], report: str, today: date) -> list[Paragr
 def in_short(notices: Sequence[Notice]) -> Paragraph:
     """The names alone, under what they have in common."""
     lines = []
-    for (kind, counted), group in groupby(notices, lambda notice: (_kind(notice), _what(notice))):
-        own, heading = list(group), _WORDS[kind][0]
+    for (kind, counted), group in groupby(notices, lambda notice: (kind_of(notice), _what(notice))):
+        own, heading = list(group), kind.heading
         if own[0].region:
             days = sorted({str(notice.date) for notice in own})
             span = days[0] if len(days) == 1 else f"{days[0]} to {days[-1]}"
@@ -111,16 +103,11 @@ def _regional(notices: Sequence[Notice]) -> list[Notice]:
     return [notice for notice in notices if notice.region]
 
 
-def _kind(notice: Notice) -> str:
-    return "late_alert" if notice.is_late_alert else notice.kind
-
-
 def _counted(notices: Sequence[Notice]) -> str:
-    counts = Counter(map(_kind, notices))
+    counts = sorted(Counter(map(kind_of, notices)).items(), key=lambda counted: counted[0].rank)
     return ", ".join(
-        words[1] if kind == "standing" else f"{counts[kind]} {words[1 if counts[kind] == 1 else 2]}"
-        for kind, words in _WORDS.items()
-        if counts[kind]
+        kind.one if kind is STANDING else f"{count} {kind.one if count == 1 else kind.several}"
+        for kind, count in counts
     )
 
 
@@ -136,11 +123,12 @@ def _highest(notices: Sequence[Notice]) -> str:
     return ""
 
 
-def _fastest(notices: Sequence[Notice]) -> str:
-    latest = {notice.subject: notice for notice in notices if notice.kind != "level"}.values()
-    growing = sorted((one for one in latest if one.kind == "growth"), key=lambda one: -(one.total_rate or 0))
-    places = [one.place for one in growing if one.place]
-    return f" Growing: {listed(places, _NAMES_IN_SUMMARY)}." if places else ""
+def _alerted(topic: Topic, notices: Sequence[Notice]) -> str:
+    """Whose alert has opened, the fastest growing first."""
+    latest = {notice.subject: notice for notice in notices if topic_of(notice) is topic}.values()
+    opened = sorted((one for one in latest if opens(one.kind)), key=lambda one: -(one.total_rate or 0))
+    places = [one.place for one in opened if one.place]
+    return f" {topic.summary}: {listed(places, _NAMES_IN_SUMMARY)}." if places else ""
 
 
 def _leading_group(notice: Notice) -> str:

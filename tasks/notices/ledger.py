@@ -1,18 +1,20 @@
-"""The outbox, and what people were last told of each region. One file, so the two never disagree."""
+"""The outbox, and what people were told of each series and topic. One file, so the two never disagree."""
 
 import datetime as dt
 from typing import Any, Self
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from tasks.notices.figures import Figures, one_line
 from tasks.options.diseases import standard_disease
+from warehouse._topics import TOPICS, growth, level, opens
+from warehouse._topics.general import STANDING
 from warehouse.errors import StorageError
 from warehouse.files import replacing
 from warehouse.folder import DataFolder
 
-# From 2 on, the ledger says which routes know of each open alert.
-_VERSION = 2
+# From 2 on, the ledger says which routes know of each open alert. From 3 on it goes by topic.
+_VERSION = 3
 
 
 class Place(BaseModel):
@@ -60,11 +62,13 @@ class Notice(BaseModel):
     # For a pending route with several addresses: the keys of those that have taken it.
     taken: dict[str, list[str]] = {}
     stratum: str | None = None
-    # Its key in `Ledger.told`.
+    # Its key within a topic of the ledger.
     series: str | None = None
     # For the kind `level`: the level that was reached.
     level: str | None = None
     figures: Figures | None = None
+    # For an open alert that some routes hear of late: its kind. Earlier releases had only `growth`.
+    repeats: str | None = None
 
     @property
     def place(self) -> Place | None:
@@ -73,7 +77,7 @@ class Notice(BaseModel):
     @property
     def is_late_alert(self) -> bool:
         """Whether it tells some routes of one open alert that was under their `least_level` until now."""
-        return self.kind == "standing" and self.region is not None
+        return self.kind == STANDING.name and self.region is not None
 
     @property
     def subject(self) -> tuple[str, str, str]:
@@ -90,7 +94,7 @@ class Notice(BaseModel):
 
 
 class Told(BaseModel):
-    """The last word on one region and disease: sent, or found standing when watching began."""
+    """The last word on one series and topic: sent, or found standing when watching began."""
 
     seen_until: dt.date
     kind: str | None = None
@@ -99,14 +103,15 @@ class Told(BaseModel):
     notice_id: str | None = None
     # The routes that follow the region, and whether each knows that its alert is open.
     routes: dict[str, bool] = {}
-    # The last day on which it was known to be at each level or above; None until its levels are reviewed.
+    # For findings that are told once: the last day on which each level or kind was known to be reached.
+    # None until they are reviewed.
     levels: dict[str, dt.date] | None = None
     # Kept for an open alert that has no notice of its own, in case the region leaves its feed.
     place: Place | None = None
 
     @property
     def is_open(self) -> bool:
-        return self.kind == "growth"
+        return opens(self.kind)
 
     @property
     def was_sent(self) -> bool:
@@ -147,13 +152,25 @@ class Audience(BaseModel):
 class Ledger(BaseModel):
     version: int = 1
     notices: list[Notice] = []
-    told: dict[str, Told] = {}
+    # The entries of `topics` on growth, which every watched series has. Up to version 2 they were all.
+    told: dict[str, Told] = Field(default={}, exclude=True)
     watched_sources: list[str] = []
     audiences: dict[str, Audience] = {}
     route_errors: dict[str, str] = {}
     # By route and the key of its address: the day on which it last took a briefing.
     briefed: dict[str, dict[str, dt.date]] = {}
     briefing_errors: dict[str, str] = {}
+    # By topic and series.
+    topics: dict[str, dict[str, Told]] = {}
+
+    def model_post_init(self, _: Any) -> None:
+        """Earlier releases kept a series' levels in its entry in `told`, where programs still find them."""
+        self.told = self.topics.setdefault(growth.TOPIC.name, self.told)
+        for topic in TOPICS:
+            self.topics.setdefault(topic.name, {})
+        for key, told in self.told.items():
+            of_level = Told(seen_until=told.seen_until, levels=told.levels)
+            told.levels = self.topics[level.TOPIC.name].setdefault(key, of_level).levels
 
     @classmethod
     def load(cls, folder: DataFolder) -> Self:
@@ -165,15 +182,16 @@ class Ledger(BaseModel):
                 f"{path} is damaged. Restore it from a backup, or move it away: the next run then sends "
                 "only what stands open, as a first run does, and what was undelivered is not sent."
             ) from error
-        if ledger.version < _VERSION:  # An upgrade repeats nothing: its routes count as up to date.
+        if ledger.version < 2:  # An upgrade repeats nothing: its routes count as up to date.
             for told in ledger.told.values():
                 told.routes = dict.fromkeys(ledger.audiences, told.is_open)
-            ledger.version = _VERSION
+        ledger.version = _VERSION
         return ledger
 
     def save(self, folder: DataFolder) -> None:
+        shown_twice = {"topics": {growth.TOPIC.name: {"__all__": {"levels"}}}}
         with replacing(folder.notices / "ledger.json") as partial:
-            partial.write_text(self.model_dump_json(exclude_defaults=True), encoding="utf-8")
+            partial.write_text(self.model_dump_json(exclude=shown_twice, exclude_defaults=True), "utf-8")
 
     def find(self, notice_id: str | None) -> Notice | None:
         return next((notice for notice in reversed(self.notices) if notice.notice_id == notice_id), None)

@@ -7,6 +7,7 @@ from typing import Any
 from tasks.notices.ledger import Ledger
 from tasks.notices.routing import route
 from tasks.options.settings import Settings
+from warehouse._topics.general import FEED_STALE, RUN_FAILED
 from warehouse.folder import DataFolder
 from warehouse.runs import read_runs, utc_now
 
@@ -16,12 +17,12 @@ _RUNS_TO_REVIEW = 30
 
 def tell_of_failed_runs(ledger: Ledger, folder: DataFolder, run_id: str) -> None:
     for run in read_runs(folder, newest=_RUNS_TO_REVIEW):
-        name = f"run_failed:{run['run_id']}"
+        name = f"{RUN_FAILED.name}:{run['run_id']}"
         if run["status"] in ("failed", "interrupted") and not ledger.find(name):
             cause = f"failed: {run['problems']}" if run.get("problems") else "was stopped before it ended."
             published = " It had published its results." if (folder.results / run["run_id"]).is_dir() else ""
             message = f"The run of {run['started_at']:%Y-%m-%d %H:%M} UTC {cause}{published}"
-            ledger.add(name, kind="run_failed", message=message, queued_at=utc_now(), run_id=run_id)
+            ledger.add(name, kind=RUN_FAILED.name, message=message, queued_at=utc_now(), run_id=run_id)
 
 
 def tell_of_stale_feeds(
@@ -30,7 +31,7 @@ def tell_of_stale_feeds(
     """Once for each last day, so a feed that recovers and stalls again is told of again."""
     for source in sources:
         last = source["last_date"]
-        name = f"feed_stale:{source['source']}:{last}"
+        name = f"{FEED_STALE.name}:{source['source']}:{last}"
         age = (today - last).days if last else 0
         if source["kind"] == "live" and age > source["stale_after_days"] and not ledger.find(name):
             message = (
@@ -38,7 +39,7 @@ def tell_of_stale_feeds(
                 f"No alert can come from it until it moves again. {source['problem'] or ''}"
             )
             fields = {"source": source["source"], "date": last, "message": message.strip()}
-            ledger.add(name, kind="feed_stale", queued_at=utc_now(), run_id=run_id, **fields)
+            ledger.add(name, kind=FEED_STALE.name, queued_at=utc_now(), run_id=run_id, **fields)
 
 
 def queue_failed_runs(folder: DataFolder, settings: Settings, run_id: str) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from tasks.notices import digest
+from tasks.notices._kinds import is_urgent
 from tasks.notices.ledger import Notice
 from tasks.notices.markup import Paragraph
 from tasks.notices.services import Service
@@ -27,7 +28,7 @@ class Message:
 
     @property
     def is_urgent(self) -> bool:
-        return any(notice.kind in ("growth", "level") or notice.is_late_alert for notice in self.notices)
+        return any(map(is_urgent, self.notices))
 
 
 def pack(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
+from itertools import product
 from typing import Any
 
 import pyarrow as pa
@@ -15,6 +16,7 @@ from tasks.notices.routing import remember, route, unknown_diseases, unknown_str
 from tasks.notices.standings import READ_FROM, SAME_EVENT, Standing, read_standings, series_key
 from tasks.runs.run import Run
 from tasks.staging.catalogue import histories
+from warehouse._topics.general import WITHDRAWN
 from warehouse.arrow import from_records
 from warehouse.manifest import WHOLE
 from warehouse.reader import open_results
@@ -83,9 +85,11 @@ def _review_regions(run: Run, desk: Newsdesk, standings: Sequence[Standing]) -> 
         best = best_accounts[key]
         watched = [account for account in by_source.values() if account.source in ledger.watched_sources]
         if watched and not run.request.is_silent:
-            if told := ledger.told.get(key):
+            if key in ledger.told:
                 # A version that took back a mistyped last day must not leave the days before it unreviewed.
-                told.seen_until = min(told.seen_until, max(last_days.get(one, date.max) for one in by_source))
+                last_day = max(last_days.get(one, date.max) for one in by_source)
+                for told in (own[key] for own in ledger.topics.values() if key in own):
+                    told.seen_until = min(told.seen_until, last_day)
                 desk.review(key, watched[0], by_source, sent[best.region])
             else:
                 desk.welcome(key, watched[0])
@@ -108,8 +112,8 @@ def _followed(ledger: Ledger, standings: Sequence[Standing]) -> list[Standing]:
         one for one in strata if not any(each.covers_stratum(one) for each in ledger.audiences.values())
     }
     ignored = [account for account in standings if account.stratum in unasked]
-    for account in ignored:
-        ledger.told.pop(account.series, None)
+    for account, by_series in product(ignored, ledger.topics.values()):
+        by_series.pop(account.series, None)
     ledger.watched_sources = sorted({*ledger.watched_sources} - {account.source for account in ignored})
     return [account for account in standings if account.stratum not in unasked]
 
@@ -117,16 +121,27 @@ def _followed(ledger: Ledger, standings: Sequence[Standing]) -> list[Standing]:
 def _follow_renamed(ledger: Ledger, accounts: Mapping[str, Mapping[str, Standing]]) -> None:
     """A setting or an upgrade may give a source another unit or disease. What was told still stands."""
     left = ledger.told.keys() - accounts.keys()
-    former = {(key.partition("/")[0], ledger.told[key].source) for key in left}
+    tellers = {key: {own[key].source for own in ledger.topics.values() if key in own} for key in left}
+    former = {(key.partition("/")[0], source) for key in left for source in tellers[key]}
     for key, by_source in accounts.items() if left else ():
         for disease, source in former:
             if not (account := by_source.get(source or "")):
                 continue
             for old in (series_key(disease, account.region, unit, account.stratum) for unit in _UNITS):
-                if old in left and old in ledger.told and ledger.told[old].source == source:
-                    told, other = ledger.told.pop(old), ledger.told.get(key)
-                    if not other or (told.is_open and not other.is_open):
-                        ledger.told[key] = told
+                if old in left and old in ledger.told and source in tellers[old]:
+                    _rename(ledger, old, key)
+
+
+def _rename(ledger: Ledger, old: str, new: str) -> None:
+    """Where both keys have entries, those with an open alert stay."""
+
+    def is_open(key: str) -> bool:
+        return any(key in by_series and by_series[key].is_open for by_series in ledger.topics.values())
+
+    moves = new not in ledger.told or (is_open(old) and not is_open(new))
+    for by_series in ledger.topics.values():
+        if (told := by_series.pop(old, None)) and moves:
+            by_series[new] = told
 
 
 def _sent_by(ledger: Ledger, day: date | None) -> list[Notice]:
@@ -135,7 +150,9 @@ def _sent_by(ledger: Ledger, day: date | None) -> list[Notice]:
         return ledger.notices
     later = {notice.notice_id for notice in ledger.notices if notice.queued_at.date() > day}
     return [
-        notice.model_copy(update={"withdrawn": False}) if f"{notice.notice_id}:withdrawn" in later else notice
+        notice.model_copy(update={"withdrawn": False})
+        if f"{notice.notice_id}:{WITHDRAWN.name}" in later
+        else notice
         for notice in ledger.notices
         if notice.notice_id not in later
     ]
@@ -143,7 +160,8 @@ def _sent_by(ledger: Ledger, day: date | None) -> list[Notice]:
 
 def _alerts_table(computed: list[dict[str, Any]], sent: list[Notice]) -> pa.Table:
     """A notified alert stays as it was sent, and stands for its twin if a revision moved that a few days."""
-    rows = {row["alert_id"]: row | {"withdrawn": False} for row in computed}
+    shown = ALERTS.column_names
+    rows = {row["alert_id"]: {name: row[name] for name in shown} | {"withdrawn": False} for row in computed}
     alike = defaultdict(list)
     for row in computed:
         alike[row["source"], row["region"], row["kind"]].append(row)
@@ -154,7 +172,5 @@ def _alerts_table(computed: list[dict[str, Any]], sent: list[Notice]) -> pa.Tabl
                 if twin["alert_id"] not in notified and abs(twin["date"] - notice.date) <= SAME_EVENT:
                     rows.pop(twin["alert_id"], None)
                     break
-        rows[alert_id] = notice.model_dump(include=set(ALERTS.column_names)) | {
-            "notified_at": notice.queued_at
-        }
+        rows[alert_id] = notice.model_dump(include=set(shown)) | {"notified_at": notice.queued_at}
     return from_records(ALERTS, [rows[alert_id] for alert_id in sorted(rows)])

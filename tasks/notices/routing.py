@@ -2,9 +2,11 @@
 
 from collections.abc import Collection, Mapping
 
+from tasks.notices._kinds import leaves_open, topic_of
 from tasks.notices.ledger import Audience, Ledger, Notice, Told
 from tasks.options.diseases import standard_disease
 from tasks.options.notices import Route
+from warehouse._topics import opens
 
 
 def route(ledger: Ledger, routes: Mapping[str, Route]) -> None:
@@ -23,9 +25,10 @@ def remember(ledger: Ledger, routes: Mapping[str, Route]) -> None:
 
 
 def _hears(ledger: Ledger, name: str, notice: Notice) -> bool:
-    audience, told = ledger.audiences[name], ledger.told.get(notice.series or "")
+    audience, topic = ledger.audiences[name], topic_of(notice)
     if notice.place and not audience.covers(notice.place):
         return False
+    told = ledger.topics[topic.name].get(notice.series or "") if topic else None
     if told and not _follows(name, audience, told, notice):
         return False
     return audience.takes(notice.kind) or notice.withdraws in audience.kinds
@@ -33,12 +36,12 @@ def _hears(ledger: Ledger, name: str, notice: Notice) -> bool:
 
 def _follows(name: str, audience: Audience, told: Told, notice: Notice) -> bool:
     """Keep track of whether the route knows of the open alert: only then does it hear of its end."""
-    knows = told.routes.get(name)
-    if notice.kind == "level":
+    knows, is_open = told.routes.get(name), leaves_open(notice)
+    if is_open is None:
         return not audience.silences(notice.figures)
-    if knows is None and notice.kind != "growth":
+    if knows is None and not opens(notice.kind):
         return False
-    if notice.kind == "growth" or notice.withdraws in ("all_clear", "lapsed"):
+    if is_open:
         told.routes[name] = knows or not audience.silences(notice.figures)
         return told.routes[name]
     told.routes[name] = False

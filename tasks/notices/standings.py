@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from tasks._wording import subject, verb
@@ -11,6 +11,9 @@ from tasks.notices.figures import Figures
 from tasks.notices.ledger import Place
 from tasks.options.settings import Settings
 from tasks.report.strata import leading_strata
+from warehouse._topics import TOPIC_OF, growth, kind_named, opens
+from warehouse._topics.declaration import Topic
+from warehouse._topics.level import LEVEL
 from warehouse.sql import Connection, records
 from warehouse.tables.observations import REGIONS, SOURCE_POPULATIONS
 from warehouse.tables.pipeline import SOURCES
@@ -41,6 +44,8 @@ class Alert:
     date: dt.date
     total_rate: float | None
     message: str
+    # For a finding that is told once: one that was told from this day on was the same.
+    wave_start: dt.date | None = None
 
 
 @dataclass(frozen=True)
@@ -53,12 +58,13 @@ class LevelChange:
 
 @dataclass(frozen=True)
 class Standing:
-    """One source's account of one region up to `date`. Its alerts open and close in turn, oldest first."""
+    """One source's account of one region up to `date`. A topic's alerts open and close in turn."""
 
     source: str
     region: str
     name: str
     date: dt.date
+    # Its rows of `alerts`, oldest first.
     alerts: Sequence[Alert]
     disease: str | None = None
     unit: str | None = None
@@ -87,34 +93,32 @@ class Standing:
     def subject(self) -> str:
         return subject(self.disease, self.unit or "cases") if self.disease else "counts"
 
-    def last_alert(self, day: dt.date) -> Alert | None:
-        return next((alert for alert in reversed(self.alerts) if alert.date <= day), None)
+    def last_alert(self, day: dt.date, topic: Topic = growth.TOPIC) -> Alert | None:
+        own = (alert for alert in reversed(self.alerts) if TOPIC_OF.get(alert.kind) is topic)
+        return next((alert for alert in own if alert.date <= day), None)
 
-    def is_open(self, day: dt.date) -> bool:
-        last = self.last_alert(day)
-        return bool(last and last.kind == "growth")
+    def is_open(self, day: dt.date, topic: Topic = growth.TOPIC) -> bool:
+        last = self.last_alert(day, topic)
+        return bool(last and opens(last.kind))
 
     def bears_out(self, kind: str, day: dt.date) -> bool:
-        """Whether an alert is open (for `growth`) or closed (else) on that day or soon after."""
+        """Whether the alert is open, or ended, as that kind says, on that day or soon after."""
         days = [day, *(alert.date for alert in self.alerts if day < alert.date <= day + SAME_EVENT)]
-        return any(self.is_open(one) == (kind == "growth") for one in days)
+        return any(self.is_open(one, TOPIC_OF.get(kind, growth.TOPIC)) == opens(kind) for one in days)
 
     def last_reached(self, level: str) -> LevelChange | None:
         """The newest change to that level or a higher one."""
         enough = LEVELS[LEVELS.index(level) :]
         return next((change for change in reversed(self.level_changes) if change.level in enough), None)
 
-    def restated(self, alert: Alert) -> str:
+    def restated(self, alert: Alert | LevelChange) -> str:
         """An earlier day's event, with today's figures."""
-        if alert.kind == "lapsed":
-            lapse = f"the growth alert on {self.subject} lapsed on {alert.date} in a gap of reports"
-            return self.with_figures(f"{lapse}, and none has opened since")
-        if alert.kind == "all_clear":
-            return self.with_figures(f"all clear for {self.subject} since {alert.date}")
-        if self.figures and self.figures.trend == "growing":
-            growing = f"{self.subject} {verb(self.unit or 'cases')} growing"
-            return self.with_figures(f"{growing}, and the alert has been open since {alert.date}")
-        return self.with_figures(f"a growth alert on {self.subject} has been open since {alert.date}")
+        kind, level = (kind_named(alert.kind), None) if isinstance(alert, Alert) else (LEVEL, alert.level)
+        template = kind.restated_by_trend.get(self.figures.trend if self.figures else "", kind.restated)
+        are = verb(self.unit or "cases")
+        return self.with_figures(
+            kind.words(template, subject=self.subject, are=are, date=alert.date, level=level)
+        )
 
     def with_figures(self, news: str) -> str:
         now = (
@@ -136,8 +140,8 @@ def read_standings(
 ) -> list[Standing]:
     alerts, changes = defaultdict(list), defaultdict(list)
     for row in sorted(computed_alerts, key=lambda row: row["date"]):
-        alert = Alert(row["alert_id"], row["kind"], row["date"], row["total_rate"], row["message"])
-        alerts[row["source"], row["region"]].append(alert)
+        values: list[Any] = [row.get(column.name) for column in fields(Alert)]
+        alerts[row["source"], row["region"]].append(Alert(*values))
     for source, region, *change in connection.sql(_LEVEL_CHANGES).fetchall():
         changes[source, region].append(LevelChange(*change))
 

@@ -1,6 +1,6 @@
 """Completing the staged results, and making them the published ones."""
 
-from tasks.runs.digests import code_digest
+from tasks.runs._code import code_behind
 from tasks.runs.run import Run
 from tasks.staging import catalogue
 from warehouse.arrow import from_records
@@ -27,6 +27,7 @@ def describe_runs(run: Run, staging: Staging) -> None:
 def publish_results(run: Run, staging: Staging) -> None:
     describe_runs(run, staging)
     previous = current_results(run.folder)
-    afresh = run.request.command == "rebuild" or not previous or previous.manifest.code != code_digest()
+    staging.manifest.code = code = code_behind("warehouse")
+    afresh = run.request.command == "rebuild" or not previous or previous.manifest.code != code
     with run.progress.bar("Loading and checking the tables") as advance:
         run.summary.notes += publish(run.folder, staging, previous, afresh=afresh, advance=advance)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from tasks.report.tracks import CHOSEN, Batch
+from warehouse._topics import KINDS
 from warehouse.sql import Connection, records
 
 _RUNS = "SELECT run_id, started_at FROM runs WHERE status IN ('ok', 'partial') ORDER BY run_id DESC LIMIT 2"
@@ -27,6 +28,7 @@ def read_changes(connection: Connection) -> dict[str, Any]:
     return {
         "run": run,
         "previous": earlier[0] if earlier else None,
+        "tags": {kind.name: kind.tag for kind in KINDS.values() if kind.tag},
         "notices": records(connection, _NOTICES, [previous]),
         "before": [(source, _before(connection, source, previous)) for (source,) in remodelled],
     }

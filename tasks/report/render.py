@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tasks.report.folder import GENERATOR
-from tasks.runs.digests import digest
+from tasks.runs._code import code_behind
 from warehouse.strata import is_stratum
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def map_areas() -> dict[str, Any]:
 @cache
 def writer_digest() -> str:
     """Changes with the code that writes the data files."""
-    return digest([_read(path.name) for path in sorted(_HERE.glob("*.py"))])
+    return code_behind("tasks.report")
 
 
 def _read(name: str) -> str:

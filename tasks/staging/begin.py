@@ -4,7 +4,6 @@ import shutil
 from collections.abc import Mapping
 
 from tasks.ingest.replay import replay
-from tasks.runs.digests import code_digest
 from tasks.runs.progress import Progress
 from tasks.runs.run import Run
 from tasks.staging import catalogue
@@ -36,10 +35,8 @@ def begin_results(run: Run) -> Staging:
         run.summary.notes += repair(run.folder, staging, previous)
     if run.request.from_raw:
         staging.manifest.fingerprints.clear()
-    if run.request.from_raw or staging.manifest.code != code_digest():
         for label in staging.labels(REUSABLE_FITS.name):
             staging.remove(REUSABLE_FITS.name, label)
-    staging.manifest.code = code_digest()
     staging.manifest.as_of = run.request.as_of.isoformat() if run.request.as_of else None
     _drop_departed_sources(staging, sources)
     for history in sources.values():

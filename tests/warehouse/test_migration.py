@@ -81,7 +81,8 @@ def test_format_2_is_raised_and_its_raw_copies_are_not_begun_again(tmp_path, und
     (tmp_path / "format.json").write_text(json.dumps({"format": 2, "sample": False} | under_way))
     with DataFolder(tmp_path).locked(0):
         assert (
-            json.loads((tmp_path / "format.json").read_text()) == {"format": 3, "sample": False} | under_way
+            json.loads((tmp_path / "format.json").read_text())
+            == {"format": FORMAT, "sample": False} | under_way
         )
 
 

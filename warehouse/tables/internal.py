@@ -6,7 +6,13 @@ from warehouse.schema import REGION, SOURCE, Column, Table
 from warehouse.tables.signals import ALERTS
 
 COMPUTED_ALERTS = replace(
-    ALERTS, name="_computed_alerts", meaning="The alerts that today's data implies, whatever was sent."
+    ALERTS,
+    name="_computed_alerts",
+    meaning="The alerts that today's data implies, whatever was sent.",
+    columns=(
+        *ALERTS.columns,
+        Column("wave_start", "DATE", "For a finding that is told once: as in `level_changes`."),
+    ),
 )
 
 REUSABLE_FITS = Table(

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+from warehouse._topics import KINDS
 from warehouse.schema import Column, Table
 from warehouse.tables.pipeline import RUN_ID
-from warehouse.tables.signals import ALERT_KINDS, SIGNALS
+from warehouse.tables.signals import SIGNALS
 
-NOTICE_KINDS = (*ALERT_KINDS, "level", "standing", "withdrawn", "feed_stale", "run_failed")
+NOTICE_KINDS = tuple(KINDS)
 SIGNAL_VALUES = tuple(
     replace(column, required=False)  # A removed row has no values.
     for column in SIGNALS.pick(

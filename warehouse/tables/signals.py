@@ -1,10 +1,11 @@
 """Where each region stood on each day, and the alerts that followed."""
 
+from warehouse._topics import TOPICS
 from warehouse.schema import A_DAY_OR_MORE, REGION, SOURCE, WITHHELD, Column, Possible, Table
 from warehouse.tables.observations import REPORT_DATE
 
 TRENDS = ("growing", "likely growing", "not changing", "likely declining", "declining", "not estimated")
-ALERT_KINDS = ("growth", "all_clear", "lapsed")
+ALERT_KINDS = tuple(kind.name for topic in TOPICS if topic.record == "alerts" for kind in topic.kinds)
 LEVELS = ("very low", "low", "moderate", "high", "very high")
 # Those whose first reaching in a wave is news.
 NOTED_LEVELS = LEVELS[2:]
@@ -206,4 +207,5 @@ LEVEL_CHANGES = Table(
     ),
 )
 
-TABLES = (SIGNALS, ALERTS, NOWCASTS, LEVEL_BANDS, LEVEL_CHANGES)
+_OF_TOPICS = (table for topic in TOPICS for table in topic.tables)
+TABLES = (SIGNALS, ALERTS, NOWCASTS, LEVEL_BANDS, LEVEL_CHANGES, *_OF_TOPICS)

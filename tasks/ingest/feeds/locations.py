@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
+from tasks.ingest._built_in.cdc import SOCRATA_LIMIT
 from tasks.ingest.addresses import is_url, public_address
 from tasks.ingest.feeds.shape import Part
-from tasks.ingest.publishers import SOCRATA_LIMIT
 from warehouse.errors import InputError
 
 _TABLE = re.compile(r"[^.~].*\.(csv|tsv|txt|json|jsonl|ndjson|xlsx?|xlsm|ods|parquet|gz|zip)", re.IGNORECASE)

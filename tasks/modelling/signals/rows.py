@@ -1,130 +1,17 @@
-"""From a region's published counts to `signals` and `alerts`."""
+"""From a region's published counts to the tables on its growth and level, outside a run."""
 
-import numpy as np
-from numpy.typing import NDArray
-
-from models.cleaning.windows import Flags, lagged, latest
-from models.common import Floats
-from models.signal.estimate import Signal, Trend, estimate
-from models.signal.known import Obstacle
-from models.signal.probability import FITTED, Weights
-from models.signal.rounding import rounding_step
-from models.signal.rule import by_crossing, by_evidence, in_step_with, opening_probability
-from models.signal.surroundings import GrowthSums, Surroundings, growth_sums, surroundings
-from models.signal.trend import is_declining
-from tasks.modelling.cleaning.clean import published_series
-from tasks.modelling.nowcast.rows import guessed, is_nowcast, short_of_coverage, truncation
+from models.signal.surroundings import GrowthSums
+from tasks.modelling._detectors import detected_rows
 from tasks.modelling.series import Observed
-from tasks.modelling.signals.levels import levels_of
-from tasks.modelling.signals.messages import Messages, obstacle_text
+from tasks.modelling.signals._known import KnownSeries
 from tasks.options import ModelOptions
+from warehouse._topics import growth, level
 from warehouse.arrow import Rows
-from warehouse.tables.signals import TRENDS
-
-SET_ASIDE = "the newest report is set aside: it looks like a backlog or a revision, or is excluded"
-OUTAGE = "counts dropped overnight during growth, as in an outage"
-HOLIDAY = "the fall may be due to the holidays, so it is not taken for the end of growth"
-UNCONFIRMED = "the fall is not yet clear enough to end the alert"
-FILLING_IN = "the newest reports are not used: by `incomplete_days` they are still filling in"
-FEWER_SITES = "the newest reports are not used: coverage fell, as fewer hospitals or other sites reported"
 
 
 def tables(
     observed: Observed, options: ModelOptions, source_growth: GrowthSums | None = None
 ) -> dict[str, Rows]:
-    """Reads `observed` and not the cleaned counts, whose hindsight would leak into earlier days."""
-    around = surroundings(growth_sums_of(observed), source_growth, observed.dates)
-    signal = signal_of(observed, options, around)
-    active = alert_active(signal, options)
-    estimated, signal = signal, as_published(signal, active, options)
-    reasons = _reasons(observed, signal, is_declining(estimated.trend) & ~is_declining(signal.trend))
-    levels, level_tables = levels_of(observed, signal, options)
-    messages = Messages(observed, signal, options, around, levels)
-    return {
-        "signals": {**_signal_rows(observed, signal, active, options), "reason": reasons, "level": levels},
-        "alerts": _alert_rows(observed, signal, active, messages),
-        **level_tables,
-    }
-
-
-def growth_sums_of(observed: Observed) -> GrowthSums:
-    new = observed.completed().new_cases
-    return growth_sums(np.where(guessed(observed), np.nan, new), is_rate=observed.unit == "rate")
-
-
-def signal_of(
-    observed: Observed, options: ModelOptions, around: Surroundings, weights: Weights = FITTED
-) -> Signal:
-    series = published_series(observed.completed(), "cases")
-    rounding = rounding_step(observed.new_cases) if series.is_rate else 0.0
-    return estimate(series, options.delay_days, weights, around, truncation(observed), rounding)
-
-
-def alert_active(signal: Signal, options: ModelOptions) -> Flags:
-    if options.alert_rule == "crossing":
-        return by_crossing(signal, options.threshold)
-    probability = opening_probability(signal, options.alert_sensitivity)
-    least_week = 0 if signal.counts and signal.counts.is_rate else options.alert_least_weekly_cases
-    return by_evidence(signal, options.threshold, probability, least_week)
-
-
-def as_published(signal: Signal, active: Flags, options: ModelOptions) -> Signal:
-    """A crossing is no verdict on growth, so it leaves the trend alone."""
-    return signal if options.alert_rule == "crossing" else in_step_with(signal, active)
-
-
-def _reasons(observed: Observed, signal: Signal, unconfirmed: Flags) -> NDArray[np.object_]:
-    reason = np.array([obstacle_text(each, observed.unit) for each in Obstacle], dtype=object)[
-        signal.obstacle
-    ]
-    reason[unconfirmed] = UNCONFIRMED
-    reason[signal.holiday & (signal.week < signal.week_before)] = HOLIDAY
-    reason[signal.interrupted & ~signal.set_aside] = OUTAGE
-    for unused, text in ((guessed(observed), FILLING_IN), (short_of_coverage(observed), FEWER_SITES)):
-        reason[(latest(unused) > signal.basis) & (signal.obstacle == Obstacle.NONE)] = text
-    reason[signal.set_aside & (signal.obstacle == Obstacle.NONE)] = SET_ASIDE
-    return reason
-
-
-def _signal_rows(observed: Observed, signal: Signal, active: Flags, options: ModelOptions) -> Rows:
-    return {
-        "date": observed.dates,
-        "total_rate": signal.total_rate,
-        "total_rate_low": signal.total_rate_low,
-        "total_rate_high": signal.total_rate_high,
-        "growth_probability": signal.probability,
-        "trend": np.array(TRENDS, dtype=object)[signal.trend],
-        "doubling_days": _days_to_double(signal.growth_rate, signal.trend <= Trend.LIKELY_GROWING),
-        "halving_days": _days_to_double(-signal.growth_rate, is_declining(signal.trend)),
-        "weekly_cases": signal.week,
-        "weekly_per_100k": signal.week
-        * 100_000
-        / (observed.population or np.nan)
-        * (np.nan if observed.unit == "rate" else 1),
-        "threshold": options.threshold,
-        "last_report": np.where(signal.basis >= 0, observed.start + signal.basis, np.datetime64("NaT", "D")),
-        "alert_active": active,
-        "nowcast": is_nowcast(observed)[signal.basis] & ~np.isnan(signal.week),
-    }
-
-
-def _days_to_double(growth_rate: Floats, where: Flags) -> Floats:
-    return np.log(2) / np.where(where & (growth_rate > 0), growth_rate, np.nan)
-
-
-def _alert_rows(observed: Observed, signal: Signal, active: Flags, messages: Messages) -> Rows:
-    days = np.flatnonzero(active != lagged(active, 1))
-    dates = observed.start + days
-    kinds = np.select(
-        [active[days], np.isnan(signal.total_rate[days])], ["growth", "lapsed"], "all_clear"
-    ).tolist()
-    return {
-        "alert_id": [
-            f"{observed.source}:{observed.region}:{kind}:{date}"
-            for kind, date in zip(kinds, dates.tolist(), strict=True)
-        ],
-        "kind": kinds,
-        "date": dates,
-        "total_rate": signal.total_rate[days],
-        "message": [getattr(messages, kind)(day) for kind, day in zip(kinds, days, strict=True)],
-    }
+    """The rows of `signals`, `alerts`, `level_bands` and `level_changes`."""
+    series = KnownSeries(observed, options, source_growth)
+    return detected_rows(growth.TOPIC, series) | detected_rows(level.TOPIC, series)

@@ -1,15 +1,5 @@
 // What changed since the run before.
 
-const NOTICES = {
-  growth: "alert",
-  level: "level",
-  all_clear: "all clear",
-  lapsed: "lapsed",
-  withdrawn: "withdrawn",
-  feed_stale: "stale feed",
-  run_failed: "failed run",
-};
-
 for (const [source, rows] of report.changes.before) {
   feeds.get(source).before = new Map(
     rows.map(([region, date, trend, alert_active]) => [region, { day: dayOf(date), trend, alert_active }]),
@@ -17,7 +7,7 @@ for (const [source, rows] of report.changes.before) {
 }
 
 const beforeOf = (row) => row.feed.before?.get(row.region);
-const kindTag = (kind) => el(`span.tag.${kind}`, NOTICES[kind] ?? spaced(kind));
+const kindTag = (kind) => el(`span.tag.${kind}`, report.changes.tags[kind] ?? spaced(kind));
 const alertTurned = (row) => Boolean(beforeOf(row)) && beforeOf(row).alert_active !== row.alert_active;
 const announced = new Set(
   report.changes.notices

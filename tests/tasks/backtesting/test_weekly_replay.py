@@ -10,7 +10,7 @@ from benchmarks.scorers import weekly_alerts
 from models.signal.surroundings import surroundings
 from tasks.backtesting.versions_file import read_versions
 from tasks.backtesting.weekly import backtest_weekly
-from tasks.modelling.signals.rows import growth_sums_of
+from tasks.modelling.signals._known import growth_sums_of
 from tasks.options.settings import Settings
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress

@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from models.signal.surroundings import surroundings
+from tasks.modelling._detectors.growth import UNCONFIRMED
 from tasks.modelling.series import Nowcast
-from tasks.modelling.signals.rows import UNCONFIRMED, growth_sums_of, tables
+from tasks.modelling.signals._known import growth_sums_of
+from tasks.modelling.signals.rows import tables
 from tasks.options import ModelOptions
 from tests.support.reporting import first_days, untidy_regions
 from tests.support.series import observed

@@ -1,0 +1,63 @@
+"""A series as it was known on each day: what every detector reads."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.signal.estimate import Signal, estimate
+from models.signal.level import Bands
+from models.signal.probability import FITTED, Weights
+from models.signal.rounding import rounding_step
+from models.signal.surroundings import GrowthSums, Surroundings, growth_sums, surroundings
+from tasks.modelling.cleaning.clean import published_series
+from tasks.modelling.nowcast.rows import guessed, truncation
+from tasks.modelling.series import Observed
+from tasks.modelling.signals._bands import bands_of
+from tasks.options import ModelOptions
+from warehouse.tables.signals import LEVELS
+
+
+@dataclass(frozen=True)
+class KnownSeries:
+    """Index 0 is `observed.start`, and no entry reads a later day. Each part is made when first asked for.
+
+    It rests on `observed` and not on the cleaned counts, whose hindsight would leak into earlier days.
+    """
+
+    observed: Observed
+    options: ModelOptions
+    # The growth of all the source's regions together.
+    source_growth: GrowthSums | None = None
+
+    @cached_property
+    def around(self) -> Surroundings:
+        return surroundings(growth_sums_of(self.observed), self.source_growth, self.observed.dates)
+
+    @cached_property
+    def signal(self) -> Signal:
+        """The last week's count, Γ and the trend."""
+        return signal_of(self.observed, self.options, self.around)
+
+    @cached_property
+    def bands(self) -> Bands:
+        return bands_of(self.observed, self.signal, self.options)
+
+    @cached_property
+    def levels(self) -> NDArray[np.object_]:
+        """The level's name, or None."""
+        return np.array([*LEVELS, None], dtype=object)[self.bands.level(self.signal.week)]
+
+
+def growth_sums_of(observed: Observed) -> GrowthSums:
+    new = observed.completed().new_cases
+    return growth_sums(np.where(guessed(observed), np.nan, new), is_rate=observed.unit == "rate")
+
+
+def signal_of(
+    observed: Observed, options: ModelOptions, around: Surroundings, weights: Weights = FITTED
+) -> Signal:
+    series = published_series(observed.completed(), "cases")
+    rounding = rounding_step(observed.new_cases) if series.is_rate else 0.0
+    return estimate(series, options.delay_days, weights, around, truncation(observed), rounding)
