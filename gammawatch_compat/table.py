@@ -84,6 +84,9 @@ RENAMED = {
     "WILD_BY_DAY=SURGE_BY_DAY WILD_BY_WEEK=SURGE_BY_WEEK",
     "models.cleaning.outliers": "doubtful=suspect",
     "models.cleaning.published": "rate=is_rate",
+    "models.cleaning.rhythm": "RHYTHM_ROWS=models._periods:RHYTHM_ROWS",
+    "models.cleaning.silences": "SHORTEST_WEEK=models._periods:SHORTEST_WEEK "
+    "LONGEST_WEEK=models._periods:LONGEST_WEEK",
     "models.forecast.predictors": "Trend=LogGrowth trend_of=log_growth_of",
     "models.forecast.quantiles": "LEVELS=QUANTILES "
     "weighted_quantiles=gammawatch_compat.retired:weighted_quantiles",
@@ -100,7 +103,7 @@ RENAMED = {
     "models.signal.known": "rate=is_rate doubting=set_aside",
     "models.signal.level": "SHARES=gammawatch_compat.retired:LEVEL_SHARES",
     "models.signal.probability": "CLUES=PREDICTORS clues=predictors in_company=has_peers "
-    "weekly_in_company=weekly_with_peers",
+    "weekly_in_company=weekly_with_peers WEEKLY_SPAN=models._periods:SHORTEST_WEEK",
     "models.signal.rate": "rate=is_rate",
     "models.signal.surroundings": "Tally=GrowthSums tally=growth_sums rate=is_rate in_company=has_peers "
     "LEAST_COMPANY=LEAST_PEER_WEIGHT",

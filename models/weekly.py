@@ -1,24 +1,17 @@
 """Weeks from days, and days from weekly reports."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from models.cleaning.silences import SHORTEST_WEEK
+from models._periods import covers_a_week
+from models._periods import whole_weeks as whole_weeks
+from models.cleaning.cadence import Cadence
 from models.cleaning.windows import WEEK, Days, Flags
 from models.common import Floats
 
-if TYPE_CHECKING:
-    from models.cleaning.cadence import Cadence
-
 # A day; steeper than this, neighbouring weeks tell of a gap or a backlog and not of a trend.
 STEEPEST = 0.25
-
-
-def whole_weeks(daily: Floats | Flags) -> Floats:
-    """The 7-day sums that end on the last day, oldest first. A week with a NaN is NaN."""
-    return daily[len(daily) % WEEK :].reshape(-1, WEEK).sum(axis=1)
 
 
 @dataclass(frozen=True)
@@ -33,14 +26,14 @@ class WeeklySums:
     length: int
 
     @classmethod
-    def of(cls, cadence: "Cadence | None", length: int) -> "WeeklySums":
+    def of(cls, cadence: Cadence | None, length: int) -> "WeeklySums":
         """A stretch that the reports skipped counts as a sum too."""
         if cadence is None:
             return cls(np.zeros(0, np.intp), np.zeros(0, np.intp), length)
         skipped = cadence.unknown[:length]
         lasts = np.flatnonzero(cadence.ends[:length] | (skipped & ~np.append(skipped[1:], False)))
         spans = np.diff(lasts, prepend=-1)
-        weekly = cadence.weekly[lasts] & (spans >= SHORTEST_WEEK)
+        weekly = cadence.weekly[lasts] & covers_a_week(spans)
         return cls((lasts - spans + 1)[weekly], spans[weekly], length)
 
     def __len__(self) -> int:

@@ -5,7 +5,7 @@ from enum import Enum
 
 import numpy as np
 
-from models.cleaning.silences import SHORTEST_WEEK
+from models._periods import covers_a_week
 from models.cleaning.windows import WEEK, Days, Flags, lagged, trailing
 from models.common import Floats
 
@@ -61,7 +61,7 @@ class Context:
 
     def weekly_row(self, day: int) -> bool:
         row = int(np.searchsorted(self.rows, day))
-        return bool(row and day - self.rows[row - 1] >= SHORTEST_WEEK)
+        return bool(row and covers_a_week(day - self.rows[row - 1]))
 
 
 def suspects(counts: Floats, context: Context) -> Days:
@@ -76,7 +76,7 @@ def suspects(counts: Floats, context: Context) -> Days:
     high |= large & (days - last_suspect <= 2 * WEEK)
     by_row = counts[context.rows]
     low = (by_row < SLUMP * lagged(by_row, 1)) & (
-        context.is_rate | (np.diff(context.rows, prepend=0) >= SHORTEST_WEEK)
+        context.is_rate | covers_a_week(np.diff(context.rows, prepend=0))
     )
     found = np.union1d(days[high | odd], context.rows[low])
     return found[~context.corrected[found]]
@@ -148,7 +148,7 @@ def _is_slump(counts: Floats, day: int, earlier: Days, context: Context) -> bool
 
 def _is_surge(counts: Floats, day: int, earlier: Days, highest: float, context: Context) -> bool:
     count, eve = counts[day], earlier[-1]
-    weekly = np.diff(earlier[-3:], append=day).min() >= SHORTEST_WEEK
+    weekly = covers_a_week(np.diff(earlier[-3:], append=day)).all()
     bar = (SURGE_BY_WEEK if weekly else SURGE_BY_DAY) * highest
     if count <= bar or day - earlier[0] < 2 * WEEK:
         return False

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models._periods import in_weekly_series, weeks_apart, whole_weeks
 from models.cleaning.reports import Reports
-from models.cleaning.silences import LONGEST_WEEK, SHORTEST_WEEK
-from models.cleaning.windows import WEEK, Flags, latest, mostly
+from models.cleaning.windows import Flags, latest
 from models.common import Floats
-from models.weekly import whole_weeks
 
 
 @dataclass(frozen=True)
@@ -46,14 +45,10 @@ def cadence(reports: Reports, length: int, covered: int | None = None) -> Cadenc
     if not len(reports.days):
         return Cadence(days < (covered or 0), ends, ends)
     covering = np.maximum(np.searchsorted(reports.starts, days, side="right") - 1, 0)
-    weekly = _in_weekly_series(reports)[covering]
+    weekly = in_weekly_series(reports.spans, reports.weekly[0])[covering]
     unknown = reports.unknown(length)
     if covered is not None:
         zero = ~reports.spread(np.ones(len(reports.days), dtype=bool), length) & ~unknown
-        on_rhythm = ~weekly | ((days - reports.days[covering]) % WEEK == 0)
+        on_rhythm = ~weekly | weeks_apart(days - reports.days[covering])
         ends = (ends | (zero & on_rhythm)) & (days < covered)
     return Cadence(ends, weekly, unknown)
-
-
-def _in_weekly_series(reports: Reports) -> Flags:
-    return mostly((reports.spans >= SHORTEST_WEEK) & (reports.spans <= LONGEST_WEEK), reports.weekly[0])

@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from models._periods import counts_by_week, rates_by_week, weeks_apart
 from models.cleaning.published import Published
 from models.cleaning.rhythm import omits_zeros, trickle, weekly_rows
-from models.cleaning.silences import SHORTEST_WEEK, own_span
-from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, mostly, trailing_sum
+from models.cleaning.silences import own_span
+from models.cleaning.windows import WEEK, Days, Flags, lagged, latest, trailing_sum
 from models.common import Floats
 
 # Days that should have held this many cases hold none by chance once in 400 times.
@@ -83,9 +84,11 @@ def find_reports(series: Published, *, hindsight: bool) -> Reports:
         unpublished[0] = 1
     # Where days without cases have no row, the absent rows are judged as zeros.
     unpublished[(omits_zeros(series) & ~weekly_row & ~lagged(fragment, 1))[days]] = 1
-    weekly = _weekly(gaps, counts, hindsight) | (unpublished == WEEK) | weekly_row[days]
     if series.is_rate:
-        weekly = mostly(gaps >= SHORTEST_WEEK, gaps[0] >= SHORTEST_WEEK) | weekly_row[days]
+        weekly = rates_by_week(gaps)
+    else:
+        weekly = counts_by_week(gaps, counts >= UNLIKELY_TO_MISS, hindsight) | (unpublished == WEEK)
+    weekly |= weekly_row[days]
     own = np.where(weekly, np.minimum(gaps, WEEK), 1)
     missing = _zeros_are_missing(gaps, counts, lagged(levels, 1), weekly)
     spans = np.where(missing, gaps, np.maximum(unpublished, own))
@@ -123,24 +126,11 @@ def _report_days(series: Published, fragment: Flags, weekly_row: Flags) -> Days:
     if series.is_rate:
         # The six zeros beside a weekly rate are padding.
         padded = np.zeros(len(reported), dtype=bool)
-        padded[days] = np.diff(days, prepend=-1) % WEEK == 0
+        padded[days] = weeks_apart(np.diff(days, prepend=-1))
         believed = weekly_row | ((last >= 0) & ~padded[last])
     else:
         believed = weekly_row & ((last < 0) | (series.counts[last] < FEW_IN_A_WEEK))
     return np.flatnonzero(reported | (series.stated & believed))
-
-
-def _weekly(gaps: Days, counts: Floats, hindsight: bool) -> Flags:
-    """Reports keep to one weekday: three gaps in a row, or two if the counts are too large for chance."""
-    whole_weeks = gaps % WEEK == 0
-    whole_weeks[0] = False
-    twice = whole_weeks & lagged(whole_weeks, 1)
-    weekly = twice & (lagged(twice, 1) | (counts >= UNLIKELY_TO_MISS))
-    if hindsight:
-        # The reports that established the rhythm were weekly too.
-        for _ in range(3):
-            weekly[:-1] |= weekly[1:] & whole_weeks[1:]
-    return weekly
 
 
 def _zeros_are_missing(gaps: Days, counts: Floats, level_before: Floats, weekly: Flags) -> Flags:

@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from models._periods import rows_by_week
 from models.cleaning.published import Published
 from models.cleaning.windows import WEEK, Flags, lagged, trailing, trailing_sum
 from models.common import Floats
 
-# A weekly rhythm is remembered for this many rows.
-RHYTHM_ROWS = 8
 # A main report is this many times each of the days just before it, and has this many cases.
 TOWERING, DAYS_BEFORE, LEAST_MAIN_REPORT = 5, 4, 50
 # The other days are a trickle if this many main reports hold most cases of this many days.
@@ -18,15 +17,7 @@ TRICKLE_SHARE = 0.2
 
 def weekly_rows(series: Published, hindsight: bool) -> Flags:
     """Rows that stand whole weeks apart, in a series where some stand one week apart."""
-    rows = np.flatnonzero(~series.blank)
-    gaps = np.diff(rows, prepend=-1)
-    whole_weeks, a_week = gaps % WEEK == 0, gaps == WEEK
-    rhythm = trailing_sum(a_week, RHYTHM_ROWS) > 0
-    if hindsight:
-        rhythm |= trailing_sum(a_week[::-1], RHYTHM_ROWS)[::-1] > 0
-    weekly = np.zeros(len(series.counts), dtype=bool)
-    weekly[rows] = whole_weeks & rhythm & (lagged(whole_weeks, 1, True) | (np.arange(len(rows)) == 1))
-    return weekly
+    return rows_by_week(~series.blank, hindsight)
 
 
 def omits_zeros(series: Published) -> Flags:

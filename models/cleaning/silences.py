@@ -4,11 +4,10 @@ from statistics import median
 
 import numpy as np
 
+from models._periods import covers_a_week
 from models.cleaning.windows import WEEK, Days
 from models.common import Floats
 
-# A weekly report may come a little early or late, or stand for two weeks.
-SHORTEST_WEEK, LONGEST_WEEK = 5, 2 * WEEK
 # Growth before a silence is taken to go on for this many weeks, and to double or halve a week at most.
 TREND_WEEKS, STEEPEST_TREND = 3, 2.0
 # After a break this short, daily reports often catch up little by little.
@@ -52,4 +51,4 @@ def _pace(days: Days, spans: Days, counts: Floats, after: int, until: int) -> tu
     covered = spans[reports]
     if not len(covered):
         return 0.0, 1
-    return max(counts[reports].sum() / covered.sum(), 0.0), WEEK if covered.max() >= SHORTEST_WEEK else 1
+    return max(counts[reports].sum() / covered.sum(), 0.0), WEEK if covers_a_week(covered).any() else 1

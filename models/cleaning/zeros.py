@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from models._periods import weeks_apart
 from models.cleaning.published import Published
 from models.cleaning.reports import Reports
 from models.cleaning.windows import WEEK, Flags, lagged, trailing_sum
@@ -28,6 +29,6 @@ def believed_zeros(series: Published, reports: Reports) -> Flags:
     )
     report = np.maximum(np.searchsorted(reports.days, days, side="right") - 1, 0)
     age = days - reports.days[report]
-    weekly = reports.weekly | (np.diff(reports.days, prepend=-1) % WEEK == 0)
-    due = np.where(weekly[report], age % WEEK == 0, age >= LEAST_ZEROS)
+    weekly = reports.weekly | weeks_apart(np.diff(reports.days, prepend=-1))
+    due = np.where(weekly[report], weeks_apart(age), age >= LEAST_ZEROS)
     return zero & sporadic[reports.days[report]] & due & (age > 0) & (age <= LONGEST_QUIET)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from models.cleaning.cadence import SHORTEST_WEEK
+from models._periods import SHORTEST_WEEK
 from models.cleaning.windows import Flags
 from models.common import Floats
 from models.growth.curve import phase_growth

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
+from models._periods import covers_a_week
 from models.cleaning.windows import WEEK, Days, Flags, lagged, trailing_sum
 from models.common import Floats
 from models.signal.known import Known
 from models.signal.rate import least_count
 from models.signal.surroundings import Surroundings
 
-# A report of this many days or more is read as a weekly one.
-WEEKLY_SPAN = 5
 # Growth of this much a week is half-way to convincing, however smooth the series.
 SMALL_GROWTH = 0.05
 # Cases come in clusters, so small counts mean less than their past smoothness suggests.
@@ -54,7 +53,7 @@ FITTED = Weights(
 
 
 def is_weekly(counts: Known) -> Flags:
-    return counts.spans >= WEEKLY_SPAN
+    return covers_a_week(counts.spans)
 
 
 def compared_day(counts: Known) -> Days:

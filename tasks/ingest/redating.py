@@ -3,6 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
+from models._periods import Period, period_of
 from tasks.ingest.reading.dates import as_date
 from tasks.options.reading import WEEKDAYS
 
@@ -36,7 +37,7 @@ def note_on_moved_weeks(earlier: pa.Table, later: pa.Table) -> list[str]:
 def _weekday(rows: pa.Table) -> int | None:
     """That of all its dates, if it has several."""
     days = rows["date"].unique().to_numpy(zero_copy_only=False).astype(np.int64)
-    return as_date(days[0]).weekday() if len(days) > 1 and not np.ptp(days % 7) else None
+    return as_date(days[0]).weekday() if period_of(days) is Period.WEEK else None
 
 
 def _weekly_sums(rows: pa.Table) -> dict[int, float]:

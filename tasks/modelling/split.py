@@ -9,11 +9,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from models._periods import Period, opening_period
 from tasks.ingest.regions.region import Region
 from tasks.modelling.series import Correction, Observed
 from warehouse.tables.observations import COUNTS
-
-_WEEK = np.timedelta64(7, "D")
 
 
 def split(
@@ -51,8 +50,7 @@ def split(
     runs = pc.run_end_encode(rows["region"].combine_chunks())
     for code, end in zip(runs.values.to_pylist(), runs.run_ends.to_pylist(), strict=True):
         # The first row of a weekly series also counts the six days before it.
-        gaps = np.diff(days[first:end][:9])
-        is_weekly = not (gaps % _WEEK).any() and (gaps == _WEEK).any()
+        is_weekly = opening_period(days[first:end].view(np.int64)) is Period.WEEK
         start, place = days[first] - (6 if is_weekly else 0), regions[code]
         grid = np.full((len(counts), int((np.datetime64(last_day) - start).astype(int)) + 1), np.nan)
         grid[:, (days[first:end] - start).astype(int)] = [values[first:end] for values in counts.values()]

@@ -10,12 +10,15 @@ from datetime import date
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
+from models._periods import RHYTHM_ROWS, present_period
 from tasks.report.contents import LISTS, daily_tracks, tracks_by_week, weekly_tracks
 from tasks.report.folder import FILES, ReportFolder, write_text
 from tasks.report.render import writer_digest
 from tasks.report.season import Season, read_season, read_seasons
 from tasks.report.season_chart import season_chart
-from tasks.report.tracks import Batch, encode_tracks
+from tasks.report.tracks import CHOSEN, Batch, encode_tracks
 from tasks.runs.digests import digest
 from warehouse.files import replacing
 from warehouse.sql import Connection
@@ -29,6 +32,11 @@ _WEEKS = "weeks"
 _SPAN = "SELECT min(date), max(date) FROM signals WHERE source = ?"
 _UNIT = "SELECT coalesce(unit, 'cases') FROM sources WHERE source = ?"
 _RECORD = "SELECT to_json(record) FROM track_record AS record WHERE source = ?"
+_NEWEST_DAYS = f"""
+SELECT region, max(day, {RHYTHM_ROWS + 1}), max(day, {RHYTHM_ROWS + 1}) FILTER (new_cases <> 0)
+FROM (SELECT *, date - DATE '1970-01-01' AS day FROM observations WHERE {CHOSEN} AND date <= $last)
+WHERE new_cases IS NOT NULL GROUP BY region
+"""
 # All that the files depend on. Alerts get their marks after the modelling, and two data folders
 # can have runs of one name.
 _ORIGIN = """
@@ -104,6 +112,7 @@ class SourceFiles:
         parts = {name: _lists_by_region(connection, batch, query) for name, query in LISTS.items()}
         for name, tracks in (("tracks", daily), ("by_week", tracks_by_week(daily))):
             parts[name] = dict(zip(regions, encode_tracks(connection, batch, tracks), strict=True))
+        parts["period"] = _periods(connection, batch, self.last)
         parts["seasons"] = {
             region: json.dumps([_season_card(season)], default=str)
             for region, season in read_seasons(connection, batch).items()
@@ -132,6 +141,14 @@ def _season_card(season: Season) -> dict[str, Any]:
         "nowcast": [(end, round(expected, 4)) for end, expected in season.filling.items()],
         "newest": (day, value),
         "year_before": season.a_year_before(day, value),
+    }
+
+
+def _periods(connection: Connection, batch: Batch, last: date) -> dict[str, str]:
+    newest = connection.execute(_NEWEST_DAYS, batch.parameters | {"last": last}).fetchall()
+    return {
+        region: json.dumps(present_period(np.sort(rows or []), np.sort(with_cases or [])))
+        for region, rows, with_cases in newest
     }
 
 

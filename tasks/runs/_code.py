@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -10,11 +9,10 @@ from pathlib import Path
 from warehouse._topics import TOPICS
 
 ROOT = Path(__file__).resolve().parents[2]
+_PACKAGES = ("models", "tasks", "warehouse")
 # Parsing every module would take twenty times as long. A test holds this to a real parser.
-_IMPORT = re.compile(r"^ *from ((?:models|tasks|warehouse)[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"^ *from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _BUNDLED = (".csv", ".json", ".npz")
-# These count by what they declare, since no stored result holds the words of a notice.
-_TOPICS = ROOT / "warehouse" / "_topics"
 
 
 @cache
@@ -31,26 +29,30 @@ def code_behind(name: str) -> str:
 
 def files_behind(name: str) -> set[Path]:
     """With the tables that are bundled beside them. A package counts whole, since it may import by name."""
-    start = ROOT.joinpath(*name.split("."))
-    waiting, found = [*start.rglob("*.py"), *_file_of(name)], set()
+    modules = _modules()
+    waiting, found = [one for one in modules if f"{one}.".startswith(f"{name}.")], set()
     while waiting:
-        if (path := waiting.pop()) not in found and path.parent != _TOPICS:
-            found.add(path)
-            waiting += _imported_by(path)
-    folders = {path.parent for path in found}
-    return found | {path for folder in folders for path in folder.iterdir() if path.suffix in _BUNDLED}
+        if (module := waiting.pop()) in modules and module not in found:
+            found.add(module)
+            waiting += _imported_by(modules[module])
+    files = {modules[module] for module in found}
+    beside = (path for folder in {file.parent for file in files} for path in folder.iterdir())
+    return files | {path for path in beside if path.suffix in _BUNDLED}
 
 
 @cache
-def _imported_by(path: Path) -> tuple[Path, ...]:
-    return tuple(
-        file
-        for module, names in _IMPORT.findall(path.read_text("utf-8"))
-        for name in (module, *(f"{module}.{member}" for member in re.findall(r"\b[a-z_]\w*", names)))
-        for file in _file_of(name)
-    )
+def _modules() -> dict[str, Path]:
+    """The topics are left out. They count by what they declare, since no result holds a notice's words."""
+    files = (path for package in _PACKAGES for path in (ROOT / package).rglob("*.py"))
+    named = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in files}
+    return {name.removesuffix(".__init__"): path for name, path in named.items() if "._topics." not in name}
 
 
-def _file_of(name: str) -> Iterator[Path]:
-    stem = ROOT.joinpath(*name.split("."))
-    return filter(Path.is_file, (stem.with_suffix(".py"), stem / "__init__.py"))
+@cache
+def _imported_by(path: Path) -> list[str]:
+    """A name that is imported from a package may be a module too."""
+    return [
+        name
+        for module, members in _IMPORT.findall(path.read_text("utf-8"))
+        for name in (module, *(f"{module}.{member}" for member in re.findall(r"\w+", members)))
+    ]

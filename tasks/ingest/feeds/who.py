@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-import numpy as np
-
+from models._periods import Period, period_of
 from tasks.ingest.feeds._assembly import parsed_feed, with_world
 from tasks.ingest.feeds.rows import counted_rows, gather, read_places
 from tasks.ingest.feeds.shape import ParsedFeed
@@ -33,5 +32,5 @@ def parse(files: Mapping[str, Path], options: ReadingOptions) -> ParsedFeed:
         [sheet.find("Country"), None, sheet.find("Country_code")], published_place, None, options
     )
     counts = gather(sheet, places, (dates, days), values, options)
-    layout = "WHO daily" if np.ptp(days % 7) else "WHO weekly"
+    layout = "WHO weekly" if period_of(days) is Period.WEEK else "WHO daily"
     return parsed_feed(layout, with_world(counts), sheet.notes, options, sheet.account)

@@ -1,6 +1,5 @@
 // Whether a region is drawn by week, and its series if so. A week is named by its last day.
 
-const NEWEST_REPORTS = 9;
 // A report whose nowcast adds or takes less than this share is as good as whole.
 const FILLING_SHARE = 0.02;
 
@@ -9,16 +8,7 @@ const tracksOf = ({ details }, weekly) => (weekly ? details.by_week : details.tr
 const publishedSeries = (row, track, measure, weekly = false) =>
   series(tracksOf(row, weekly)[track], nounOf(row, measure) === "rate" ? "rate" : `new_${measure}`);
 
-/** Whether the newest reports come whole weeks apart, be it as rows of their own or among zeros. */
-function isWeekly(row) {
-  const published = publishedSeries(row, "published", "cases");
-  const weeksApart = (days) => {
-    const gaps = days.slice(-NEWEST_REPORTS).flatMap((day, i, all) => (i ? day - all[i - 1] : []));
-    return gaps.length > 1 && gaps.filter((gap) => gap % 7 === 0).length >= 0.75 * gaps.length;
-  };
-  const days = [...published.keys()];
-  return isRate(row) || weeksApart(days) || weeksApart(days.filter((day) => published.get(day)));
-}
+const isWeekly = (row) => isRate(row) || row.details.period === "week";
 
 /** A day on which one of the region's weeks ends. */
 const weekEndOf = (row) => row.details.by_week.published?.first ?? row.reported ?? 0;

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
+from models._periods import Period, period_of
 from tasks.ingest.feeds._assembly import parsed_feed
 from tasks.ingest.feeds.archive import Archive
 from tasks.ingest.feeds.counts import Counts
@@ -57,7 +56,7 @@ def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> Pa
     if strays := [place for place, region in found.items() if not region]:
         notes.append(f"The setting populations names places that {read.name} lacks: {listed(strays)}.")
     days = distinct_days(counts.day)
-    layout = "own daily series" if np.ptp(days % 7) or not np.ptp(days) else "own weekly series"
+    layout = "own weekly series" if period_of(days) is Period.WEEK else "own daily series"
     parsed = parsed_feed(layout, counts, notes, options, read.account)
     parsed = replace(parsed, archive=read.archive, strata=split.strata)
     return replace(parsed, unit=read.unit, formerly=read.formerly, rate_ceiling=read.rate_ceiling)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from models._periods import Period, period_of
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.reading.numbers import any_count
 from tasks.ingest.reading.sheet import Indices, Sheet, listed
@@ -19,7 +20,7 @@ def with_zeros(name: str, counts: Counts, calendar: Indices, options: ReadingOpt
     A row that is there with an empty count stays unknown.
     """
     first, last = int(calendar.min()), int(calendar.max())
-    step = 1 if options.rows_are == "cases" and np.ptp(calendar % 7) else _step(counts)
+    step = 1 if options.rows_are == "cases" and period_of(calendar) is not Period.WEEK else _step(counts)
     shape = (len(counts.regions), (last - first) // step + 1)
     check_rows(f"{name}, with its absent rows,", shape[0] * shape[1], options)
     cell = (counts.place, (counts.day - first) // step)
@@ -58,5 +59,4 @@ def note_if_zeros_seem_absent(sheet: Sheet, counts: Counts) -> None:
 
 
 def _step(counts: Counts) -> int:
-    steps = np.diff(counts.day)[np.diff(counts.place) == 0]
-    return 7 if len(steps) and not (steps % 7).any() else 1
+    return 7 if period_of(counts.day, counts.place) is Period.WEEK else 1

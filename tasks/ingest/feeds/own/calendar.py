@@ -8,6 +8,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
+from models._periods import Period, period_of
 from models.common import Floats
 from tasks.ingest.feeds.breakdown import is_personal
 from tasks.ingest.feeds.own import headers
@@ -44,16 +45,17 @@ def read_days(sheet: Sheet, options: ReadingOptions) -> tuple[Cells, Indices]:
     if texts and all(map(ranges, texts)):
         sheet.account.calendar = "ranges of dates"
         return cells, days
-    steps = np.diff(distinct_days(days)).astype(int)
+    distinct = distinct_days(days)
+    steps = np.diff(distinct).astype(int)
     week_dates = options.week_dates or (
         "first" if any_of(headers.WEEK_STARTS + headers.PERIOD_STARTS)(cells.title) else None
     )
     # Single cases may well be weeks apart, but do not all fall on a month's first day.
     is_list = options.rows_are == "cases"
     are_far_apart = len(steps) > 2 and steps.min() > _LONGEST_PERIOD_DAYS
-    if are_far_apart and (not is_list or all(as_date(day).day == 1 for day in distinct_days(days))):
+    if are_far_apart and (not is_list or all(as_date(day).day == 1 for day in distinct)):
         raise cells.error(0, f"and the other dates are {steps.min()} days or more apart. Give days or weeks.")
-    weekly = len(steps) > 0 and not (steps % 7).any()
+    weekly = period_of(distinct) is Period.WEEK
     # No calendar in use starts its weeks on a Saturday.
     if (
         weekly

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from models._periods import monthly_rows
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own.places import place_names
 from tasks.ingest.reading.dates import read_dates
-from tasks.ingest.reading.sheet import Cells, Indices, Sheet, fold, listed
+from tasks.ingest.reading.sheet import Cells, Sheet, fold, listed
 from tasks.ingest.reading.spellings import LONGEST_WEEK_DAYS, ranges, readings
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
 _LONG = re.compile(r"(calendar)?(month|quarter|year|annual|season)(s|ly|al)?|monat|jahr|mois|annee|mes|ano")
-_SHORTEST_MONTH_DAYS = 28
 
 
 def without_stated_long_periods(sheet: Sheet, options: ReadingOptions) -> Sheet:
@@ -44,16 +44,8 @@ def without_stated_long_periods(sheet: Sheet, options: ReadingOptions) -> Sheet:
 
 
 def without_months(sheet: Sheet, counts: Counts) -> Counts:
-    """Told by three successive dates that are months apart, on a month's first, 15th or last day."""
-    apart = (np.diff(counts.day) >= _SHORTEST_MONTH_DAYS) & (np.diff(counts.place) == 0)
-    before = np.flatnonzero(apart)
-    kind = _day_of_month(counts.day[before])
-    apart[before] = (kind == _day_of_month(counts.day[before + 1])) & np.isin(kind, (1, 15, -1))
-    # Two dates are enough where they are all that a place has.
-    alone = np.bincount(counts.place)[counts.place[before]] == 2
-    runs = apart & (np.r_[False, apart[:-1]] | np.r_[apart[1:], False])[: len(apart)]
-    runs[before[alone]] = apart[before[alone]]
-    long = np.r_[runs, False] | np.r_[False, runs] | _never_reports_oftener(counts, before)[counts.place]
+    """Told by the dates alone."""
+    long = monthly_rows(counts.day, counts.place)
     if not long.any():
         return counts
     kept = counts.take(~long).without_empty_places()
@@ -64,25 +56,9 @@ def without_months(sheet: Sheet, counts: Counts) -> Counts:
     return kept
 
 
-def _never_reports_oftener(counts: Counts, before_gaps: Indices) -> np.ndarray:
-    """For each place, whether all of its dates are about a month or a year apart, on whatever day."""
-    gaps = counts.day[before_gaps + 1] - counts.day[before_gaps]
-    periodic = (gaps <= 35) | ((gaps >= 364) & (gaps <= 371))
-    steps = np.bincount(counts.place, minlength=len(counts.regions)) - 1
-    return (steps >= 3) & (np.bincount(counts.place[before_gaps], periodic, len(steps)) == steps)
-
-
 def _are_dates(cells: Cells) -> np.ndarray:
     once, indices = cells.once()
     return np.array([bool(readings(text)) for text in once.texts()], bool)[indices]
-
-
-def _day_of_month(days: Indices) -> Indices:
-    """The last one is -1."""
-    dates = days.astype("datetime64[D]")
-    months = dates.astype("datetime64[M]")
-    is_last = (days + 1).astype("datetime64[D]").astype("datetime64[M]") != months
-    return np.where(is_last, -1, (dates - months).astype(np.int64) + 1)
 
 
 def _set_aside(sheet: Sheet, long: np.ndarray, affected: Sequence[str], left: Sequence[str]) -> None:

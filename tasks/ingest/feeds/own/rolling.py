@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from models._periods import Period, covers_a_week, period_of
 from models.common import Floats
 from tasks.ingest.feeds.own.calendar import read_days
 from tasks.ingest.feeds.own.headers import words_of
@@ -53,11 +54,11 @@ def _says_week(title: str) -> bool:
 def _check_apart(sheet: Sheet, title: str, days: Indices, counts: Floats, options: ReadingOptions) -> None:
     """Some feeds write a week's count on one day and zeros on the others, so zeros do not tell."""
     counted = counts > 0
-    if not counted.any() or not np.ptp(days[counted] % 7):
+    if not counted.any() or period_of(days[counted]) is Period.WEEK:
         return
     steps = np.diff(np.unique((place_index(sheet, options)[counted].astype(np.int64) << 32) + days[counted]))
     steps = steps[steps < 1 << 31]
-    if (steps < 5).sum() >= max(_ENOUGH_STEPS, len(steps) / 2):
+    if (~covers_a_week(steps)).sum() >= max(_ENOUGH_STEPS, len(steps) / 2):
         newest = WEEKDAYS[as_date(days[counted].max()).weekday()]
         raise InputError(
             f"{sheet.name}: {quoted(title)} names a week, but has several values a week, which must not be "

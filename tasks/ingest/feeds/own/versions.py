@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
+from models._periods import Period, period_of
 from models.common import Floats
 from tasks.ingest.feeds.archive import Archive
 from tasks.ingest.feeds.breakdown import breakdown
@@ -133,7 +134,7 @@ class Versions:
 
 def _under_way(day: Indices) -> int:
     """For how many days before its date a row can have been reported on: a week is dated by its last day."""
-    return 6 if np.ptp(day) and not np.ptp(day % 7) else 0
+    return 6 if period_of(day) is Period.WEEK else 0
 
 
 def _with_unlisted_parts(
