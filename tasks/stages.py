@@ -84,7 +84,7 @@ class Stages:
         run = self.run
         describe_sources(run, staging)
         ledger = queue_notices(run, staging)
-        publish_results(run, staging)
+        self._publish_results(staging)
         ledger.save(run.folder)
         prune(run.folder, run.settings.keep_results)
 
@@ -101,6 +101,9 @@ class Stages:
         run.summary.problems += deliver(run.folder, run.settings)
         if not (run.request.until or run.request.regions):  # Else the warehouse is not all of today.
             run.summary.problems += send_briefings(run.folder, run.settings)
+
+    def _publish_results(self, staging: Staging) -> None:
+        publish_results(self.run, staging)
 
     def _perform(self, name: str, title: str, work: Callable[[], _Result], retries: int = 0) -> _Result:
         """A flow makes a Prefect task of it, which shows as `title` and is retried after a passing error."""

@@ -46,11 +46,7 @@ def publish(
             carried = user_edits.carry_own_objects(folder, target, notes)
         build(target, staged, advance=advance)
     staged.manifest.warehouse_seal = FileState.of(target).seal
-    staged.save()
-
-    folder.results.mkdir(exist_ok=True)
-    rename(staged.directory, folder.results / staged.manifest.run_id)
-    _point_at(folder, staged.manifest.run_id)
+    _commit(folder, staged)
     if held or FileState.of(folder.warehouse) != found:
         return [_HELD.format(path=folder.warehouse)]
     notes += user_edits.settle_sessions(folder, staged.manifest.run_id)
@@ -69,6 +65,14 @@ def prune(folder: DataFolder, keep: int) -> None:
     """Drop the results of old runs. What cannot be computed again is linked into the newest."""
     for directory in published_directories(folder)[:-keep]:
         shutil.rmtree(directory.replace(folder.scratch / f"pruned-{directory.name}"))
+
+
+def _commit(folder: DataFolder, staged: Results) -> None:
+    """From here on the Parquet results are the published ones."""
+    staged.save()
+    folder.results.mkdir(exist_ok=True)
+    rename(staged.directory, folder.results / staged.manifest.run_id)
+    _point_at(folder, staged.manifest.run_id)
 
 
 def _renew_copy(

@@ -13,7 +13,7 @@ from benchmarks.publisher.habits import VERSIONED, Habits
 from benchmarks.publisher.layouts import settings_for, write
 from benchmarks.publisher.releases import GROWING, HISTORY, Release, releases
 from tasks.options.settings import Settings
-from tests.support.pipeline import query, run
+from tests.support.pipeline import opened, query, run
 
 # Until then no earlier version shows how reports fill in, and nothing tells a late report from a decline.
 LEARNING_WEEKS = 2
@@ -69,7 +69,7 @@ def trial(folder: Path, seeds: Sequence[int], weeks: int, habits: Sequence[Habit
         feeds = {each.source: write(each.habits, so_far, folder / each.source) for each, so_far in due}
         summary = run(data, feeds, settings=settings)
         refused = {feed.source: feed.summary for feed in summary.feeds if feed.state == "failed"}
-        with duckdb.connect(data / "warehouse.duckdb", read_only=True) as connection:
+        with opened(data, " ".join(["observations regions", *_IMPOSSIBLE.values()])) as connection:
             for outcome, so_far in due:
                 if outcome.source in refused:
                     outcome.refusals.append(refused[outcome.source])

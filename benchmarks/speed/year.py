@@ -62,7 +62,7 @@ def runs(feeds: Path, data: Path, regions: int, every: int) -> list[float]:
         with _clock_on(day):
             if passed < 2 or passed % every == 0 or passed >= DAYS - _LAST_WEEKS_DAYS:
                 began = time.process_time()
-                if problems := pipeline.run(data, {"owid": file}).problems:
+                if problems := pipeline.run_whole(data, {"owid": file}).problems:
                     raise SystemExit(f"{day}: {problems}")
                 seconds.append(time.process_time() - began)
             else:

@@ -11,11 +11,10 @@ from pydantic import ValidationError
 
 from tasks.analysis.frames import write_table
 from tasks.ingest.ingestion import Ingestion
-from tasks.notices.queue import queue_notices
 from tasks.options import ModelOptions
 from tasks.options.faults import explain
 from tasks.options.settings import SOURCE_NAME, Settings, SourceOptions
-from tasks.publishing.results import describe_runs, describe_sources
+from tasks.publishing.results import describe_runs
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress
 from tasks.runs.run import FeedOutcome, Request, Summary
@@ -45,9 +44,7 @@ class _IntoMemory(Stages):
 
     connection: Connection
 
-    def publish(self, staging: Staging) -> None:
-        describe_sources(self.run, staging)
-        queue_notices(self.run, staging)
+    def _publish_results(self, staging: Staging) -> None:
         describe_runs(self.run, staging)
         self.connection = load_results(staging)
 

@@ -34,7 +34,7 @@ _UNIT = "SELECT coalesce(unit, 'cases') FROM sources WHERE source = ?"
 _RECORD = "SELECT to_json(record) FROM track_record AS record WHERE source = ?"
 _NEWEST_DAYS = f"""
 SELECT region, max(day, {RHYTHM_ROWS + 1}), max(day, {RHYTHM_ROWS + 1}) FILTER (new_cases <> 0)
-FROM (SELECT *, date - DATE '1970-01-01' AS day FROM observations WHERE {CHOSEN} AND date <= $last)
+FROM (SELECT *, date - DATE '1970-01-01' AS day FROM observations WHERE {CHOSEN} AND date <= $until)
 WHERE new_cases IS NOT NULL GROUP BY region
 """
 # All that the files depend on. Alerts get their marks after the modelling, and two data folders
@@ -145,7 +145,7 @@ def _season_card(season: Season) -> dict[str, Any]:
 
 
 def _periods(connection: Connection, batch: Batch, last: date) -> dict[str, str]:
-    newest = connection.execute(_NEWEST_DAYS, batch.parameters | {"last": last}).fetchall()
+    newest = connection.execute(_NEWEST_DAYS, batch.parameters | {"until": last}).fetchall()
     return {
         region: json.dumps(present_period(np.sort(rows or []), np.sort(with_cases or [])))
         for region, rows, with_cases in newest

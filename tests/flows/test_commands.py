@@ -8,7 +8,7 @@ import sys
 import duckdb
 import pytest
 
-from tests.support.pipeline import FLAT, WAVE, day, replay, run, write_series, write_version
+from tests.support.pipeline import FLAT, WAVE, day, replay, run_to_warehouse, write_series, write_version
 from tests.support.processes import command, gammawatch
 from tests.support.webhook import webhook
 
@@ -24,7 +24,7 @@ def home(tmp_path_factory):
     (home / "flu.csv").write_text(
         write_series(home / "flu.csv", places).read_text().replace("country", "district")
     )
-    run(home / "gammawatch-data", {"flu": home / "flu.csv"}, sources={"flu": {"ended": True}})
+    run_to_warehouse(home / "gammawatch-data", {"flu": home / "flu.csv"}, sources={"flu": {"ended": True}})
     return home
 
 

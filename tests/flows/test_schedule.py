@@ -11,7 +11,7 @@ import pytest
 from prefect.server.schemas.schedules import CronSchedule
 
 from flows.server.runner import missed_a_run
-from tests.support.pipeline import WAVE, run, write_series
+from tests.support.pipeline import WAVE, run_to_warehouse, write_series
 from tests.support.processes import background, command, free_port, gammawatch, is_listening, wait_until
 from tests.support.traps import set_traps, sprung
 from tests.support.webhook import webhook
@@ -38,7 +38,7 @@ def hook(tmp_path):
         listening.port = free_port()
         (tmp_path / "gammawatch.toml").write_text(SETTINGS.format(url=listening.url, port=listening.port))
         feed = write_series(tmp_path / "flu.csv", {"Belgium": WAVE[:55]})
-        run(tmp_path / "gammawatch-data", {"flu": feed}, sources={"flu": {"ended": True}})
+        run_to_warehouse(tmp_path / "gammawatch-data", {"flu": feed}, sources={"flu": {"ended": True}})
         write_series(feed, {"Belgium": WAVE[:85]})
         yield listening
 

@@ -10,7 +10,7 @@ import pytest
 
 from flows.server.environment import address_file, lasting_password, use_named_server, use_own_server
 from tests.support.http import Reply, serving
-from tests.support.pipeline import FLAT, WAVE, day, query, run, write_series
+from tests.support.pipeline import FLAT, WAVE, day, query, run_to_warehouse, write_series
 from tests.support.processes import background, free_port, gammawatch, wait_until
 from tests.support.traps import set_traps, sprung
 from tests.support.webhook import webhook
@@ -65,7 +65,9 @@ def test_the_profiles_key_is_sent_and_a_refusal_is_on_record_and_told(tmp_path, 
 
 
 def test_a_run_that_cannot_reach_prefect_is_on_record_and_told(tmp_path):
-    run(tmp_path / "gammawatch-data", {"flu": write_series(tmp_path / "flu.csv", {"Belgium": FLAT[:30]})})
+    run_to_warehouse(
+        tmp_path / "gammawatch-data", {"flu": write_series(tmp_path / "flu.csv", {"Belgium": FLAT[:30]})}
+    )
     port = free_port()
     with webhook() as hook:
         variables = {
@@ -115,7 +117,7 @@ def relay(port):
 def test_a_run_that_loses_prefect_midway_delivers_and_is_no_failure(tmp_path, prefect):
     data, log, feed = tmp_path / "gammawatch-data", tmp_path / "log", tmp_path / "flu.csv"
     with webhook() as hook, relay(prefect.port) as (address, cut):
-        run(data, {"flu": write_series(feed, {"Belgium": WAVE})}, until=day(55), notify=hook.url)
+        run_to_warehouse(data, {"flu": write_series(feed, {"Belgium": WAVE})}, until=day(55), notify=hook.url)
         arguments = ("gammawatch", "run", "--feed", "flu=flu.csv", "--until", day(85))
         variables = {
             "PREFECT_API_URL": address,
@@ -135,7 +137,9 @@ def test_a_run_that_loses_prefect_midway_delivers_and_is_no_failure(tmp_path, pr
 def test_a_look_back_reads_no_feed_and_leaves_the_outbox_alone(tmp_path, prefect):
     data = tmp_path / "gammawatch-data"
     with webhook() as hook:
-        run(data, {"flu": write_series(tmp_path / "flu.csv", {"Belgium": WAVE[:85]})}, until=day(55))
+        run_to_warehouse(
+            data, {"flu": write_series(tmp_path / "flu.csv", {"Belgium": WAVE[:85]})}, until=day(55)
+        )
         before = (data / "notices/ledger.json").read_text()
         today = read_runs(DataFolder(data))[0]["started_at"].date()
         gammawatch("run", "--as-of", today, cwd=tmp_path, GAMMAWATCH_NOTIFY=hook.url, **prefect.variables)

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 import gammawatch
-from tests.support.pipeline import BOOKKEEPING, FLAT, WAVE, run
+from tests.support.pipeline import BOOKKEEPING, FLAT, WAVE, run_to_warehouse
 from tests.support.processes import command
 from tests.support.processes import gammawatch as command_line
 from warehouse.tables import TABLES
@@ -99,7 +99,7 @@ def test_a_refusal_has_the_message_of_the_run(tmp_path):
     with pytest.raises(gammawatch.InputError, match=r"bad\.csv, line 3.*'many'") as refusal:
         gammawatch.analyse(path)
     with pytest.raises(gammawatch.GammawatchError) as of_the_run:
-        run(tmp_path / "data", {"data": path})
+        run_to_warehouse(tmp_path / "data", {"data": path})
     assert str(refusal.value) in str(of_the_run.value)
 
 
@@ -147,7 +147,7 @@ def test_read_follows_the_folder_and_holds_nothing_open(tmp_path):
     folder = None
     for days in (3, 5):
         FRAME[:days].to_csv(tmp_path / "flu.csv", index=False)
-        run(tmp_path / "data", {"flu": tmp_path / "flu.csv"})
+        run_to_warehouse(tmp_path / "data", {"flu": tmp_path / "flu.csv"})
         folder = folder or gammawatch.read(tmp_path / "data")
         with warnings.catch_warnings(action="error"):
             assert len(folder.observations) == days

@@ -95,14 +95,20 @@ def look_up(module, name):
     return getattr(found, member) if member else found
 
 
+def is_private(name):
+    return any(part[0] == "_" for part in name.split("."))
+
+
 def names():
     """Each module's public names, with the arguments of those that can be called."""
     found = {}
     for package in PACKAGES:
         for info in pkgutil.walk_packages(import_module(package).__path__, f"{package}."):
+            if is_private(info.name):
+                continue
             module = import_module(info.name)
             defined = _defined_in(ast.parse(inspect.getsource(module)).body)
-            public = [name for name in defined if not any(part[0] == "_" for part in name.split("."))]
+            public = [name for name in defined if not is_private(name)]
             found[info.name] = {name: arguments(look_up(module, name)) for name in public}
     return found
 

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -10,7 +11,18 @@ import numpy as np
 import pytest
 
 from gammawatch_compat.table import RENAMED
-from tests.promises.surface import LISTS, arguments, look_up
+from tasks.ingest.ingestion import Ingestion
+from tasks.modelling.batch import model_batch
+from tasks.modelling.source import model_sources
+from tasks.options import ModelOptions
+from tasks.options.settings import Settings
+from tasks.recording import recorded_run
+from tasks.runs.progress import Progress
+from tasks.runs.run import Request
+from tests.promises.surface import LISTS, arguments, look_up, names
+from tests.support.pipeline import WAVE, write_series
+from tests.support.series import observed
+from tests.support.webhook import webhook
 
 RELEASES = {path.stem: json.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("*.json")}
 
@@ -80,9 +92,9 @@ def in_todays_words(arguments, today, module, name):
 
 def test_every_public_name_is_at_its_import_path_and_takes_its_arguments(released):
     broken = []
-    for path, names in released["names"].items():
+    for path, had in released["names"].items():
         module = import_module(path)
-        for name, before in names.items():
+        for name, before in had.items():
             try:
                 today = arguments(look_up(module, name))
             except AttributeError:
@@ -91,6 +103,48 @@ def test_every_public_name_is_at_its_import_path_and_takes_its_arguments(release
             if before and not (today and still_takes(today, in_todays_words(before, today, module, name))):
                 broken.append(f"{path}: {name}({before}) is now ({today})")
     assert not broken, "\n".join(broken)
+
+
+def test_a_new_name_is_private_unless_it_is_meant_for_programs():
+    """Once released, it could never change. The list is that of docs/python.md, with the settings."""
+    meant = r"(gammawatch|models|tasks\.options|flows\.(daily|settings)|warehouse\.(reader|folder|errors))\b"
+    new = [
+        f"{path}.{name}"
+        for path, defined in names().items()
+        for name in defined
+        if "." not in name and not any(name in one["names"].get(path, ()) for one in RELEASES.values())
+    ]
+    assert [name for name in new if not re.match(meant, name)] == []
+
+
+def test_the_released_functions_of_the_stages_make_a_run(tmp_path):
+    from tasks.pipeline import notify_run, publish_run, report_run, stage
+
+    feed = write_series(tmp_path / "flu.csv", {"Belgium": WAVE[:85]})
+    with webhook() as hook:
+        settings = Settings(data_dir=tmp_path / "data", notify=hook.url, sources={"flu": {"ended": True}})
+        with recorded_run(settings, Request("run", ("flu",)), Progress()) as run:
+            Ingestion(run.folder, settings, run.progress).read("flu", str(feed))
+            staging, plans = stage(run)
+            model_sources(run, staging, plans, partial(map, model_batch))
+            publish_run(run, staging)
+            report_run(run)
+            notify_run(run)
+    assert "Belgium: alert open" in hook.messages[0]["message"]
+    assert (run.folder.report / "index.html").exists()
+
+
+def test_the_released_levels_of_gives_the_levels_of_the_signal_that_it_is_given():
+    from tasks.modelling.signals.levels import levels_of
+
+    from tasks.modelling.signals.rows import signal_of, tables
+
+    series, options = observed(WAVE), ModelOptions(level_thresholds=(1, 2000, 4000, 9000))
+    expected, signal = tables(series, options), signal_of(series, options, None)
+    levels, rows = levels_of(series, signal, options)
+    assert levels.tolist() == expected["signals"]["level"].tolist()
+    assert list(rows["level_changes"]["level"]) == ["moderate", "high"]
+    assert rows["level_changes"]["message"] == expected["level_changes"]["message"]
 
 
 def test_a_program_with_the_old_names_members_and_keywords_gives_the_same_results():

@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 from tests.promises.stored_run import write_feed
-from tests.support.pipeline import query, run, value
+from tests.support.pipeline import query, run_whole, value
 from tests.support.processes import gammawatch
 from tests.support.webhook import webhook
 
@@ -60,10 +60,10 @@ def test_a_run_keeps_all_that_was_stored_and_sends_only_what_is_news(data):
     assert all(before.values())
     with webhook() as hook:
         options = {"notify": hook.url, "sources": {"ward": {"ended": True}}, "keep_forecast_days": 36_500}
-        summary = run(data, {"ward": write_feed(data.parent / "ward.csv", 85)}, **options)
+        summary = run_whole(data, {"ward": write_feed(data.parent / "ward.csv", 85)}, **options)
         assert (summary.problems, hook.notice_ids) == ([], [])
         after = kept(data)
-        run(data, {"ward": write_feed(data.parent / "ward.csv", 120)}, **options)
+        run_whole(data, {"ward": write_feed(data.parent / "ward.csv", 120)}, **options)
         assert [name.rpartition(":")[0] for name in hook.notice_ids] == ["ward:BEL:all_clear"]
     assert [table for table in KEPT if not before[table] <= after[table]] == []
     revised = (
@@ -76,7 +76,7 @@ def test_the_raw_copies_alone_still_give_the_history(data):
     before = kept(data)
     for path in data.glob("history/*/changes-*.parquet"):
         path.unlink()
-    run(data, {"ward": write_feed(data.parent / "ward.csv", 80)})
+    run_whole(data, {"ward": write_feed(data.parent / "ward.csv", 80)})
     assert kept(data)["observation_history"] == before["observation_history"]
     with duckdb.connect(data / "warehouse.duckdb", read_only=True) as connection:
         assert connection.sql("select unit from sources").fetchall() == [("cases",)]

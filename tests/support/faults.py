@@ -7,7 +7,7 @@ import sys
 
 from tasks import stages
 from tasks.notices import delivery
-from tests.support.pipeline import run
+from tests.support.pipeline import run_whole
 from warehouse import build
 from warehouse.errors import StorageError
 
@@ -33,13 +33,13 @@ def run_until_killed(moment, *arguments, **options):
     stages.model_batch = mortal(stages.model_batch)
     build.attach = mortal(build.attach)
     delivery.send = mortal(delivery.send)
-    run(*arguments, **options)
+    run_whole(*arguments, **options)
 
 
 def run_on_full_disk(largest_file, *arguments, **options):
     if largest_file:
         resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, largest_file))
     try:
-        run(*arguments, **options)
+        run_whole(*arguments, **options)
     except StorageError as error:
         sys.exit(DISK_FULL if "is full" in str(error) else 1)

@@ -12,7 +12,18 @@ from contextlib import contextmanager
 import pytest
 
 from tests.support import faults
-from tests.support.pipeline import FLAT, WAVE, day, differing, query, results, run, value, write_series
+from tests.support.pipeline import (
+    FLAT,
+    WAVE,
+    day,
+    differing,
+    query,
+    results,
+    run_to_warehouse,
+    run_whole,
+    value,
+    write_series,
+)
 from tests.support.processes import gammawatch
 from tests.support.webhook import webhook
 from warehouse.errors import StorageError, UsageError
@@ -29,14 +40,14 @@ SETTINGS = {"sources": {"flu": {"ended": True}}}
 def states(tmp_path_factory):
     """A folder before an alert, the feed that brings it, and the results before and after."""
     root = tmp_path_factory.mktemp("states")
-    run(
+    run_whole(
         root / "old",
         {"flu": write_series(root / "flu.csv", {"Belgium": WAVE[:55], "France": FLAT[:55]})},
         **SETTINGS,
     )
     feeds = {"flu": write_series(root / "flu.csv", {"Belgium": WAVE[:85], "France": FLAT[:85]})}
     shutil.copytree(root / "old", root / "new", symlinks=True)
-    run(root / "new", feeds, **SETTINGS)
+    run_whole(root / "new", feeds, **SETTINGS)
     return root, feeds, comparable(root / "old"), comparable(root / "new")
 
 
@@ -76,7 +87,7 @@ def test_a_kill_at_any_stage_leaves_a_whole_warehouse_and_loses_no_notice(states
             assert not differing(found, old) or not differing(found, new), moment
             outcomes.append(not differing(found, new))
 
-            assert not run(data, feeds, notify=hook.url, **SETTINGS).problems
+            assert not run_whole(data, feeds, notify=hook.url, **SETTINGS).problems
             assert not differing(comparable(data), new), moment
             assert len({name for name in hook.notice_ids if "growth" in name}) == 1, moment
             assert not list(data.rglob("*.partial")), moment
@@ -109,7 +120,7 @@ def test_a_full_disk_is_named_and_the_next_run_succeeds(states, tmp_path, free_k
         )
         assert not differing(comparable(data), old)
         (disk / "filler").unlink()
-        run(data, feeds, **SETTINGS)
+        run_to_warehouse(data, feeds, **SETTINGS)
         assert not differing(comparable(data), new)
 
 
@@ -122,7 +133,7 @@ def test_a_write_that_is_refused_is_named_and_the_next_run_succeeds(states, tmp_
         == faults.DISK_FULL
     )
     assert not differing(comparable(data), old)
-    run(data, feeds, **SETTINGS)
+    run_to_warehouse(data, feeds, **SETTINGS)
     assert not differing(comparable(data), new)
 
 
@@ -130,7 +141,7 @@ def test_two_runs_at_once_take_turns_and_send_one_notice(states, tmp_path):
     _, feeds, _, new = states
     data = copy_of(states, "old", tmp_path / "data")
     with webhook() as hook:
-        rivals = [in_process(run, data, feeds, notify=hook.url, **SETTINGS) for _ in range(2)]
+        rivals = [in_process(run_whole, data, feeds, notify=hook.url, **SETTINGS) for _ in range(2)]
         assert [exit_code(rival) for rival in rivals] == [0, 0]
         assert len(hook.notice_ids) == 1
     assert not differing(comparable(data), new)
@@ -176,7 +187,7 @@ def test_the_next_run_mends_a_damaged_file(states, tmp_path, pattern, harm):
     root, feeds, _, new = states
     data = copy_of(states, "new", tmp_path / "data")
     harm(min(data.glob(pattern)))
-    assert not run(data, feeds, **SETTINGS).problems
+    assert not run_to_warehouse(data, feeds, **SETTINGS).problems
     assert not differing(comparable(data), new)
     for table in ("observation_history", "signal_history"):
         assert query(data, f"from {table} order by all") == query(root / "new", f"from {table} order by all")
@@ -199,7 +210,7 @@ def test_damage_that_cannot_be_mended_names_the_file_and_the_remedy(states, tmp_
     (path,) = data.glob(pattern)
     os.truncate(path, 5)
     with pytest.raises(StorageError, match=rf"{path.name} is damaged.*backup, or"):
-        run(data, feeds, **SETTINGS)
+        run_to_warehouse(data, feeds, **SETTINGS)
     assert not differing(comparable(data), old)
 
 
@@ -207,7 +218,7 @@ def test_damage_that_cannot_be_mended_names_the_file_and_the_remedy(states, tmp_
 def test_a_folder_moved_elsewhere_goes_on(states, tmp_path, symlinks):
     root, feeds, _, new = states
     data = shutil.copytree(root / "old", tmp_path / "it's [new] a=b *here", symlinks=symlinks)
-    assert not run(data, feeds, **SETTINGS).notes
+    assert not run_whole(data, feeds, **SETTINGS).notes
     assert not differing(comparable(data), new)
     assert (data / "parquet").resolve() == max((data / "results").iterdir())
 

@@ -8,7 +8,18 @@ from tasks.modelling import batch, past, plan
 from tasks.options.settings import Settings
 from tasks.runs.progress import Progress
 from tasks.upkeep.rebuild import rebuild
-from tests.support.pipeline import FLAT, WAVE, day, differing, query, results, run, value, write_series
+from tests.support.pipeline import (
+    FLAT,
+    WAVE,
+    day,
+    differing,
+    query,
+    results,
+    run,
+    run_to_warehouse,
+    value,
+    write_series,
+)
 from tests.support.shared import shared
 from warehouse.checks import CheckError
 from warehouse.errors import InputError, UsageError
@@ -32,16 +43,16 @@ def data(tmp_path):
 
 
 def test_a_second_run_on_the_same_input_fits_nothing_and_changes_nothing(data, feeds):
-    run(data, feeds)
+    run_to_warehouse(data, feeds)
     before = results(data)
-    summary = run(data, feeds)
+    summary = run_to_warehouse(data, feeds)
     assert (summary.regions_modelled, summary.notices_queued) == (0, 0)
     assert not differing(before, results(data))
     assert query(data, "select status, regions_modelled from runs order by run_id") == [("ok", 3), ("ok", 0)]
 
 
 def test_parquet_holds_the_same_rows_as_the_warehouse(data, feeds):
-    run(data, feeds)
+    run_to_warehouse(data, feeds)
     for table in ("observations", "hit", "alerts", "forecasts"):
         files = f"read_parquet('{data}/parquet/{table}/*.parquet')"
         assert query(data, f"from {files} order by all") == query(data, f"from {table} order by all") != []
@@ -73,11 +84,11 @@ def test_one_regions_failure_stops_no_other(data, feeds, monkeypatch, fault):
 
 
 def test_results_that_fail_a_check_are_not_published(data, feeds, monkeypatch):
-    run(data, feeds, until=day(100))
+    run_to_warehouse(data, feeds, until=day(100))
     before, jobs = results(data), plan.SourcePlan.jobs
     monkeypatch.setattr(plan.SourcePlan, "jobs", lambda *arguments: jobs(*arguments) * 2)
     with pytest.raises(CheckError, match="more than one row"):
-        run(data, feeds)
+        run_to_warehouse(data, feeds)
     assert not differing(before, results(data))
     assert len(list((data / "results").iterdir())) == 1
 
@@ -94,7 +105,7 @@ def test_until_gives_the_signal_of_that_day_and_keeps_the_observations_whole(dat
 def test_the_signals_of_each_run_can_be_read_after_revisions(data, feeds):
     published = {}
     for counts in (WAVE[:80], FLAT[:90], FLAT[:85]):
-        summary = run(
+        summary = run_to_warehouse(
             data, {"flu": write_series(feeds["flu"], {"Belgium": counts})}, accept_loss=True, keep_results=1
         )
         published[summary.run_id] = query(
@@ -108,18 +119,18 @@ def test_the_signals_of_each_run_can_be_read_after_revisions(data, feeds):
 
 
 def test_region_models_those_alone_as_a_full_run_would_and_keeps_the_others_rows(data, feeds, tmp_path):
-    run(data, feeds, until=day(100))
-    assert run(data, feeds, regions=["belgium"]).regions_modelled == 1
+    run_to_warehouse(data, feeds, until=day(100))
+    assert run_to_warehouse(data, feeds, regions=["belgium"]).regions_modelled == 1
     assert dict(query(data, "select region, date from latest")) == {
         "BEL": day(139),
         "FRA": day(100),
         "MLT": day(100),
     }
-    run(tmp_path / "full", feeds)
+    run_to_warehouse(tmp_path / "full", feeds)
     forecasts = "from forecasts where region = 'BEL' and forecast_date = ? order by all"
     assert query(data, forecasts, [day(140)]) == query(tmp_path / "full", forecasts, [day(140)]) != []
 
-    run(data, feeds)
+    run_to_warehouse(data, feeds)
     assert not differing(results(data, PAST_FORECASTS), results(tmp_path / "full"))
 
 
@@ -160,12 +171,12 @@ def test_a_correction_shows_in_incidence_and_not_in_observations(data, feeds, tm
 
 
 def test_past_forecasts_are_kept_and_scored_as_the_truth_comes_in(data, feeds):
-    run(
+    run_to_warehouse(
         data,
         {"flu": write_series(data.with_name("early.csv"), {"Belgium": WAVE[:105], "France": FLAT[:105]})},
     )
     assert value(data, "select count(*) from forecast_scores") == 0
-    run(data, feeds)
+    run_to_warehouse(data, feeds)
     assert query(data, "select distinct forecast_date from forecasts order by 1") == [
         (day(105),),
         (day(140),),
@@ -189,9 +200,9 @@ def test_old_forecasts_are_thinned_and_then_dropped(data, feeds, age, kept):
 
 @pytest.mark.parametrize("from_raw", [False, True])
 def test_a_rebuild_gives_the_same_results(data, feeds, from_raw):
-    run(data, feeds, until=day(100))
+    run_to_warehouse(data, feeds, until=day(100))
     write_series(feeds["flu"], {"Belgium": WAVE + 1, "France": FLAT, "Malta": [1, 0, 0]})
-    run(data, feeds, until=day(120))
+    run_to_warehouse(data, feeds, until=day(120))
     before, history = results(data), query(data, "from observation_history order by all")
     feeds["flu"].unlink()
     (data / "warehouse.duckdb").unlink()

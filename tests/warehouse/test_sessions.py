@@ -8,7 +8,7 @@ import pytest
 from tasks.options.settings import Settings
 from tasks.runs.progress import Progress
 from tasks.upkeep.rebuild import rebuild
-from tests.support.pipeline import FLAT, day, query, run, value, write_series
+from tests.support.pipeline import FLAT, day, query, run_to_warehouse, value, write_series
 from tests.support.processes import Session, gammawatch
 
 pytestmark = pytest.mark.slow
@@ -23,7 +23,7 @@ def data(tmp_path):
 
 
 def run_to(data, days):
-    return run(data, {"flu": write_series(data.parent / "flu.csv", {"Belgium": FLAT[:days]})})
+    return run_to_warehouse(data, {"flu": write_series(data.parent / "flu.csv", {"Belgium": FLAT[:days]})})
 
 
 @pytest.mark.parametrize("read_only", [True, False])

@@ -15,8 +15,7 @@ from tasks.options.settings import Settings
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress
 from tasks.runs.run import Request
-from tasks.upkeep.rebuild import model_and_publish
-from tests.support.pipeline import epidemic, query, replay, run, value, write_series
+from tests.support.pipeline import UpTo, epidemic, query, replay, run, value, write_series
 from tests.support.shared import shared
 from tests.support.versions import version, waves, week, write_folders, write_known
 from warehouse.errors import InputError, UsageError
@@ -36,7 +35,7 @@ def run_as_of(data, day, regions=()):
     with recorded_run(
         Settings(data_dir=data, workers=1), Request("run", (), regions, as_of=day), Progress()
     ) as current:
-        model_and_publish(current)
+        UpTo(current, "results").model_and_publish()
     return current.summary
 
 

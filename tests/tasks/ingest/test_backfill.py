@@ -4,7 +4,16 @@ from pathlib import Path
 import pytest
 
 from tasks.ingest.dated import dated_versions
-from tests.support.pipeline import FLAT, WAVE, query, replay, run, value, write_series, write_version
+from tests.support.pipeline import (
+    FLAT,
+    WAVE,
+    query,
+    replay,
+    run_to_observations,
+    value,
+    write_series,
+    write_version,
+)
 from tests.support.shared import shared
 from warehouse.errors import InputError
 from warehouse.folder import DataFolder
@@ -16,7 +25,7 @@ pytestmark = pytest.mark.slow
 
 def test_the_92_versions_of_jhu_answer_for_each_day_and_take_little_space(tmp_path):
     data = tmp_path / "data"
-    summary = replay(data, "jhu", shared("feeds/jhu/vintages.tar.xz"), ("GBR",))
+    summary = replay(data, "jhu", shared("feeds/jhu/vintages.tar.xz"), last="observations")
 
     assert [feed.state for feed in summary.feeds] == ["new"] * 92
     total = "select total_cases from observations_as_of(?) where region = 'GBR' and date = '2020-06-24'"
@@ -43,7 +52,7 @@ def test_it_resumes_passes_over_a_bad_day_and_sends_nothing(tmp_path):
 
 def test_old_versions_go_in_before_the_newest_and_leave_it_standing(tmp_path):
     data, root = tmp_path / "data", tmp_path / "versions"
-    run(data, {"flu": write_series(tmp_path / "flu.csv", {"Belgium": FLAT[:30]})})
+    run_to_observations(data, {"flu": write_series(tmp_path / "flu.csv", {"Belgium": FLAT[:30]})})
     write_version(root, "2024-01-11", FLAT[:10] + 1)
     replay(data, "flu", root)
     summary = "select count(*), max(new_cases) from "
@@ -88,7 +97,7 @@ def test_among_versions_of_several_files_the_message_gives_a_pattern_that_works(
 
 
 def test_a_built_in_feed_finds_its_own_file_among_the_publishers_snapshots(tmp_path):
-    replay(tmp_path / "data", "erviss-flu", shared("feeds/erviss"), ("DNK",))
+    replay(tmp_path / "data", "erviss-flu", shared("feeds/erviss"), last="observations")
     (version,) = History(DataFolder(tmp_path / "data"), "erviss-flu").log.versions
     assert (version.known_at.date(), version.files[0].name) == (
         date(2024, 1, 19),

@@ -12,7 +12,7 @@ from tasks.ingest.checking import check_feeds
 from tasks.options.settings import Settings
 from tasks.runs.progress import Progress
 from tests.support.http import serving
-from tests.support.pipeline import FLAT, query, run, write_series
+from tests.support.pipeline import FLAT, query, run_to_observations, write_series
 from tests.support.processes import gammawatch
 from tests.support.real import parse
 from tests.support.shared import shared
@@ -164,7 +164,7 @@ def test_it_says_what_a_run_would_set_aside_and_leaves_the_folder_alone(tmp_path
         return {path: path.read_bytes() for path in (tmp_path / "data").rglob("*") if path.is_file()}
 
     path = write_series(tmp_path / "flu.csv", {"Belgium": FLAT[:10]})
-    run(tmp_path / "data", {"flu": path})
+    run_to_observations(tmp_path / "data", {"flu": path})
     before, (checked,) = stored(), checks(tmp_path, {"flu": path})
     assert [(checked.rows_used, checked.last_date)] == query(
         tmp_path / "data", "select count(*), max(date) from observations"

@@ -1,5 +1,5 @@
 from tests.support.http import serving
-from tests.support.pipeline import query, run
+from tests.support.pipeline import query, run_to_observations
 
 
 def test_a_file_that_serves_several_feeds_is_fetched_and_stored_once(tmp_path):
@@ -8,7 +8,9 @@ def test_a_file_that_serves_several_feeds_is_fetched_and_stored_once(tmp_path):
     )
     with serving() as server:
         url = server.reply("/all.csv", table.encode())
-        run(tmp_path, {"a": url, "b": url}, sources={name: {"where": {"virus": name}} for name in "ab"})
+        run_to_observations(
+            tmp_path, {"a": url, "b": url}, sources={name: {"where": {"virus": name}} for name in "ab"}
+        )
         assert len(server.requests) == 1
     assert query(tmp_path, "select source, sum(new_cases) from observations group by 1 order by 1") == [
         ("a", 10),

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from tests.support.http import Reply, serving
-from tests.support.pipeline import FLAT, day, query, run, value, write_series
+from tests.support.pipeline import FLAT, day, query, run, run_to_observations, run_whole, value, write_series
 from warehouse.errors import GammawatchError
 
 pytestmark = pytest.mark.slow
@@ -22,7 +22,7 @@ def test_a_download_is_kept_byte_for_byte_and_asked_for_conditionally(tmp_path):
     body, data = content(tmp_path), tmp_path / "data"
     with serving() as server:
         url = server.reply("/flu.csv", Reply(body, headers={"ETag": '"1"'}))
-        first, second = run(data, {"flu": url}), run(data, {"flu": url})
+        first, second = run_to_observations(data, {"flu": url}), run_to_observations(data, {"flu": url})
         assert server.requests[1].headers["If-None-Match"] == '"1"'
 
     assert [first.feeds[0].state, second.feeds[0].state] == ["new", "unchanged"]
@@ -48,9 +48,9 @@ def test_a_bad_version_leaves_the_last_good_data_and_the_other_feeds_go_on(tmp_p
     data, other = tmp_path / "data", tmp_path / "other.csv"
     with serving() as server:
         url = server.reply("/flu.csv", content(tmp_path), reply(tmp_path))
-        run(data, {"flu": url}, regions=["BEL"])
+        run_to_observations(data, {"flu": url}, regions=["BEL"])
         write_series(other, {"Peru": FLAT[:20]})
-        summary = run(data, {"flu": url, "rsv": other}, regions=["PER"], **QUICK)
+        summary = run_to_observations(data, {"flu": url, "rsv": other}, regions=["PER"], **QUICK)
 
     (problem,) = summary.problems
     assert cause in problem
@@ -79,22 +79,22 @@ def test_a_version_that_was_set_aside_is_logged_once_and_can_be_accepted_on_purp
 
 def test_revisions_show_both_values_and_the_past_knows_nothing(tmp_path):
     data, path = tmp_path / "data", tmp_path / "flu.csv"
-    run(data, {"flu": write_series(path, {"Belgium": [5, 6, 7]})})
-    run(data, {"flu": write_series(path, {"Belgium": [5, 6, 9, 8]})})
+    run_to_observations(data, {"flu": write_series(path, {"Belgium": [5, 6, 7]})})
+    run_to_observations(data, {"flu": write_series(path, {"Belgium": [5, 6, 9, 8]})})
     assert query(data, "select date, new_cases_before, new_cases_after from revisions") == [(day(2), 7, 9)]
     assert value(data, "select count(*) from observations_as_of(?)", [date.today() - timedelta(days=2)]) == 0
 
 
 def test_a_changed_reading_setting_reads_the_same_file_again(tmp_path):
     data, path = tmp_path / "data", write_series(tmp_path / "flu.csv", {"Belgium": FLAT[:20]})
-    run(data, {"flu": path})
-    run(data, {"flu": path}, sources={"flu": {"populations": {"Belgium": 1000}}})
+    run_to_observations(data, {"flu": path})
+    run_to_observations(data, {"flu": path}, sources={"flu": {"populations": {"Belgium": 1000}}})
     assert value(data, "select population from regions") == 1000
 
 
 def test_with_no_feed_at_all_the_error_gives_the_causes_and_points_to_the_sample(tmp_path):
     with pytest.raises(GammawatchError, match=r"(?s)absent\.csv: there is no such file.*--sample"):
-        run(tmp_path / "data", {"flu": tmp_path / "absent.csv"})
+        run_whole(tmp_path / "data", {"flu": tmp_path / "absent.csv"})
     assert not (tmp_path / "data/warehouse.duckdb").exists()
 
 
@@ -104,7 +104,7 @@ def test_secrets_in_addresses_are_stored_nowhere(tmp_path):
         url = server.reply("/flu.csv", content(tmp_path), Reply(status=500))
         secret = url.replace("//", "//me:hunter2@") + "?token=hunter2"
         hook = server.url("/hunter2").replace("http", "json")
-        summaries = [run(data, {"flu": secret}, notify=hook, **QUICK) for _ in range(2)]
+        summaries = [run_whole(data, {"flu": secret}, notify=hook, **QUICK) for _ in range(2)]
 
     assert len(summaries[1].problems) == 2
     assert "hunter2" not in repr(summaries)
@@ -121,11 +121,11 @@ def test_secrets_in_addresses_are_stored_nowhere(tmp_path):
 def test_a_count_in_the_future_is_refused(tmp_path):
     path = write_series(tmp_path / "flu.csv", {"Belgium": FLAT[:40]}, date.today() - timedelta(days=20))
     with pytest.raises(GammawatchError, match=r"flu\.csv: BEL has a count for .*in the future"):
-        run(tmp_path / "data", {"flu": path})
+        run_to_observations(tmp_path / "data", {"flu": path})
 
 
 def test_a_mistyped_feed_is_forgotten_by_the_next_run(tmp_path):
     data, feed = tmp_path / "data", {"flu": write_series(tmp_path / "flu.csv", {"Belgium": FLAT[:20]})}
-    assert run(data, feed | {"fku": tmp_path / "absent.csv"}).problems
-    run(data, feed)
+    assert run_to_observations(data, feed | {"fku": tmp_path / "absent.csv"}).problems
+    run_to_observations(data, feed)
     assert query(data, "select source from sources") == [("flu",)]

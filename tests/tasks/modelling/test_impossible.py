@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tasks.modelling.isps import rows as isps
-from tests.support.pipeline import START, epidemic, query, run, value, write_series
+from tests.support.pipeline import START, epidemic, query, run_to_warehouse, value, write_series
 from tests.support.published import checked_tables
 from tests.support.real import observed_regions
 from tests.support.scan import impossible_values
@@ -32,7 +32,7 @@ def data(tmp_path_factory):
     lines = [f"{np.datetime64(START) + day},{cases},60000\n" for day, cases in enumerate(crowded)]
     (home / "crowded.csv").write_text("date,new_cases,population\n" + "".join(lines))
     feeds = {"x": write_series(home / "x.csv", PLACES), "crowded": home / "crowded.csv"}
-    assert not run(home / "data", feeds).problems
+    assert not run_to_warehouse(home / "data", feeds).problems
     return home / "data"
 
 
@@ -58,7 +58,7 @@ def test_a_young_outbreak_has_its_true_doubling_time_or_none(data, table, region
 
 
 def test_the_steady_state_of_a_small_place(tmp_path):
-    run(tmp_path, {"x": shared("cases/isps-beyond-population.csv")})
+    run_to_warehouse(tmp_path, {"x": shared("cases/isps-beyond-population.csv")})
     assert query(tmp_path, "select steady_infected, steady_daily_cases, withheld from isps_fits") == [
         (None, None, "steady_infected would be above the population")
     ]

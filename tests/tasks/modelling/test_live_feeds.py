@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.speed.inputs import live_feeds
-from tests.support.pipeline import query, run, value
+from tests.support.pipeline import query, run_whole, value
 from tests.support.scan import impossible_values
 from tests.support.shared import shared
 
@@ -22,7 +22,7 @@ def data(tmp_path_factory):
     feeds = live_feeds(shared("feeds"), home) | {
         name: shared(f"feeds/{path}") for name, path in OTHERS.items()
     }
-    assert not run(home / "data", feeds).problems
+    assert not run_whole(home / "data", feeds).problems
     return home / "data"
 
 

@@ -13,7 +13,7 @@ from tasks.options.settings import Settings
 from tasks.report.briefing import make_briefing
 from tasks.upkeep.health import examine
 from tests.support.mail import mailbox
-from tests.support.pipeline import FLAT, WAVE, run, write_series
+from tests.support.pipeline import FLAT, WAVE, run_to_warehouse, write_series
 from tests.support.services import REPORT, stand_in
 from tests.support.webhook import webhook
 from warehouse.folder import DataFolder
@@ -27,7 +27,7 @@ SOURCES = {"flu": {"disease": "influenza", "ended": True}, "rsv": {"ended": True
 def published(tmp_path_factory):
     root = tmp_path_factory.mktemp("briefed")
     feed = write_series(root / "feed.csv", {"Belgium": WAVE[:85], "Peru": FLAT[:85]})
-    run(root / "data", dict.fromkeys(SOURCES, feed), sources=SOURCES)
+    run_to_warehouse(root / "data", dict.fromkeys(SOURCES, feed), sources=SOURCES)
     return root / "data"
 
 

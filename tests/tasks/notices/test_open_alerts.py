@@ -2,7 +2,7 @@
 
 import json
 
-from tests.support.pipeline import FLAT, WAVE, query, run, write_series
+from tests.support.pipeline import FLAT, WAVE, query, run_to_warehouse, write_series
 from tests.support.processes import gammawatch
 from tests.support.webhook import webhook
 
@@ -13,7 +13,7 @@ def test_an_alert_that_was_sent_is_open_whichever_source_is_the_best(tmp_path):
 
     def run_with(**feeds):
         paths = {name: write_series(tmp_path / f"{name}.csv", places) for name, places in feeds.items()}
-        run(tmp_path / "data", paths, notify=hook.url, sources=sources, source_order=list(units))
+        run_to_warehouse(tmp_path / "data", paths, notify=hook.url, sources=sources, source_order=list(units))
 
     def listed():
         done = gammawatch("alerts", "--open", "--json", "--data-dir", "data", cwd=tmp_path)

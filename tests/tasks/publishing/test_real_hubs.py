@@ -12,7 +12,7 @@ import pytest
 from tasks.publishing.export import write_file
 from tasks.publishing.hub.rules import read_hub
 from tasks.publishing.hub.submission import submission
-from tests.support.pipeline import query, run, value
+from tests.support.pipeline import query, run_to_warehouse, value
 from tests.support.processes import gammawatch
 from tests.support.shared import shared
 
@@ -29,7 +29,7 @@ def us(tmp_path_factory):
         "nhsn-flu": shared("feeds/nhsn/nhsn_2025-08-29.csv.gz"),
         "nssp-flu": shared("feeds/nssp/nssp-to-2025-08-30.csv.gz"),
     }
-    run(data, feeds, until=ROUND - timedelta(days=7), regions=("USA", "US-AL", "US-VT", "PRI"))
+    run_to_warehouse(data, feeds, until=ROUND - timedelta(days=7), regions=("USA", "US-AL", "US-VT", "PRI"))
     return data
 
 
@@ -174,7 +174,7 @@ def test_the_command_writes_csv_and_says_that_the_round_has_closed(us, tmp_path)
 def test_respicast_gets_ili_and_ari_with_its_horizons_and_scales(tmp_path):
     file, hub = shared("feeds/erviss/2025-08-29_ILIARIRates.csv.gz"), shared("weekly/rules/respicast")
     data, regions = tmp_path / "data", ("CZE", "LUX", "MLT", "CYP")
-    run(data, {"erviss-ili": file, "erviss-ari": file}, until=date(2025, 2, 2), regions=regions)
+    run_to_warehouse(data, {"erviss-ili": file, "erviss-ari": file}, until=date(2025, 2, 2), regions=regions)
     rows, _ = exported(data, hub / "tasks.json", tmp_path / "round.parquet")
 
     day = "date32[day]"

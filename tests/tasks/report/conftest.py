@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 from tests.support.browser import DESKTOP, chromium, watched_page
-from tests.support.pipeline import FLAT, WAVE, day, epidemic, run, write_series
+from tests.support.pipeline import FLAT, WAVE, day, epidemic, run_whole, write_series
 from tests.support.winter import PUBLISHED, build_winter
 
 
@@ -19,9 +19,9 @@ def two_runs(tmp_path_factory):
         "flu": write_series(root / "flu.csv", places),
         "measles": write_series(root / "measles.csv", {"Belgium": FLAT[:55]}),
     }
-    assert not run(root / "data", feeds, until=day(55)).problems
+    assert not run_whole(root / "data", feeds, until=day(55)).problems
     shutil.copytree(root / "data/report", root / "first-report")
-    assert not run(root / "data", feeds).problems
+    assert not run_whole(root / "data", feeds).problems
     return root
 
 

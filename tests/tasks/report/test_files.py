@@ -3,7 +3,7 @@ import re
 import pytest
 
 from tasks.report import folder, source_files, write_report
-from tests.support.pipeline import FLAT, run, value, write_series
+from tests.support.pipeline import FLAT, run_whole, value, write_series
 from warehouse.errors import UsageError
 from warehouse.folder import DataFolder
 from warehouse.manifest import current_results
@@ -37,7 +37,7 @@ def test_parquet_gives_the_same_report_as_the_warehouse(data_dir, tmp_path):
 
 def test_only_the_files_of_a_changed_source_are_written_again(data_dir, tmp_path):
     before = scripts(data_dir / "report")
-    run(data_dir, {"measles": write_series(tmp_path / "measles.csv", {"Belgium": FLAT[:60]})})
+    run_whole(data_dir, {"measles": write_series(tmp_path / "measles.csv", {"Belgium": FLAT[:60]})})
     after = scripts(data_dir / "report")
     kept = [path for path in after if after[path] == before.get(path)]
     assert (len(before), len(after), len(kept)) == (4, 4, 2)
@@ -97,10 +97,10 @@ def test_a_failed_report_leaves_the_old_one_whole_and_the_run_published(data_dir
     before = contents(out)
     with monkeypatch.context() as patch:
         patch.setattr(folder.ReportFolder, "write_index", full_disk)
-        (problem,) = run(data_dir, feeds).problems
+        (problem,) = run_whole(data_dir, feeds).problems
     assert problem == f"The report was not written: Cannot write in {out}: No space left on device."
     assert before.items() < contents(out).items()
     assert value(data_dir, "SELECT count(*) FROM incidence WHERE source = 'measles'") == 60
 
-    assert not run(data_dir, feeds).problems
+    assert not run_whole(data_dir, feeds).problems
     assert {path.parent.name for path in scripts(out)} == folders_named(out)

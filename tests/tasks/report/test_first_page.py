@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tasks.report import write_report
 from tests.support.browser import PHONE, watched_page
-from tests.support.pipeline import day, query, run
+from tests.support.pipeline import day, query, run_whole
 
 pytestmark = pytest.mark.slow
 
@@ -51,7 +51,7 @@ def test_changes_are_the_notices_and_turns_since_the_run_before(visit):
 
 def test_a_first_run_and_a_run_without_news_say_so(visit, two_runs, data_dir):
     expect(visit(folder=two_runs / "first-report").locator("#changes")).to_contain_text("the first run")
-    run(data_dir, {"flu": two_runs / "flu.csv"})
+    run_whole(data_dir, {"flu": two_runs / "flu.csv"})
     page = visit(folder=data_dir / "report")
     expect(page.locator("#changes")).to_contain_text("Nothing changed")
     expect(page.locator("#alerts h2")).to_have_text("1 open alert")

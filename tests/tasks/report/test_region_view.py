@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tasks.ingest.sample import write_sample
 from tasks.report import write_report
 from tests.support.browser import watched_page
-from tests.support.pipeline import WAVE, day, query, run
+from tests.support.pipeline import WAVE, day, query, run_whole
 from tests.support.shared import shared
 
 pytestmark = pytest.mark.slow
@@ -50,7 +50,7 @@ def test_another_source_of_the_region_is_one_click_away(visit):
 
 def test_the_susceptible_population_has_a_scenario_and_two_variants(visit, tmp_path):
     feeds = {"jhu": write_sample(tmp_path / "feeds")["jhu"]}
-    run(tmp_path / "data", feeds, regions=["SIM-DECLINING"])
+    run_whole(tmp_path / "data", feeds, regions=["SIM-DECLINING"])
     card = visit("region=SIM-DECLINING", folder=tmp_path / "data/report").locator("#susceptible")
     expect(card).to_contain_text("Wave 1, from")
     card.get_by_role("button", name="fixed removal").click()
@@ -130,7 +130,7 @@ def test_hostile_names_stay_text(visit, tmp_path):
         rows = [(day(index), name, WAVE[index]) for name in HOSTILE for index in range(80)]
         csv.writer(file).writerows([("date", "district", "new_cases"), *rows])
     for until in (day(55), None):
-        run(tmp_path / "data", {"odd": tmp_path / "odd.csv"}, until=until)
+        run_whole(tmp_path / "data", {"odd": tmp_path / "odd.csv"}, until=until)
     page = visit(folder=tmp_path / "data/report")
     assert sorted(page.locator("#regions tbody a").all_inner_texts()) == sorted(HOSTILE)
     expect(page.locator("#map")).to_have_count(0)
@@ -154,7 +154,7 @@ def test_a_page_whose_files_are_gone_says_so(browser, data_dir):
 
 def test_real_regions_draw_in_every_way(visit, tmp_path):
     regions = ("BEL", "ESP", "VAT", "TZA")
-    run(tmp_path, {"ecdc": shared("feeds/ecdc/2020-12-14/casedistribution.csv")}, regions=regions)
+    run_whole(tmp_path, {"ecdc": shared("feeds/ecdc/2020-12-14/casedistribution.csv")}, regions=regions)
     page = visit(folder=tmp_path / "report")
     for region in regions:
         page.evaluate(f"location.hash = 'region={region}'")

@@ -12,7 +12,7 @@ from tasks._wording import group_name
 from tasks.report.briefing import make_briefing
 from tasks.report.strata import leading_strata
 from tests.support.browser import PHONE
-from tests.support.pipeline import START, run
+from tests.support.pipeline import START, run_whole
 from tests.support.processes import gammawatch
 from warehouse.folder import DataFolder
 from warehouse.reader import open_warehouse
@@ -37,7 +37,7 @@ def data(tmp_path_factory):
         for week in range(WEEKS)
     ]
     (root / "rsv.csv").write_text("week_ending,country,age,cases\n" + "".join(lines), encoding="utf-8")
-    assert not run(
+    assert not run_whole(
         root / "data", {"rsv": root / "rsv.csv"}, sources={"rsv": {"split_by": "age", "counts_are": "new"}}
     ).problems
     return root / "data"

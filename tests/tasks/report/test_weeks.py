@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from models.weekly import whole_weeks
 from tasks.report.briefing import make_briefing
 from tasks.report.season import read_season
-from tests.support.pipeline import START, day, query, run
+from tests.support.pipeline import START, day, query, run_whole
 from warehouse.folder import DataFolder
 from warehouse.reader import open_warehouse
 from warehouse.sql import connect
@@ -45,7 +45,9 @@ def daily_rate(tmp_path_factory):
     root = tmp_path_factory.mktemp("rate")
     lines = [f"{day(index)},Belgium,{rate}\n" for index, rate in enumerate(RATES)]
     (root / "ili.csv").write_text("date,country,rate\n" + "".join(lines), encoding="utf-8")
-    assert not run(root / "data", {"ili": root / "ili.csv"}, sources={"ili": {"incomplete_days": 3}}).problems
+    assert not run_whole(
+        root / "data", {"ili": root / "ili.csv"}, sources={"ili": {"incomplete_days": 3}}
+    ).problems
     return root / "data"
 
 

@@ -14,7 +14,7 @@ from tasks.ingest.redating import redated
 from tasks.options.settings import Settings
 from tasks.runs.progress import Progress
 from tests.support.following import pasted
-from tests.support.pipeline import query, replay, run
+from tests.support.pipeline import query, replay, run_to_observations
 from tests.support.tables import column
 from warehouse.errors import InputError
 from warehouse.folder import DataFolder
@@ -185,8 +185,8 @@ def test_days_that_joined_last_years_week_one_are_noted(read):
 
 @pytest.mark.parametrize("options", [{}, {"week_numbers": "mmwr"}])
 def test_the_first_week_53_moves_the_dates_and_is_taken(tmp_path, options):
-    run(tmp_path, {"x": SAMPLES / "before-week-53.csv"})
-    summary = run(tmp_path, {"x": SAMPLES / "with-week-53.csv"}, sources={"x": options})
+    run_to_observations(tmp_path, {"x": SAMPLES / "before-week-53.csv"})
+    summary = run_to_observations(tmp_path, {"x": SAMPLES / "with-week-53.csv"}, sources={"x": options})
     assert summary.problems == []
     assert any("now end on Saturday and no longer on Sunday" in note for note in summary.notes)
     assert query(tmp_path, "select max(date), count(distinct dayofweek(date)) from observations") == [

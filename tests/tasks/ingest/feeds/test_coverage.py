@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.pipeline import query, run
+from tests.support.pipeline import query, run_to_observations
 from tests.support.tables import column
 from warehouse.errors import InputError
 from warehouse.folder import DataFolder
@@ -69,6 +69,6 @@ def test_a_rate_above_the_ceiling_that_is_set_is_refused(read):
 
 def test_a_run_stores_the_coverage_and_which_counts_were_stated(tmp_path):
     (path := tmp_path / "flu.csv").write_text(weekly("total_cases,percent_reporting", "5,90", "9,45"))
-    run(tmp_path / "data", {"flu": path})
+    run_to_observations(tmp_path / "data", {"flu": path})
     assert query(tmp_path / "data", "select coverage from observations order by date") == [(0.9,), (0.45,)]
     assert History(DataFolder(tmp_path / "data"), "flu").log.stated == ["coverage", "total_cases"]
