@@ -12,7 +12,7 @@ run: .venv/.installed
 # in which another waits for a server or a clock.
 test: .venv/.installed-dev
 	$(BIN)/python -m compileall -q flows gammawatch gammawatch_compat models tasks warehouse tests/support
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 
 # For everyday work: few whole runs, and no Prefect server, browser or public data.
 test-quick: .venv/.installed-dev

@@ -95,7 +95,7 @@ def test_the_manuals_detector_is_a_module_a_table_and_a_line_and_its_notice_arri
     with webhook() as hook:
         brief = Webhook(hook.server, "/brief")
         routes = {"brief": {"url": brief.url, "form": "brief", "kinds": ["record"]}}
-        copy.run(55, 77, 78, notify=hook.url, routes=routes)
+        copy.run(55, 77, 78, notify=hook.url, routes=routes, last="warehouse")
 
     assert titles(hook) == ["1 growth alert, 1 record week"]
     assert f"RECORD: Belgium, {day(74)}: twice the highest week" in hook.messages[0]["message"]

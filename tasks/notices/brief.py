@@ -91,7 +91,7 @@ def _in_words(notice: Notice, now: Figures | None) -> str:
         words = topic.open_words
     else:
         is_old = notice.figures and notice.date and notice.figures.supersede(notice.date)
-        words = kind.words(kind.earlier if is_old else kind.brief, date=notice.date)
+        words = kind.words(kind.earlier if is_old else kind.brief, date=notice.date, level=notice.level)
     # Without figures, a release queued it or the region has left its feed.
     return words if notice.figures else f"{words} ({notice.date})"
 

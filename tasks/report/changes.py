@@ -28,7 +28,7 @@ def read_changes(connection: Connection) -> dict[str, Any]:
     return {
         "run": run,
         "previous": earlier[0] if earlier else None,
-        "tags": {kind.name: kind.tag for kind in KINDS.values() if kind.tag},
+        "kinds": {kind.name: {"tag": kind.tag, "rank": kind.rank} for kind in KINDS.values()},
         "notices": records(connection, _NOTICES, [previous]),
         "before": [(source, _before(connection, source, previous)) for (source,) in remodelled],
     }

@@ -126,7 +126,7 @@ def test_a_killed_run_leaves_no_process_behind_and_the_next_one_tells_the_operat
         wait_until(lambda: not processes_in(tmp_path))
     assert "did not finish" in gammawatch("status", cwd=tmp_path, expect=1).stdout
 
-    command(*arguments, cwd=tmp_path)
+    command(*arguments, "--region", "Place 1", cwd=tmp_path)
     data = tmp_path / "gammawatch-data"
     assert query(data, "select status from runs order by run_id") == [("interrupted",), ("ok",)]
     assert value(data, "select count(*) from notices where kind = 'run_failed'") == 1

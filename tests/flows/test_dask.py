@@ -31,7 +31,7 @@ def test_dask_gives_the_tables_of_a_local_run_also_when_a_worker_is_killed(tmp_p
         client = stack.enter_context(distributed.Client(address, set_as_default=False))
         client.wait_for_workers(2, timeout=300)
 
-        def on_dask(name):
+        def on_dask(name, batch_size):
             arguments = (
                 "gammawatch",
                 "run",
@@ -42,12 +42,12 @@ def test_dask_gives_the_tables_of_a_local_run_also_when_a_worker_is_killed(tmp_p
                 "--data-dir",
                 "data",
             )
-            return start(name, *arguments, GAMMAWATCH_BATCH_SIZE="2", **prefect.variables)
+            return start(name, *arguments, GAMMAWATCH_BATCH_SIZE=batch_size, **prefect.variables)
 
-        whole = on_dask("whole")
+        whole = on_dask("whole", "16")
         assert whole.wait(400) == 0, (tmp_path / "whole/log").read_text()
 
-        hurt = on_dask("hurt")
+        hurt = on_dask("hurt", "4")
         (victim,) = [
             key for key, about in client.scheduler_info()["workers"].items() if about["name"] == "one"
         ]

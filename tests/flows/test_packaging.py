@@ -32,6 +32,7 @@ def test_the_wheel_holds_every_file_of_the_packages_and_runs_the_sample_outside_
 
     program = "import flows.commands.main; print(flows.commands.main.__file__); flows.commands.main.main()"
     variables = prefect.variables | {"PYTHONPATH": str(tmp_path / "site")}
-    printed = command(sys.executable, "-c", program, "run", "--sample", cwd=tmp_path, **variables).stdout
+    sample = ("run", "--sample", "--region", "BEL", "--region", "SIM-EAST")  # A daily and a weekly series.
+    printed = command(sys.executable, "-c", program, *sample, cwd=tmp_path, **variables).stdout
     assert printed.startswith(str(tmp_path / "site"))
     assert "Belgium" in printed

@@ -21,10 +21,11 @@ FEEDS = {
 
 
 @pytest.fixture(scope="module")
-def data(tmp_path_factory, prefect):
+def data(tmp_path_factory):
+    """A warning of numpy's fails the step in which it arises."""
     home = tmp_path_factory.mktemp("real")
     feeds = [f"--feed={name}={shared(f'feeds/{path}')}" for name, path in FEEDS.items()]
-    gammawatch("run", *feeds, cwd=home, **prefect.variables)
+    gammawatch("run", *feeds, cwd=home, PYTHONWARNINGS="error::RuntimeWarning")
     return home / "gammawatch-data"
 
 
@@ -63,6 +64,25 @@ def test_no_model_fails_and_nine_in_ten_larger_countries_are_ok_in_all_three(dat
         """,
     )
     assert [share >= 0.9 for (share,) in shares] == [True] * 3
+
+
+@pytest.mark.parametrize("feed", FEEDS)
+def test_hit_and_isps_model_nearly_every_large_country(data, feed):
+    ((large, skipped),) = query(
+        data,
+        """
+        select count(*), count_if(not both_ok) from (
+            select source, region from observations join regions using (region)
+            where level = 'country' and source = ? group by all having sum(new_cases) >= 10000
+        ) join (
+            select source, region, bool_and(status = 'ok') as both_ok from model_status
+            where model in ('hit', 'isps') group by all
+        ) using (source, region)
+        """,
+        [feed],
+    )
+    assert large > 100
+    assert skipped <= 0.03 * large
 
 
 def test_no_table_holds_an_impossible_value(data):

@@ -8,9 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
-from prefect.server.schemas.schedules import CronSchedule
 
-from flows.server.runner import missed_a_run
 from tests.support.pipeline import WAVE, run_to_warehouse, write_series
 from tests.support.processes import background, command, free_port, gammawatch, is_listening, wait_until
 from tests.support.traps import set_traps, sprung
@@ -59,7 +57,8 @@ def test_serve_catches_up_once_stops_cleanly_and_after_a_restart_keeps_its_sched
     assert not is_listening(hook.port)
 
     write_series(tmp_path / "flu.csv", {"Belgium": WAVE[:120]})
-    with background("gammawatch", "serve", "--cron", "* * * * *", cwd=tmp_path, log=log.name) as server:
+    often = ("--cron", "* * * * * */15")  # Its sixth field counts seconds.
+    with background("gammawatch", "serve", *often, cwd=tmp_path, log=log.name) as server:
         wait_until(lambda: log.read_text().count(": ok.") >= 2, server)  # So one at least is the schedule's.
         with (tmp_path / "gammawatch.toml").open("a") as settings:
             settings.write("treshold = 2\n")
@@ -85,6 +84,11 @@ def test_serve_catches_up_once_stops_cleanly_and_after_a_restart_keeps_its_sched
 def test_a_run_is_missed_if_none_has_published_since_the_schedule_struck_in_its_time_zone(
     last, status, kind, missed
 ):
+    # Every worker collects this file, and these take seconds to load.
+    from prefect.server.schemas.schedules import CronSchedule
+
+    from flows.server.runner import missed_a_run
+
     schedule = CronSchedule(cron="0 6 * * *", timezone="Europe/Brussels")  # 04:00 UTC in summer.
     record = {
         "started_at": datetime(2024, 7, 1, last),

@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 from tests.promises.stored_run import write_feed
-from tests.support.pipeline import query, run_whole, value
+from tests.support.pipeline import query, run_to_warehouse, run_whole, value
 from tests.support.processes import gammawatch
 from tests.support.webhook import webhook
 
@@ -63,7 +63,7 @@ def test_a_run_keeps_all_that_was_stored_and_sends_only_what_is_news(data):
         summary = run_whole(data, {"ward": write_feed(data.parent / "ward.csv", 85)}, **options)
         assert (summary.problems, hook.notice_ids) == ([], [])
         after = kept(data)
-        run_whole(data, {"ward": write_feed(data.parent / "ward.csv", 120)}, **options)
+        run_to_warehouse(data, {"ward": write_feed(data.parent / "ward.csv", 120)}, **options)
         assert [name.rpartition(":")[0] for name in hook.notice_ids] == ["ward:BEL:all_clear"]
     assert [table for table in KEPT if not before[table] <= after[table]] == []
     revised = (
@@ -76,7 +76,7 @@ def test_the_raw_copies_alone_still_give_the_history(data):
     before = kept(data)
     for path in data.glob("history/*/changes-*.parquet"):
         path.unlink()
-    run_whole(data, {"ward": write_feed(data.parent / "ward.csv", 80)})
+    run_to_warehouse(data, {"ward": write_feed(data.parent / "ward.csv", 80)})
     assert kept(data)["observation_history"] == before["observation_history"]
     with duckdb.connect(data / "warehouse.duckdb", read_only=True) as connection:
         assert connection.sql("select unit from sources").fetchall() == [("cases",)]

@@ -8,12 +8,15 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tasks.ingest.publishers import DEFAULT_FEEDS
+from tests.support.forks import as_command, in_process
 
 BIN = Path(sys.executable).parent
 # Only a limit for a hung test, however loaded the machine.
 PATIENCE_SECONDS = 400
+_WITH_PREFECT = ("run", "backfill", "serve")
 
 
 def free_port():
@@ -47,8 +50,19 @@ def command(*arguments, cwd, expect=0, **variables):
     return done
 
 
-def gammawatch(*arguments, **options):
-    return command("gammawatch", *arguments, **options)
+def gammawatch(*arguments, cwd, expect=0, **variables):
+    """A command without Prefect is forked, which spares it most of its time."""
+    if arguments[0] in _WITH_PREFECT or "PYTHONPATH" in variables:
+        return command("gammawatch", *arguments, cwd=cwd, expect=expect, **variables)
+    arguments = list(map(str, arguments))
+    with TemporaryDirectory() as scratch:
+        outputs = [Path(scratch, name) for name in ("stdout", "stderr")]
+        process = in_process(as_command, arguments, cwd, environment(**variables), outputs)
+        process.join(PATIENCE_SECONDS)
+        process.kill()
+        done = subprocess.CompletedProcess(arguments, process.exitcode, *map(Path.read_text, outputs))
+    assert done.returncode == expect, done.stdout + done.stderr
+    return done
 
 
 @contextmanager

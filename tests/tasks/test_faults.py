@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import multiprocessing
 import os
 import shutil
 import signal
@@ -12,6 +11,7 @@ from contextlib import contextmanager
 import pytest
 
 from tests.support import faults
+from tests.support.forks import exit_code, in_process
 from tests.support.pipeline import (
     FLAT,
     WAVE,
@@ -31,8 +31,6 @@ from warehouse.folder import FORMAT, DataFolder
 
 pytestmark = pytest.mark.slow
 
-PROCESSES = multiprocessing.get_context("forkserver")
-PROCESSES.set_forkserver_preload(["tests.support.faults"])
 SETTINGS = {"sources": {"flu": {"ended": True}}}
 
 
@@ -58,17 +56,6 @@ def comparable(data):
 
 def copy_of(states, name, target):
     return shutil.copytree(states[0] / name, target, symlinks=True)
-
-
-def in_process(function, *arguments, **options):
-    process = PROCESSES.Process(target=function, args=arguments, kwargs=options)
-    process.start()
-    return process
-
-
-def exit_code(process):
-    process.join()
-    return process.exitcode
 
 
 def test_a_kill_at_any_stage_leaves_a_whole_warehouse_and_loses_no_notice(states, tmp_path):

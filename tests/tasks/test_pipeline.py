@@ -186,11 +186,18 @@ def test_past_forecasts_are_kept_and_scored_as_the_truth_comes_in(data, feeds):
     assert query(data, scored) == [(1, True), (2, True), (3, True), (4, True)]
 
 
-@pytest.mark.parametrize(("age", "kept"), [(35, [105, 106, 112]), (36, [105, 112]), (183, [])])
-def test_old_forecasts_are_thinned_and_then_dropped(data, feeds, age, kept):
+@pytest.fixture(scope="module")
+def three_forecasts(tmp_path_factory):
+    root = tmp_path_factory.mktemp("forecasts")
+    feeds = {"flu": write_series(root / "flu.csv", {"France": FLAT})}
     for last in (104, 105, 111):
-        run(data, feeds, until=day(last), regions=["FRA"])
-    folder = DataFolder(data)
+        run(root / "data", feeds, until=day(last))
+    return DataFolder(root / "data")
+
+
+@pytest.mark.parametrize(("age", "kept"), [(35, [105, 106, 112]), (36, [105, 112]), (183, [])])
+def test_old_forecasts_are_thinned_and_then_dropped(three_forecasts, age, kept):
+    folder = three_forecasts
     with folder.locked(0):
         staging = Staging.begin(folder, "next", current_results(folder))
         made = date.fromisoformat(max(staging.manifest.forecasts_made_on.values()))

@@ -1,5 +1,6 @@
 """A warehouse that is brought up to date holds what a new one would, and stays as small."""
 
+import shutil
 from datetime import date
 
 import duckdb
@@ -51,13 +52,18 @@ def blocks(folder):
     return query(folder.root, "select total_blocks, free_blocks from pragma_database_size()")[0]
 
 
-@pytest.fixture
-def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(build, "_MANY_ROWS", 0)
-    made = DataFolder(tmp_path)
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    made = DataFolder(tmp_path_factory.mktemp("build"))
     made.prepare()
     publish(made, large=counts("large", 500_000), small=counts("small", 150_000))
-    return made
+    return made.root
+
+
+@pytest.fixture
+def folder(first_run, tmp_path, monkeypatch):
+    monkeypatch.setattr(build, "_MANY_ROWS", 0)
+    return DataFolder(shutil.copytree(first_run, tmp_path / "data", symlinks=True))
 
 
 def test_runs_leave_the_file_as_small_as_it_was(folder):

@@ -16,10 +16,15 @@ pytestmark = pytest.mark.slow
 DAYS = "select count(*) from observations"
 
 
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    run_to(data := tmp_path_factory.mktemp("sessions") / "data", 40)
+    return data
+
+
 @pytest.fixture
-def data(tmp_path):
-    run_to(tmp_path / "data", 40)
-    return tmp_path / "data"
+def data(first_run, tmp_path):
+    return shutil.copytree(first_run, tmp_path / "data", symlinks=True)
 
 
 def run_to(data, days):

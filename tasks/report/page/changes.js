@@ -7,7 +7,8 @@ for (const [source, rows] of report.changes.before) {
 }
 
 const beforeOf = (row) => row.feed.before?.get(row.region);
-const kindTag = (kind) => el(`span.tag.${kind}`, report.changes.tags[kind] ?? spaced(kind));
+const kindTag = (kind) => el(`span.tag.${kind}`, report.changes.kinds[kind]?.tag ?? spaced(kind));
+const rankOf = (notice) => report.changes.kinds[notice.kind].rank;
 const alertTurned = (row) => Boolean(beforeOf(row)) && beforeOf(row).alert_active !== row.alert_active;
 const announced = new Set(
   report.changes.notices
@@ -83,12 +84,9 @@ function changesSummary(turns, scope) {
 }
 
 function changesCard(scope) {
-  const order = Object.keys(NOTICES);
   const concerns = ({ source }) =>
     !feeds.has(source) || feedsOf(scope).includes(feeds.get(feeds.get(source).parent_source ?? source));
-  const notices = report.changes.notices
-    .filter(concerns)
-    .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
+  const notices = report.changes.notices.filter(concerns).sort((a, b) => rankOf(a) - rankOf(b));
   const turns = scope.rows
     .filter((row) => beforeOf(row) && (alertTurned(row) || beforeOf(row).trend !== row.trend))
     .sort((a, b) => alertTurned(b) - alertTurned(a) || trendRank(a.trend) - trendRank(b.trend));

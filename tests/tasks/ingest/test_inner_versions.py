@@ -13,7 +13,7 @@ from tasks.options.reading import ReadingOptions
 from tasks.options.settings import Settings
 from tasks.runs.lock import writing
 from tasks.runs.progress import Progress
-from tests.support.pipeline import day, query, run_to_observations, value
+from tests.support.pipeline import day, query, run, value
 from tests.support.shared import shared
 from warehouse.errors import InputError
 from warehouse.folder import DataFolder
@@ -328,7 +328,7 @@ def test_a_version_names_the_places_that_it_has_dropped_once(source):
 def test_the_first_run_has_a_nowcast(tmp_path):
     file, data = tmp_path / "flu.csv", tmp_path / "data"
     triangle(20, ["North"]).to_csv(file, index=False)
-    run_to_observations(data, {"flu": file})
+    run(data, {"flu": file})
     ((reported, expected),) = query(
         data, "select reported, expected from nowcasts order by date desc limit 1"
     )

@@ -8,7 +8,7 @@ from tasks.options.settings import Settings
 from tasks.runs.progress import Progress
 from tasks.upkeep.health import examine
 from tests.support.http import Reply, serving
-from tests.support.pipeline import query, run_to_observations
+from tests.support.pipeline import query, run_to_warehouse
 from warehouse.folder import DataFolder
 from warehouse.history import History
 from warehouse.runs import utc_now
@@ -56,7 +56,7 @@ def test_a_pause_of_owid_and_the_end_of_mpox_need_nobody_but_a_silent_country_is
     ]
     path = tmp_path / "cases.csv"
     path.write_text("date,location,new_cases,new_deaths,total_cases,total_deaths\n" + "".join(rows))
-    assert not run_to_observations(tmp_path / "data", {"owid": path, "owid-mpox": path}).problems
+    assert not run_to_warehouse(tmp_path / "data", {"owid": path, "owid-mpox": path}).problems
     health = examine(DataFolder(tmp_path / "data"), Settings())
     assert ([feed["state"] for feed in health.feeds], health.needs_attention) == (["live", "archive"], [])
     states = "SELECT region, data_state FROM latest_by_source WHERE source = 'owid' ORDER BY region"

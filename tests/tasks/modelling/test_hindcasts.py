@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 from flows.commands.main import application
 from tasks.modelling.past import keep_forecasts
-from tests.support.pipeline import WAVE, day, query, run, value, write_series
+from tests.support.pipeline import WAVE, day, query, run, run_to_warehouse, value, write_series
 from warehouse.folder import DataFolder
 from warehouse.manifest import current_results
 from warehouse.staging import Staging
@@ -26,9 +26,9 @@ def folders(tmp_path_factory):
     )
     run(data, feed(106))
     run(data, feed(140), until=day(104))
-    run(data, feed(140), until=day(90))
+    run_to_warehouse(data, feed(140), until=day(90))
     shutil.copytree(data, root / "turned back", symlinks=True)
-    run(data, feed(140))
+    run_to_warehouse(data, feed(140))
     return root
 
 

@@ -97,7 +97,7 @@ def test_a_failed_delivery_is_sent_by_a_later_run_to_that_route_alone(run_to, ho
         assert problem.startswith("Route mail: 1 undelivered")
         assert [notice["pending"] for notice in examine(folder, Settings()).undelivered] == [["mail"]]
         box.refusing = False
-        assert not run_to(85, routes=routes).problems
+        assert not run_to(85, routes=routes, last="warehouse").problems
     assert len(hook.messages) == len(box.messages) == 1
     assert not examine(folder, Settings()).needs_attention
 

@@ -48,9 +48,10 @@ def test_an_unknown_kind_is_delivered_and_ends_no_alert():
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_has_words_in_each_form(kind):
     notices = [add(Ledger(), kind)]
+    notices[0].level = "high" if kind == "level" else None
     heading = "OPEN ALERT" if kind == "standing" else KINDS[kind].heading
     assert digest.body(notices, "report", day(21)).startswith(f"{heading}: News.")
-    assert digest.in_short(notices) == [f"{heading} influenza, {day(21)}: Belgium"]
+    assert digest.in_short(notices)[0].startswith(f"{heading} influenza, {day(21)}: Belgium")
     assert "{" not in digest.in_brief(notices, "report", day(21))[0][1]
 
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import duckdb
 
-from tests.support.pipeline import query, run
+from tests.support.pipeline import query, run, run_to_warehouse
 
 
 def test_of_a_list_of_cases_only_the_tallies_reach_the_warehouse(tmp_path):
@@ -12,14 +12,16 @@ def test_of_a_list_of_cases_only_the_tallies_reach_the_warehouse(tmp_path):
     (file := tmp_path / "list.csv").write_text(f"name,date,disease\n{rows}")
     settings = {"rows_are": "cases", "where": {"disease": "flu"}, "from_date": date(2024, 1, 2)}
     data = tmp_path / "data"
-    run(data, {"flu": file}, sources={"flu": settings})
+    run_to_warehouse(data, {"flu": file}, sources={"flu": settings})
     assert query(data, "SELECT new_cases FROM observations ORDER BY date") == [(4,)] * 3
     with duckdb.connect(data / "warehouse.duckdb", read_only=True) as connection:
         tables = connection.sql(
             "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'"
         ).fetchall()
         assert not any("Patient" in str(connection.table(name).fetchall()) for (name,) in tables)
-    assert [feed.state for feed in run(data, {"flu": file}, sources={"flu": settings}).feeds] == ["unchanged"]
+    assert [
+        feed.state for feed in run_to_warehouse(data, {"flu": file}, sources={"flu": settings}).feeds
+    ] == ["unchanged"]
 
 
 def test_a_stored_place_keeps_its_code_when_a_namesake_joins(tmp_path):
