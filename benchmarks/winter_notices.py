@@ -10,7 +10,7 @@ import tarfile
 import tempfile
 import threading
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, time, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -26,7 +26,7 @@ from tasks.notices.ledger import Ledger
 from tasks.options.settings import Settings
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress
-from tasks.runs.run import Request, Summary
+from tasks.runs.run import Request, Run, Summary
 from tasks.stages import Stages
 from warehouse.folder import DataFolder
 
@@ -67,7 +67,10 @@ def erviss_versions(into: Path) -> dict[date, Path]:
 
 
 def weekly_runs(
-    settings: Settings, versions: dict[str, dict[date, Path]], regions: Sequence[str] = ()
+    settings: Settings,
+    versions: dict[str, dict[date, Path]],
+    regions: Sequence[str] = (),
+    stages: Callable[[Run], Stages] = Stages,
 ) -> Iterator[tuple[date, Summary]]:
     """Each Saturday's run, by that day's clock, on each feed's newest version."""
     for day in SATURDAYS:
@@ -78,7 +81,7 @@ def weekly_runs(
         with patch("warehouse.runs.datetime", wraps=datetime) as clock:
             clock.now.return_value = datetime.combine(day, time(6), UTC)
             with recorded_run(chosen, Request("run", tuple(names), tuple(regions)), Progress()) as run:
-                Stages(run).daily(Ingestion(run.folder, chosen, run.progress), names)
+                stages(run).daily(Ingestion(run.folder, chosen, run.progress), names)
         yield day, run.summary
 
 

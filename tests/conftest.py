@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import tempfile
@@ -31,8 +32,9 @@ def pytest_configure():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _fork_server():
+def _warm_start():
     start_fork_server()
+    gc.freeze()  # What is loaded by now stays, so the collector need not search it again and again.
 
 
 @pytest.hookimpl(tryfirst=True)

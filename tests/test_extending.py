@@ -20,8 +20,10 @@ ARCHIVE = {"flu": {"ended": True}}
 RUNS = """
 import json, sys
 from pathlib import Path
+from tasks.runs.imports import spare_pandas
 from tests.support.pipeline import FLAT, WAVE, run, write_series
 
+spare_pandas()
 options = json.loads(sys.argv[1])
 for days in options.pop("days"):
     feed = write_series(Path("flu.csv"), {"Belgium": WAVE[:days], "France": FLAT[:days]})

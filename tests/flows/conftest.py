@@ -21,7 +21,10 @@ class Prefect:
         self.variables = {"PREFECT_API_URL": f"http://127.0.0.1:{port}/api", "PREFECT_HOME": str(home)}
 
     def find(self, what, **body):
-        url = f"{self.variables['PREFECT_API_URL']}/{what}/filter"
+        return self.post(f"{what}/filter", **body)
+
+    def post(self, path, **body):
+        url = f"{self.variables['PREFECT_API_URL']}/{path}"
         return httpx.post(url, json=body, timeout=60, trust_env=False).raise_for_status().json()
 
 

@@ -15,7 +15,8 @@ def home(tmp_path):
 
 def test_both_outputs_have_the_scorers_layouts(home):
     outputs = ("--signals", "s.parquet", "--out", "f.parquet")
-    gammawatch("backtest", "--known", "known.parquet", "--disease", "influenza", *outputs, cwd=home)
+    known = ("--known", "known.parquet", "--disease", "influenza")
+    gammawatch("backtest", *known, *outputs, cwd=home, GAMMAWATCH_WORKERS="2")
     signals, forecasts = (pq.read_table(home / name) for name in outputs[1::2])
     assert signals.column_names == [
         "reference_date",

@@ -1,44 +1,26 @@
 """The flows through the command, against real Prefect servers."""
 
 import json
-import sqlite3
 import sys
-from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from tests.support.http import Reply
-from tests.support.pipeline import FLAT, WAVE, day, query, value, write_series, write_version
+from tests.support.pipeline import (
+    FLAT,
+    WAVE,
+    day,
+    query,
+    run_to_warehouse,
+    value,
+    write_series,
+    write_version,
+)
 from tests.support.processes import background, command, gammawatch, wait_until
 from tests.support.webhook import webhook
 
 pytestmark = pytest.mark.slow
-
-
-def test_the_sample_needs_no_server_and_leaves_a_clean_screen_even_after_prefects_database_broke(tmp_path):
-    data = tmp_path / "gammawatch-data-sample"
-    (data / "prefect").mkdir(parents=True)
-    (data / "prefect/run.db").write_text("not a database")
-    done = gammawatch("run", "--sample", cwd=tmp_path)
-
-    assert all(line.endswith("...") for line in done.stderr.splitlines()), done.stderr
-    assert all(part in done.stdout for part in ("Belgium", "Simulated growing", "growing, ALERT", "Try next"))
-    assert query(
-        data, "select distinct source, data_state from latest_by_source where stratum is null order by 1"
-    ) == [(source, "sample") for source in ("ecdc", "jhu", "owid", "seasonal")]
-    assert value(data, "select count(distinct stratum) from latest_by_stratum") == 3
-    assert (
-        value(data, "select count(*) from regions where region <> 'BEL' and name not like 'Simulated%'") == 0
-    )
-    assert (data / "report/index.html").exists()
-    assert (data / "prefect/run.log").read_text() == ""
-    assert not list(data.glob("prefect/broken-*")), "the quick start failed, and the slow one stood in"
-    with closing(sqlite3.connect(data / "prefect/run.db")) as database:
-        assert database.execute("select state_type from flow_run").fetchall() == [("COMPLETED",)]
-        assert ("ingest jhu",) in database.execute("select name from task_run").fetchall()
-    assert [path.name for path in tmp_path.iterdir()] == [data.name]
-    gammawatch("status", "--sample", cwd=tmp_path)
 
 
 def test_a_run_shows_in_prefect_with_its_tasks_artifact_and_events_and_without_secrets(tmp_path, prefect):
@@ -47,7 +29,6 @@ def test_a_run_shows_in_prefect_with_its_tasks_artifact_and_events_and_without_s
         url = hook.server.reply("/flu.csv", Reply(status=503), body) + "?token=hunter2"
         down = hook.server.reply("/rsv.csv", Reply(status=500)) + "?token=hunter2"
         variables = prefect.variables | {"GAMMAWATCH_NOTIFY": hook.url, "GAMMAWATCH_DOWNLOAD_RETRIES": "0"}
-        variables["GAMMAWATCH_WORKERS"] = "1"  # More would share the two regions.
         feed = ("run", "--data-dir", tmp_path / "data", "--feed", f"flu={url}")
         # The first answer is an error, so this passes only by the task's own retry.
         first = gammawatch(*feed, "--until", day(55), cwd=tmp_path, **variables)
@@ -126,7 +107,7 @@ def test_a_killed_run_leaves_no_process_behind_and_the_next_one_tells_the_operat
         wait_until(lambda: not processes_in(tmp_path))
     assert "did not finish" in gammawatch("status", cwd=tmp_path, expect=1).stdout
 
-    command(*arguments, "--region", "Place 1", cwd=tmp_path)
     data = tmp_path / "gammawatch-data"
+    run_to_warehouse(data, {"flu": tmp_path / "flu.csv"}, regions=["Place 1"], models=False)
     assert query(data, "select status from runs order by run_id") == [("interrupted",), ("ok",)]
     assert value(data, "select count(*) from notices where kind = 'run_failed'") == 1

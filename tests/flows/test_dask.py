@@ -4,19 +4,20 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.support.pipeline import FLAT, differing, results, run, write_series
-from tests.support.processes import background, free_port, gammawatch, is_listening, wait_until
+from tests.support.pipeline import differing, results, run
+from tests.support.processes import background, free_port, is_listening, wait_until
 from tests.support.shared import shared
 
 pytestmark = pytest.mark.slow
 
-distributed = pytest.importorskip("distributed", reason="needs the extra gammawatch[dask]")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
 def test_dask_gives_the_tables_of_a_local_run_also_when_a_worker_is_killed(tmp_path, prefect):
+    """The whole run has a server of our own, past whose password the workers must get."""
+    distributed = pytest.importorskip("distributed", reason="needs the extra gammawatch[dask]")
     feed, port = shared("feeds/jhu/2020-08-15"), free_port()
-    run(tmp_path / "local", {"jhu-us": feed})
+    modelled = run(tmp_path / "local", {"jhu-us": feed}).regions_modelled
     address = f"tcp://127.0.0.1:{port}"
     with ExitStack() as stack:
 
@@ -24,14 +25,17 @@ def test_dask_gives_the_tables_of_a_local_run_also_when_a_worker_is_killed(tmp_p
             (tmp_path / name).mkdir()
             return stack.enter_context(background(*arguments, cwd=tmp_path / name, log="log", **variables))
 
-        scheduler = start("scheduler", "dask", "scheduler", "--port", port, *LOOPBACK, **prefect.variables)
+        scheduler = start("scheduler", "dask", "scheduler", "--port", port, *LOOPBACK)
         wait_until(lambda: is_listening(port), scheduler)
         worker = ("dask", "worker", address, "--nthreads", 1, "--no-nanny", *LOOPBACK)
-        workers = [start(name, *worker, "--name", name, **prefect.variables) for name in ("one", "two")]
+        workers = [
+            start(name, *worker, "--name", name, PREFECT_HOME=str(tmp_path / "home"))
+            for name in ("one", "two")
+        ]
         client = stack.enter_context(distributed.Client(address, set_as_default=False))
         client.wait_for_workers(2, timeout=300)
 
-        def on_dask(name, batch_size):
+        def on_dask(name, **variables):
             arguments = (
                 "gammawatch",
                 "run",
@@ -42,12 +46,16 @@ def test_dask_gives_the_tables_of_a_local_run_also_when_a_worker_is_killed(tmp_p
                 "--data-dir",
                 "data",
             )
-            return start(name, *arguments, GAMMAWATCH_BATCH_SIZE=batch_size, **prefect.variables)
+            return start(name, *arguments, **variables)
 
-        whole = on_dask("whole", "16")
+        whole = on_dask("whole")
         assert whole.wait(400) == 0, (tmp_path / "whole/log").read_text()
+        assert f"Modelled {modelled} series" in (tmp_path / "whole/log").read_text()
+        for name in ("one", "two"):
+            assert "authenticate" not in (tmp_path / name / "log").read_text()
+            assert "Unauthorized" not in (tmp_path / name / "log").read_text()
 
-        hurt = on_dask("hurt", "4")
+        hurt = on_dask("hurt", GAMMAWATCH_BATCH_SIZE="4", **prefect.variables)
         (victim,) = [
             key for key, about in client.scheduler_info()["workers"].items() if about["name"] == "one"
         ]
@@ -58,21 +66,3 @@ def test_dask_gives_the_tables_of_a_local_run_also_when_a_worker_is_killed(tmp_p
     for name in ("whole", "hurt"):
         assert not differing(results(tmp_path / "local"), results(tmp_path / name / "data"))
     assert [path.name for path in (tmp_path / "two").iterdir()] == ["log"]
-
-
-def test_a_worker_on_this_machine_gets_past_the_password_of_our_own_server(tmp_path):
-    port = free_port()
-    address = f"tcp://127.0.0.1:{port}"
-    write_series(tmp_path / "flu.csv", {"Belgium": FLAT})
-    worker = ("dask", "worker", address, "--nthreads", 1, "--no-nanny", *LOOPBACK)
-    with (
-        background(
-            "dask", "scheduler", "--port", port, *LOOPBACK, cwd=tmp_path, log="scheduler"
-        ) as scheduler,
-        background(*worker, cwd=tmp_path, log="worker", PREFECT_HOME=str(tmp_path / "home")),
-    ):
-        wait_until(lambda: is_listening(port), scheduler)
-        done = gammawatch("run", "--feed", "flu=flu.csv", "--dask", address, cwd=tmp_path)
-        assert "Modelled 1 series" in done.stdout
-    assert "authenticate" not in (tmp_path / "worker").read_text()
-    assert "Unauthorized" not in (tmp_path / "worker").read_text()

@@ -25,7 +25,7 @@ def data(tmp_path_factory):
     """A warning of numpy's fails the step in which it arises."""
     home = tmp_path_factory.mktemp("real")
     feeds = [f"--feed={name}={shared(f'feeds/{path}')}" for name, path in FEEDS.items()]
-    gammawatch("run", *feeds, cwd=home, PYTHONWARNINGS="error::RuntimeWarning")
+    gammawatch("run", *feeds, cwd=home, PYTHONWARNINGS="error::RuntimeWarning", GAMMAWATCH_WORKERS=None)
     return home / "gammawatch-data"
 
 

@@ -107,7 +107,9 @@ def test_prefect_yaml_deploys_and_a_process_worker_delivers_the_alert(tmp_path, 
     set_traps(tmp_path, "flows", "prefect", "select")  # Prefect's own `deploy` would take `flows` for ours.
     (deployment,) = prefect.find("deployments")
     assert deployment["schedules"][0]["schedule"]["cron"] == "0 6 * * *"
-    command("prefect", "deployment", "run", "gammawatch-daily/daily", **options)
+    (flow,) = prefect.find("flows", flows={"id": {"any_": [deployment["flow_id"]]}})
+    assert (deployment["name"], flow["name"]) == ("daily", "gammawatch-daily")
+    prefect.post(f"deployments/{deployment['id']}/create_flow_run")
     worked = command("prefect", "worker", "start", "--pool", "gammawatch", "--run-once", **options)
     assert [message["title"] for message in hook.messages] == ["gammawatch: 1 growth alert"], worked.stderr
     assert not sprung(tmp_path)

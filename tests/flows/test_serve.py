@@ -49,6 +49,7 @@ def home(tmp_path_factory):
 def served(home):
     with serving() as proxy:
         variables = {"http_proxy": proxy.url(), "no_proxy": "intranet", "PREFECT_CLIENT_MAX_RETRIES": "1"}
+        variables["GAMMAWATCH_WORKERS"] = None  # The settings file has them.
         with background("gammawatch", "serve", cwd=home.root, log="log", **variables) as process:
             wait_until(lambda: "Prefect's pages" in (home.root / "log").read_text(), process)
             yield process

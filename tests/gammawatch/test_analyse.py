@@ -8,9 +8,8 @@ import pyarrow as pa
 import pytest
 
 import gammawatch
-from tests.support.pipeline import BOOKKEEPING, FLAT, WAVE, run_to_warehouse
+from tests.support.pipeline import BOOKKEEPING, FLAT, WAVE, run_to_warehouse, run_whole
 from tests.support.processes import command
-from tests.support.processes import gammawatch as command_line
 from warehouse.tables import TABLES
 from warehouse.views import VIEWS
 
@@ -34,12 +33,10 @@ def results():
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
-    """Where the command has run on the same table."""
+    """Where a run has read the same table, with the same settings."""
     home = tmp_path_factory.mktemp("home")
     FRAME.to_csv(home / "cases.csv", index=False)
-    lines = [f"{key} = {value!r}" for key, value in SETTINGS.items()]
-    (home / "gammawatch.toml").write_text("\n".join(["[sources.data]", *lines]))
-    command_line("run", "--feed", "data=cases.csv", cwd=home)
+    run_whole(home / "gammawatch-data", {"data": home / "cases.csv"}, sources={"data": SETTINGS})
     return home
 
 

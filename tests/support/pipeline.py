@@ -1,6 +1,8 @@
 """The daily run's stages without Prefect, whose start would dwarf most tests, and small feeds to give it."""
 
 import re
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 
@@ -9,6 +11,7 @@ import numpy as np
 
 from flows.settings import with_feeds
 from tasks.ingest.ingestion import Ingestion
+from tasks.modelling.batch import STEPS
 from tasks.options.settings import Settings
 from tasks.publishing.results import describe_runs
 from tasks.recording import recorded_run
@@ -37,15 +40,25 @@ class UpTo(Stages):
     results       also the models' tables and the notices, as Parquet
     warehouse     also warehouse.duckdb, with the checks of its keys
     report        also the report, as a real run does
+
+    Without `models` the results have the signals, alerts and cleaned counts, but no fit and no forecast.
     """
 
-    def __init__(self, run, last):
+    def __init__(self, run, last, *, models=True):
         super().__init__(run)
         self.makes = _STAGES[: _STAGES.index(last) + 1]
+        self.steps = STEPS if models else {"signals", "incidence"}
 
     def stage(self):
         staging, plans = super().stage()
         return staging, plans if "results" in self.makes else []
+
+    @contextmanager
+    def batches(self):
+        with super().batches() as map_batches:
+            yield lambda batches: map_batches(
+                [replace(job, steps=self.steps) for job in jobs] for jobs in batches
+            )
 
     def _publish_results(self, staging):
         if "warehouse" in self.makes:
@@ -61,16 +74,28 @@ class UpTo(Stages):
 
 
 def run(
-    data_dir, feeds, *, last="results", until=None, regions=(), accept_loss=False, settings=None, **options
+    data_dir,
+    feeds,
+    *,
+    last="results",
+    models=True,
+    until=None,
+    regions=(),
+    accept_loss=False,
+    settings=None,
+    **options,
 ):
     given = [f"{name}={location}" for name, location in feeds.items()]
     chosen, names = with_feeds(settings or Settings(data_dir=data_dir, **{"workers": 1, **options}), given)
     with recorded_run(chosen, Request("run", tuple(names), tuple(regions), until), Progress()) as current:
-        UpTo(current, last).daily(Ingestion(current.folder, chosen, current.progress, accept_loss), names)
+        UpTo(current, last, models=models).daily(
+            Ingestion(current.folder, chosen, current.progress, accept_loss), names
+        )
     return current.summary
 
 
 run_to_observations = partial(run, last="observations")
+run_without_models = partial(run, models=False)
 run_to_warehouse = partial(run, last="warehouse")
 run_whole = partial(run, last="report")
 

@@ -25,15 +25,17 @@ def free_port():
 
 
 def environment(**variables):
-    """Without the user's own settings, or their Prefect server."""
+    """Without the user's own settings, or their Prefect server. A variable that is None is left unset."""
     inherited = {
         name: value for name, value in os.environ.items() if not name.startswith(("PREFECT_", "GAMMAWATCH_"))
     }
     quiet = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
     quiet["PREFECT_PROFILES_PATH"] = "no-such-profiles.toml"
+    quiet["GAMMAWATCH_WORKERS"] = "1"  # Starting more takes longer than modelling a test's few regions.
     # Should a run ever fall back on the default feeds, it must not reach their publishers.
     offline = {f"GAMMAWATCH_SOURCES__{name.upper()}__ADDRESS": "no-such-file" for name in DEFAULT_FEEDS}
-    return inherited | quiet | offline | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"} | variables
+    chosen = inherited | quiet | offline | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"} | variables
+    return {name: value for name, value in chosen.items() if value is not None}
 
 
 def command(*arguments, cwd, expect=0, **variables):
@@ -52,7 +54,7 @@ def command(*arguments, cwd, expect=0, **variables):
 
 def gammawatch(*arguments, cwd, expect=0, **variables):
     """A command without Prefect is forked, which spares it most of its time."""
-    if arguments[0] in _WITH_PREFECT or "PYTHONPATH" in variables:
+    if arguments[0] in _WITH_PREFECT or any(name.startswith("PYTHON") for name in variables):
         return command("gammawatch", *arguments, cwd=cwd, expect=expect, **variables)
     arguments = list(map(str, arguments))
     with TemporaryDirectory() as scratch:

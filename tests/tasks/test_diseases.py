@@ -1,7 +1,7 @@
 import pytest
 
 from tasks.options.settings import Settings
-from tests.support.pipeline import FLAT, run, write_series
+from tests.support.pipeline import FLAT, run_without_models, write_series
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,6 @@ def test_a_source_or_disease_under_a_usual_name_gets_that_diseases_defaults(name
 def test_an_unknown_disease_is_noted_once_unless_its_delay_is_set(tmp_path):
     path = write_series(tmp_path / "cases.csv", {"Belgium": FLAT[:20]})
     feeds, options = dict.fromkeys(("flu", "measles", "mumps"), path), {"mumps": {"delay_days": 30}}
-    (note,) = run(tmp_path / "data", feeds, sources=options).notes
+    (note,) = run_without_models(tmp_path / "data", feeds, sources=options).notes
     assert note.startswith("measles: the disease 'measles' is unknown, so it gets COVID-19's Δ of 10 days")
-    assert run(tmp_path / "data", feeds, sources=options).notes == []
+    assert run_without_models(tmp_path / "data", feeds, sources=options).notes == []

@@ -19,6 +19,7 @@ from tests.support.pipeline import (
     differing,
     query,
     results,
+    run,
     run_to_warehouse,
     run_whole,
     value,
@@ -74,7 +75,8 @@ def test_a_kill_at_any_stage_leaves_a_whole_warehouse_and_loses_no_notice(states
             assert not differing(found, old) or not differing(found, new), moment
             outcomes.append(not differing(found, new))
 
-            assert not run_whole(data, feeds, notify=hook.url, **SETTINGS).problems
+            last = "report" if outcomes[-1] else "warehouse"  # Only then can the kill have met the report.
+            assert not run(data, feeds, last=last, notify=hook.url, **SETTINGS).problems
             assert not differing(comparable(data), new), moment
             assert len({name for name in hook.notice_ids if "growth" in name}) == 1, moment
             assert not list(data.rglob("*.partial")), moment

@@ -15,7 +15,7 @@ from tasks.options.settings import Settings
 from tasks.recording import recorded_run
 from tasks.runs.progress import Progress
 from tasks.runs.run import Request
-from tests.support.pipeline import UpTo, epidemic, query, replay, run, value, write_series
+from tests.support.pipeline import UpTo, epidemic, query, replay, run_without_models, value, write_series
 from tests.support.shared import shared
 from tests.support.versions import version, waves, week, write_folders, write_known
 from warehouse.errors import InputError, UsageError
@@ -35,7 +35,7 @@ def run_as_of(data, day, regions=()):
     with recorded_run(
         Settings(data_dir=data, workers=1), Request("run", (), regions, as_of=day), Progress()
     ) as current:
-        UpTo(current, "results").model_and_publish()
+        UpTo(current, "results", models=False).model_and_publish()
     return current.summary
 
 
@@ -87,7 +87,7 @@ def test_a_daily_series_replaced_by_weekly_sums_gives_no_notice(tmp_path):
     by_week = np.zeros(105, dtype=int)
     by_week[6::7] = counts.reshape(-1, 7).sum(axis=1)
     for each in (counts[:80], counts, by_week):
-        run(tmp_path / "data", {"x": write_series(tmp_path / "x.csv", {"Belgium": each})})
+        run_without_models(tmp_path / "data", {"x": write_series(tmp_path / "x.csv", {"Belgium": each})})
     assert query(tmp_path / "data", "SELECT kind FROM notices WHERE region IS NOT NULL") == [("growth",)]
     assert query(tmp_path / "data", "SELECT kind, withdrawn FROM alerts") == [("growth", False)]
 

@@ -8,7 +8,17 @@ from tasks.notices.delivery import discard
 from tasks.options.settings import Settings
 from tasks.upkeep.health import examine
 from tests.support.mail import mailbox
-from tests.support.pipeline import FLAT, WAVE, day, query, replay, run, value, write_series, write_version
+from tests.support.pipeline import (
+    FLAT,
+    WAVE,
+    day,
+    query,
+    replay,
+    run_without_models,
+    value,
+    write_series,
+    write_version,
+)
 from tests.support.webhook import Webhook, webhook
 from warehouse.errors import InputError
 from warehouse.folder import DataFolder
@@ -30,7 +40,7 @@ def run_to(tmp_path):
         counts = {
             name: series[:days] for name, series in (places or {"Belgium": WAVE, "France": FLAT}).items()
         }
-        return run(
+        return run_without_models(
             tmp_path / "data",
             {"flu": write_series(tmp_path / "flu.csv", counts)},
             **{"sources": ARCHIVE} | options,
@@ -125,7 +135,9 @@ def test_a_new_preferred_source_does_not_swallow_the_news_of_a_watched_one(tmp_p
     options = {"source_order": ["b"], "sources": {name: {"disease": "flu", "ended": True} for name in "ab"}}
     feed = write_series(tmp_path / "flu.csv", {"Belgium": WAVE})
     for names, last in (("a", 55), ("ab", 85), ("ab", 86), ("ab", 120)):
-        run(tmp_path / "data", dict.fromkeys(names, feed), until=day(last), notify=hook.url, **options)
+        run_without_models(
+            tmp_path / "data", dict.fromkeys(names, feed), until=day(last), notify=hook.url, **options
+        )
     assert [name.split(":")[::2] for name in hook.notice_ids] == [["a", "growth"], ["b", "all_clear"]]
 
 
@@ -142,7 +154,7 @@ def test_a_backfill_of_another_feed_swallows_no_news(run_to, hook, tmp_path):
 def test_a_mistyped_last_day_that_is_taken_back_mutes_nothing(run_to, hook, tmp_path):
     path = write_series(tmp_path / "flu.csv", {"Belgium": WAVE[:55]})
     path.write_text(f"{path.read_text()}{day(300)},Belgium,200\n")
-    run(tmp_path / "data", {"flu": path}, notify=hook.url, sources=ARCHIVE)
+    run_without_models(tmp_path / "data", {"flu": path}, notify=hook.url, sources=ARCHIVE)
     run_to(85, notify=hook.url)
     assert [sent["title"] for sent in hook.messages] == ["gammawatch: 1 growth alert"]
 
@@ -157,7 +169,7 @@ def test_a_public_feed_that_only_adds_zeros_is_stale(tmp_path, hook):
     first = date.today() - timedelta(days=160)
     rows = [f"{first + timedelta(days=n)},Belgium,BEL,{200 * (n < 40)}" for n in range(220)]
     (tmp_path / "owid.csv").write_text("\n".join(["date,country,code,new_cases", *rows, ""]))
-    summary = run(tmp_path / "data", {"owid": tmp_path / "owid.csv"}, notify=hook.url)
+    summary = run_without_models(tmp_path / "data", {"owid": tmp_path / "owid.csv"}, notify=hook.url)
     assert hook.notice_ids == [f"feed_stale:owid:{first + timedelta(days=39)}"]
     assert any("future days" in note for note in summary.notes)
 
@@ -177,7 +189,7 @@ def test_three_feeds_of_one_disease_give_one_notice_from_the_preferred(tmp_path,
     }
     feeds = dict.fromkeys("abc", write_series(tmp_path / "flu.csv", {"Belgium": WAVE}))
     for last in (55, 85):
-        run(tmp_path / "data", feeds, until=day(last), notify=hook.url, **options)
+        run_without_models(tmp_path / "data", feeds, until=day(last), notify=hook.url, **options)
     assert query(tmp_path / "data", "select source from notices order by 1") == [(name,) for name in sources]
     assert len(hook.notice_ids) == len(sources)
 
@@ -188,7 +200,7 @@ def test_the_preferred_source_speaks_unless_it_is_over_a_week_behind(tmp_path, l
         name: write_series(tmp_path / f"{name}.csv", {"Belgium": FLAT[:days]})
         for name, days in (("a", 40), ("b", 40 + lag))
     }
-    run(tmp_path / "data", feeds, sources={name: {"disease": "flu"} for name in "ab"})
+    run_without_models(tmp_path / "data", feeds, sources={name: {"disease": "flu"} for name in "ab"})
     assert query(tmp_path / "data", "select source, data_state from latest") == [(best, "stale")]
 
 
@@ -212,7 +224,9 @@ def test_the_operator_hears_once_of_a_stale_live_feed_and_never_of_a_fresh_one_o
     old = write_series(tmp_path / "old.csv", {"Belgium": FLAT[:30]})
     fresh = write_series(tmp_path / "fresh.csv", {"Belgium": FLAT[:30]}, date.today() - timedelta(days=31))
     for _ in range(2):
-        run(tmp_path / "data", {"rsv": old, "flu": old, "mpox": fresh}, notify=hook.url, sources=ARCHIVE)
+        run_without_models(
+            tmp_path / "data", {"rsv": old, "flu": old, "mpox": fresh}, notify=hook.url, sources=ARCHIVE
+        )
     assert hook.notice_ids == [f"feed_stale:rsv:{day(29)}"]
     states = dict(query(tmp_path / "data", "select source, data_state from latest_by_source"))
     assert states == {"rsv": "stale", "flu": "archive", "mpox": "current"}
@@ -252,7 +266,7 @@ def test_each_unit_of_a_disease_has_its_own_notices_under_its_own_word(tmp_path,
     feeds = dict.fromkeys(units, write_series(tmp_path / "flu.csv", {"Belgium": WAVE}))
     routes = {"typo": {"url": hook.url, "diseases": ["influensa"]}}
     for last in (55, 85):
-        summary = run(
+        summary = run_without_models(
             tmp_path / "data", feeds, until=day(last), notify=hook.url, sources=sources, routes=routes
         )
     (sent,) = hook.messages

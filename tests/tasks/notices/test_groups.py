@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.support.pipeline import day, run
+from tests.support.pipeline import day, run_without_models
 from tests.support.processes import gammawatch
 from tests.support.webhook import Webhook, webhook
 from tests.tasks.ingest.strata.test_stored import GROUPS
@@ -35,7 +35,7 @@ def heard(tmp_path_factory):
         }
         for days in (35, 60):
             sources = {"flu": {"split_by": "age", "ended": True}}
-            summary = run(
+            summary = run_without_models(
                 root / "data", {"flu": write(root / "flu.csv", days)}, sources=sources, routes=routes
             )
     return root, hooks, summary.notes

@@ -13,7 +13,9 @@ def test_an_alert_that_was_sent_is_open_whichever_source_is_the_best(tmp_path):
 
     def run_with(**feeds):
         paths = {name: write_series(tmp_path / f"{name}.csv", places) for name, places in feeds.items()}
-        run_to_warehouse(tmp_path / "data", paths, notify=hook.url, sources=sources, source_order=list(units))
+        run_to_warehouse(
+            tmp_path / "data", paths, models=False, notify=hook.url, sources=sources, source_order=list(units)
+        )
 
     def listed():
         done = gammawatch("alerts", "--open", "--json", "--data-dir", "data", cwd=tmp_path)

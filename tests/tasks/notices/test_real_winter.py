@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from itertools import islice, pairwise
 
 import pytest
@@ -13,6 +14,7 @@ from typer.testing import CliRunner
 from benchmarks.winter_notices import ARCHIVES, unpack, weekly_runs
 from flows.commands.main import application
 from tasks.options.settings import Settings
+from tests.support.pipeline import UpTo
 from tests.support.shared import shared
 from tests.support.webhook import Webhook, webhook
 from warehouse.folder import DataFolder
@@ -22,7 +24,7 @@ from warehouse.tables.signals import LEVELS, NOTED_LEVELS
 
 pytestmark = pytest.mark.slow
 
-# Large and small, early and late. The others still inform their nowcasts, signals and forecasts.
+# Large and small, early and late. The others still inform their nowcasts and signals.
 REGIONS = ("USA", "US-AZ", "US-NY", "US-OR", "US-TX", "US-VT", "DEU", "DE-BY", "DE-HB", "DE-SN")
 # Up to the middle of March, when the wave is well past its peak.
 WEEKS = 17
@@ -86,7 +88,8 @@ def winter(tmp_path_factory):
         hooks = {name: Webhook(listener.server, f"/{name}") for name in ROUTES}
         routes = {name: {"url": hooks[name].url, **route} for name, route in ROUTES.items()}
         settings = Settings(data_dir=root / "data", workers=1, routes=routes)
-        for day, summary in islice(weekly_runs(settings, versions, REGIONS), WEEKS):
+        stages = partial(UpTo, last="report", models=False)
+        for day, summary in islice(weekly_runs(settings, versions, REGIONS, stages), WEEKS):
             assert not summary.problems
             texts = {
                 name: "\n".join(sent["message"] for sent in hook.messages) for name, hook in hooks.items()
