@@ -8,11 +8,11 @@ run: .venv/.installed
 	@$(BIN)/gammawatch run --sample
 	@echo "To have gammawatch on your PATH first: source $(BIN)/activate"
 
-# Tests start hundreds of processes, which should not each compile the source. The third worker uses the time
-# in which another waits for a server or a clock.
+# Tests start hundreds of processes, which should not each compile the source. Two more workers than cores use
+# the time in which others wait for a server or a clock.
 test: .venv/.installed-dev
 	$(BIN)/python -m compileall -q flows gammawatch gammawatch_compat models tasks warehouse tests/support
-	$(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 4 --dist loadgroup --no-loadscope-reorder
 
 # For everyday work: few whole runs, and no Prefect server, browser or public data.
 test-quick: .venv/.installed-dev
