@@ -41,13 +41,13 @@ def data_dir(two_runs, tmp_path):
     return shutil.copytree(two_runs / "data", tmp_path / "data", symlinks=True)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with chromium() as launched:
         yield launched
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def tab(browser):
     """One for all tests, since a new one takes a second. Far from UTC, so that a shifted date would show."""
     with watched_page(browser, timezone_id="Pacific/Honolulu") as opened:
