@@ -168,9 +168,11 @@ class Ledger(BaseModel):
         self.told = self.topics.setdefault(growth.TOPIC.name, self.told)
         for topic in TOPICS:
             self.topics.setdefault(topic.name, {})
+        on_levels = self.topics[level.TOPIC.name]
         for key, told in self.told.items():
-            of_level = Told(seen_until=told.seen_until, levels=told.levels)
-            told.levels = self.topics[level.TOPIC.name].setdefault(key, of_level).levels
+            if key not in on_levels:
+                on_levels[key] = Told(seen_until=told.seen_until, levels=told.levels)
+            told.levels = on_levels[key].levels
 
     @classmethod
     def load(cls, folder: DataFolder) -> Self:

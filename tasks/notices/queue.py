@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow as pa
 
 from tasks.notices.catching_up import catch_up
-from tasks.notices.ledger import Ledger, Notice
+from tasks.notices.ledger import Ledger, Notice, Told
 from tasks.notices.news import Newsdesk
 from tasks.notices.operator import tell_of_failed_runs, tell_of_stale_feeds
 from tasks.notices.routing import remember, route, unknown_diseases, unknown_strata
@@ -88,7 +88,7 @@ def _review_regions(run: Run, desk: Newsdesk, standings: Sequence[Standing]) -> 
             if key in ledger.told:
                 # A version that took back a mistyped last day must not leave the days before it unreviewed.
                 last_day = max(last_days.get(one, date.max) for one in by_source)
-                for told in (own[key] for own in ledger.topics.values() if key in own):
+                for told in _entries(ledger, key):
                     told.seen_until = min(told.seen_until, last_day)
                 desk.review(key, watched[0], by_source, sent[best.region])
             else:
@@ -121,7 +121,7 @@ def _followed(ledger: Ledger, standings: Sequence[Standing]) -> list[Standing]:
 def _follow_renamed(ledger: Ledger, accounts: Mapping[str, Mapping[str, Standing]]) -> None:
     """A setting or an upgrade may give a source another unit or disease. What was told still stands."""
     left = ledger.told.keys() - accounts.keys()
-    tellers = {key: {own[key].source for own in ledger.topics.values() if key in own} for key in left}
+    tellers = {key: {told.source for told in _entries(ledger, key)} for key in left}
     former = {(key.partition("/")[0], source) for key in left for source in tellers[key]}
     for key, by_source in accounts.items() if left else ():
         for disease, source in former:
@@ -134,14 +134,16 @@ def _follow_renamed(ledger: Ledger, accounts: Mapping[str, Mapping[str, Standing
 
 def _rename(ledger: Ledger, old: str, new: str) -> None:
     """Where both keys have entries, those with an open alert stay."""
-
-    def is_open(key: str) -> bool:
-        return any(key in by_series and by_series[key].is_open for by_series in ledger.topics.values())
-
-    moves = new not in ledger.told or (is_open(old) and not is_open(new))
+    old_is_open, new_is_open = (any(told.is_open for told in _entries(ledger, key)) for key in (old, new))
+    moves = new not in ledger.told or (old_is_open and not new_is_open)
     for by_series in ledger.topics.values():
         if (told := by_series.pop(old, None)) and moves:
             by_series[new] = told
+
+
+def _entries(ledger: Ledger, key: str) -> list[Told]:
+    """A series' entry on each topic that has one."""
+    return [by_series[key] for by_series in ledger.topics.values() if key in by_series]
 
 
 def _sent_by(ledger: Ledger, day: date | None) -> list[Notice]:

@@ -23,7 +23,6 @@ from tasks.ingest.feeds.own.versions import Versions
 from tasks.ingest.feeds.rows import gather
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.reading.account import Account
-from tasks.ingest.reading.dates import distinct_days
 from tasks.ingest.reading.formats import read_compact
 from tasks.ingest.reading.picking import picked
 from tasks.ingest.reading.sheet import Sheet, listed
@@ -55,8 +54,7 @@ def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> Pa
     found = gazetteer.each_among(options.populations, counts.regions)
     if strays := [place for place, region in found.items() if not region]:
         notes.append(f"The setting populations names places that {read.name} lacks: {listed(strays)}.")
-    days = distinct_days(counts.day)
-    layout = "own weekly series" if period_of(days) is Period.WEEK else "own daily series"
+    layout = "own weekly series" if period_of(counts.day) is Period.WEEK else "own daily series"
     parsed = parsed_feed(layout, counts, notes, options, read.account)
     parsed = replace(parsed, archive=read.archive, strata=split.strata)
     return replace(parsed, unit=read.unit, formerly=read.formerly, rate_ceiling=read.rate_ceiling)
