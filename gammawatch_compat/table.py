@@ -39,6 +39,7 @@ MOVED = {
     "tasks.forecasting.known": "gammawatch_compat.daily_file",
     "tasks.health": "tasks.upkeep.health",
     "tasks.ingest.feed": "tasks.ingest.ingestion",
+    "tasks.ingest.feeds.own.unnamed": "gammawatch_compat.own_reader.unnamed",
     "tasks.memo": "tasks.modelling.memo",
     "tasks.modelling.repair": "tasks.staging.repair",
     "tasks.modelling.signals.levels": "gammawatch_compat.levels",
@@ -114,6 +115,12 @@ RENAMED = {
     "tasks.ingest.feeds.counts": "parsed_feed=tasks.ingest.feeds._assembly:parsed_feed "
     "with_world=tasks.ingest.feeds._assembly:with_world "
     "WORLD_COUNTRIES=tasks.ingest.feeds._assembly:WORLD_COUNTRIES",
+    "tasks.ingest.feeds.own.calendar": "are_years=gammawatch_compat.own_reader.calendar:are_years "
+    "dated_cases=gammawatch_compat.own_reader.calendar:dated_cases "
+    "no_dates=gammawatch_compat.own_reader.calendar:no_dates",
+    "tasks.ingest.feeds.own.headers": "words_of=tasks.ingest.reading._hints:spaced_words",
+    "tasks.ingest.feeds.own.shapes": "Column=gammawatch_compat.own_reader.shapes:Column "
+    "across=gammawatch_compat.own_reader.shapes:across melted=gammawatch_compat.own_reader.shapes:melted",
     "tasks.ingest.publishers": "SOCRATA_LIMIT=tasks.ingest._built_in.cdc:SOCRATA_LIMIT",
     "tasks.modelling.batch": "source_tally=source_growth",
     "tasks.modelling.forecasting.pool": "teachers=training MOST_TEACHERS=MOST_TRAINING_REGIONS",

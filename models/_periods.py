@@ -46,11 +46,19 @@ def opening_period(days: Days) -> Period:
 
 def present_period(rows: Days, with_cases: Days) -> Period:
     """That of a series' newest reports, be they rows of their own or counts among zeros."""
+    if by_month(rows):
+        return Period.MONTH
     for days in (rows, with_cases):
         gaps = np.diff(days[-RHYTHM_ROWS - 1 :])
         if len(gaps) > 1 and weeks_apart(gaps).mean() >= _MOST_GAPS:
             return Period.WEEK
     return Period.DAY
+
+
+def by_month(days: Days) -> bool:
+    """Of a stored series, whose months stand on their last days."""
+    days = days.astype(np.int64)
+    return len(days) > 1 and bool((days == month_ends_of(days)).all())
 
 
 def weeks_apart(gaps: Days) -> Flags:
@@ -110,6 +118,11 @@ def monthly_rows(days: Days, places: Days) -> Flags:
     runs = apart & (np.r_[False, apart[:-1]] | np.r_[apart[1:], False])[: len(apart)]
     runs[before[alone]] = apart[before[alone]]
     return np.r_[runs, False] | np.r_[False, runs] | _never_oftener(days, places, before)[places]
+
+
+def month_ends_of(days: Days) -> Days:
+    months = days.astype("datetime64[D]").astype("datetime64[M]")
+    return (months + 1).astype("datetime64[D]").astype(np.int64) - 1
 
 
 def whole_weeks(daily: Floats | Flags) -> Floats:

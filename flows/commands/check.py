@@ -14,6 +14,7 @@ from tasks.runs.imports import spare_pandas
 
 if TYPE_CHECKING:
     from tasks.ingest.checking import Checked
+    from tasks.options.settings import Settings
 
 _MOST_PLACES = 12
 
@@ -40,7 +41,7 @@ def check(
     for checked in check_feeds(settings, names, TerminalProgress()):
         results.append(checked)
         if not as_json:
-            _show(checked)
+            _show(checked, settings)
     refused = [checked.source for checked in results if checked.refusal]
     if as_json:
         print(json_text.dumps(list(map(asdict, results)), default=str, ensure_ascii=False, indent=2))
@@ -52,24 +53,28 @@ def check(
         raise typer.Exit(1)
 
 
-def _show(checked: "Checked") -> None:
+def _show(checked: "Checked", settings: "Settings") -> None:
     show(f"{checked.source}: {checked.address}", "bold")
     if checked.layout:
         _show_reading(checked)
         _show_places(checked)
     for note in checked.notes:
         show(f"Note: {note}", "yellow")
-    if checked.refusal:
-        show(f"Refused: {checked.refusal}", "red")
-    elif checked.settings:
-        _show_settings(checked)
+    for line in checked.refusal.splitlines() if checked.refusal else ():
+        show(f"Refused: {line}", "red")
+    if checked.proposed_settings and not (checked.refusal and checked.layout):
+        _show_settings(checked, settings)
     show()
 
 
 def _show_reading(checked: "Checked") -> None:
     from tasks.ingest.reading.sheet import listed, quoted
 
-    columns = [f"{quoted(title)} as {role.replace('_', ' ')}" for role, title in checked.columns.items()]
+    is_made = {"the headers", "the cells"}.__contains__
+    columns = [
+        f"{title if is_made(title) else quoted(title)} as {role.replace('_', ' ')}"
+        for role, title in checked.columns.items()
+    ]
     if checked.unused_columns:
         columns.append(f"not read: {listed(checked.unused_columns)}")
     rows = [f"{checked.rows_used:,} of {checked.rows:,} used"]
@@ -94,12 +99,19 @@ def _fact(label: str, lines: Iterable[str]) -> None:
 
 
 def _show_places(checked: "Checked") -> None:
-    places = checked.places
+    places, is_monthly = checked.places, checked.settings.get("periods_are") == "months"
     if len(places) > _MOST_PLACES:
         places = sorted(places, key=lambda place: (place.last_date, place.newest or 0), reverse=True)
     show()
     show_table(
-        ("region", "name", "from", "to", f"newest {checked.unit}", "a week before"),
+        (
+            "region",
+            "name",
+            "from",
+            "to",
+            f"newest {checked.unit}",
+            f"a {'month' if is_monthly else 'week'} before",
+        ),
         [
             (place.region, place.name, place.first_date, place.last_date, place.newest, place.week_before)
             for place in places[:_MOST_PLACES]
@@ -111,10 +123,23 @@ def _show_places(checked: "Checked") -> None:
         show()
 
 
-def _show_settings(checked: "Checked") -> None:
+def _show_settings(checked: "Checked", settings: "Settings") -> None:
+    """The whole section, so that it can take the place of one that is there."""
     from tasks.ingest.reading.picking import setting
 
-    show("\nTo have it always read in this way, give it these settings in gammawatch.toml:\n")
+    if not checked.refusal:
+        show("\nTo have it always read in this way, give it these settings in gammawatch.toml:\n")
+    elif checked.is_settled:
+        show("\nWith these settings in gammawatch.toml it is read. Check them, then run `check` again:\n")
+    else:
+        show("\nPut these settings into gammawatch.toml, with your answer to what is left open above:\n")
     show(f"[sources.{checked.source}]")
-    for name, value in checked.settings.items():
-        show(setting(name, value))
+    own = settings.sources.get(checked.source)
+    stated = own.model_dump(mode="json", exclude_unset=True, exclude_none=True) if own else {}
+    if (address := settings.address(checked.source)) == checked.address:
+        show(setting("address", address))
+    else:
+        show("# Keep your line with the address, which is not shown since it may hold a secret.")
+    for name, value in (stated | checked.proposed_settings).items():
+        if name != "address":
+            show(setting(name, value))

@@ -69,6 +69,8 @@ def _show_feeds(summary: "Summary") -> None:
         else:
             detail = "any earlier data stays" if own[0].state == "failed" else own[0].summary
             show(f"{source}: {words[own[0].state]}; {detail}")
+        for line in (line for feed in own for line in feed.reading):
+            show(f"  {line}")
 
 
 def _show_standing(rows: Sequence[dict[str, Any]]) -> None:

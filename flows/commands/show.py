@@ -10,6 +10,7 @@ from flows.commands.common import Config, DataDir, Sample, Source
 from tasks._wording import group_name, number
 from tasks.options.diseases import standard_disease
 from tasks.report import words
+from tasks.report._as_published import AsPublished, if_unmodelled
 from tasks.report.strata import leading_strata
 from warehouse.errors import GammawatchError
 from warehouse.sql import Connection, records
@@ -97,6 +98,9 @@ def _show_disease(connection: Connection, now: dict[str, Any], *, with_models: b
     if now["best"]:
         for other in records(connection, _OTHER_ALERTS, own | {"disease": now["disease"]}):
             screen.show(f"An alert is open by {other['source']} ({other['unit']}); see it with --source.")
+    if published := if_unmodelled(connection, **own):
+        _show_published(published, unit)
+        return
     _show_doubts(connection, own, unit)
     _show_groups(connection, own, unit)
     _show_history(connection, own, unit)
@@ -196,6 +200,14 @@ def _show_history(connection: Connection, own: dict[str, str], unit: str) -> Non
         screen.show(f"\nWeekly {unit}, the last {len(weeks)} weeks: {_sparkline(weeks)}")
     for alert in records(connection, f"FROM alerts WHERE {_OWN} ORDER BY date DESC LIMIT 1", own):
         screen.show(f"\nLast alert{' (withdrawn)' if alert['withdrawn'] else ''}: {alert['message']}")
+
+
+def _show_published(published: AsPublished, unit: str) -> None:
+    days, period = list(published.values)[-52:], published.period
+    if any(values := [max(published.values[day], 0) for day in days]):
+        screen.show(f"\n{unit.capitalize()} by {period}, the last {len(values)}: {_sparkline(values)}\n")
+    newest = [(day, number(published.values[day], unit)) for day in days[-4:]]
+    screen.show_table((f"{period} to", unit), newest)
 
 
 def _show_outlook(connection: Connection, own: dict[str, str], unit: str) -> None:

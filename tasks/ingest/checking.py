@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from tasks.ingest._telling import calendar_of, measure_of
 from tasks.ingest.addresses import public_address
 from tasks.ingest.examination import Examination
 from tasks.ingest.feeds import feed_named
@@ -16,8 +17,8 @@ from tasks.ingest.feeds.own.pinning import pinning_settings
 from tasks.ingest.feeds.shape import ParsedFeed, Part
 from tasks.ingest.fetch import Fetched, fetch
 from tasks.ingest.publishers import publisher_of
-from tasks.ingest.reading.dates import as_date, distinct_days
-from tasks.options.reading import WEEKDAYS
+from tasks.ingest.reading._questions import Question, Refusal
+from tasks.ingest.reading.dates import as_date
 from tasks.options.settings import Settings
 from tasks.runs.progress import Progress
 from warehouse.errors import InputError, PassingError
@@ -29,7 +30,7 @@ from warehouse.versions import Version
 
 @dataclass(frozen=True)
 class Place:
-    """`newest` is its value on `last_date`, and `week_before` the one seven days earlier."""
+    """`newest` is its value on `last_date`, and `week_before` the one seven days, or a month, earlier."""
 
     region: str
     name: str
@@ -42,7 +43,7 @@ class Place:
 
 @dataclass
 class Checked:
-    """Of a feed that could not be read, only the first four fields are filled."""
+    """Of a feed that could not be read, only the first four fields and the last two are filled."""
 
     source: str
     address: str
@@ -70,6 +71,10 @@ class Checked:
     places: list[Place] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
+    # What to add to its section so that it is read. A choice that is the user's is left out.
+    proposed_settings: dict[str, Any] = field(default_factory=dict)
+    # Whether it has been read with those.
+    is_settled: bool = False
 
 
 def check_feeds(settings: Settings, sources: Sequence[str], progress: Progress) -> Iterator[Checked]:
@@ -81,6 +86,10 @@ def check_feeds(settings: Settings, sources: Sequence[str], progress: Progress) 
                 _read(checked, files.of(source), settings)
             except (InputError, PassingError) as error:
                 checked.refusal = str(error)
+                if isinstance(error, Refusal) and not publisher_of(source):
+                    checked.proposed_settings, checked.is_settled = error.settings, error.is_settled
+                elif isinstance(error, Question):
+                    checked.proposed_settings = error.proposal
             yield checked
 
 
@@ -113,7 +122,8 @@ def _read(checked: Checked, fetched: Sequence[Fetched], settings: Settings) -> N
     checked.files = list(paths)
     _describe(checked, parsed)
     if not publisher_of(checked.source):
-        checked.settings = pinning_settings(parsed, options)
+        checked.settings = checked.proposed_settings = pinning_settings(parsed, options)
+    checked.is_settled = True
     # A run mends a damaged history first, which a check must not.
     if history.is_intact():
         checked.notes += examination.judge(parsed)
@@ -123,10 +133,10 @@ def _describe(checked: Checked, parsed: ParsedFeed) -> None:
     account = parsed.account
     days = parsed.observations["date"].to_numpy().astype(np.int64)
     checked.layout, checked.unit, checked.notes = parsed.layout, parsed.unit, list(parsed.notes)
-    checked.calendar = _calendar(distinct_days(days), account.calendar)
+    checked.calendar = calendar_of(parsed)
     if account.settings.get("rows_are"):
         checked.layout += ", from a list of single cases"
-    checked.columns = account.columns
+    checked.columns = {role: account.made.get(title, title) for role, title in account.columns.items()}
     if account.counted_in == "rows":
         checked.unused_columns = account.unused_columns
     checked.counted_in, checked.rows, checked.rows_used = account.counted_in, account.rows, account.rows_used
@@ -134,18 +144,8 @@ def _describe(checked: Checked, parsed: ParsedFeed) -> None:
     checked.first_date, checked.last_date = as_date(days.min()), as_date(days.max())
     checked.versions = list(map(as_date, parsed.archive.days)) if parsed.archive else []
     checked.strata = list(parsed.strata)
-    checked.measure = "rate" if parsed.unit == "rate" else "new_cases"
+    checked.measure = measure_of(parsed)
     checked.places = list(_places(parsed, days, checked.measure))
-
-
-def _calendar(days: np.ndarray, written_as: str) -> str:
-    weekdays = sorted(set(((days + as_date(0).weekday()) % 7).tolist()))
-    if len(days) == 1 and not written_as:
-        return "a single date"
-    if len(weekdays) > 2 or (len(weekdays) == len(days) and not written_as):
-        return ", from ".join(filter(None, ["weeks" if written_as else "days", written_as]))
-    ends = " or ".join(WEEKDAYS[weekday].title() for weekday in weekdays)
-    return ", from ".join(filter(None, [f"weeks that end on {ends}", written_as]))
 
 
 def _places(parsed: ParsedFeed, days: np.ndarray, measure: str) -> Iterator[Place]:
@@ -153,12 +153,19 @@ def _places(parsed: ParsedFeed, days: np.ndarray, measure: str) -> Iterator[Plac
     values = parsed.observations[measure].to_numpy().astype(float)
     codes = parsed.observations["region"].combine_chunks().dictionary_encode()
     starts = np.flatnonzero(np.diff(codes.indices.to_numpy(), prepend=-1))
+    is_monthly = parsed.account.settings.get("periods_are") == "months"
+
+    def earlier(day: int) -> int:
+        return day - (as_date(day).day if is_monthly else 7)
+
     number = float if measure == "rate" else int
     for code, dates, own in zip(
         codes.dictionary.to_pylist(), np.split(days, starts[1:]), np.split(values, starts[1:]), strict=True
     ):
         known = ~np.isnan(own)
         last = dates[known][-1] if known.any() else dates[-1]
-        newest, before = (next(map(number, own[known & (dates == day)]), None) for day in (last, last - 7))
+        newest, before = (
+            next(map(number, own[known & (dates == day)]), None) for day in (last, earlier(last))
+        )
         place = regions[code]
         yield Place(code, place.name, place.population, as_date(dates[0]), as_date(last), newest, before)

@@ -7,9 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tasks.ingest.feeds.shape import ParsedFeed
+from tasks.ingest.reading._written import last_of_month
 from warehouse.errors import InputError
 
-# A week under way is dated by its last day.
+# A week or month under way is dated by its last day.
 _AHEAD = timedelta(days=7)
 # These go on adding zeros after reports have stopped. In any other feed a zero is a true one.
 PADDED_FEEDS = frozenset({"owid", "jhu", "jhu-us", "ecdc", "who"})
@@ -17,7 +18,10 @@ PADDED_FEEDS = frozenset({"owid", "jhu", "jhu-us", "ecdc", "who"})
 
 def without_future(parsed: ParsedFeed, today: date, file: str) -> ParsedFeed:
     """Zeros for days to come are padding. A count there is a mistyped date, which would mute the alerts."""
-    to_come = pc.field("date") > today + _AHEAD
+    last = today + _AHEAD
+    if parsed.account.settings.get("periods_are") == "months":
+        last = last_of_month(today.year, today.month)
+    to_come = pc.field("date") > last
     future = parsed.observations.filter(to_come)
     if not future.num_rows:
         return parsed

@@ -1,8 +1,10 @@
 """Parsing and judging one version, and writing the history as it would be with it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import date
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -10,12 +12,14 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from tasks.ingest._telling import reading_in_brief
 from tasks.ingest.dates import PADDED_FEEDS, last_news, without_future
 from tasks.ingest.feeds import feed_named
 from tasks.ingest.feeds.recoding import with_held_codes
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.inner_versions import InnerVersions
 from tasks.ingest.loss import describe_loss_in_pieces, note_on_dropped_places
+from tasks.ingest.publishers import publisher_of
 from tasks.ingest.redating import note_on_moved_weeks, redated
 from tasks.options.reading import ReadingOptions
 from tasks.runs.progress import Advance
@@ -41,6 +45,8 @@ class Findings:
     rate_ceiling: float | None = None
     # The versions inside its file that enter the history before it.
     earlier: Sequence[Version] = ()
+    # For the first version of one's own series: how it was read.
+    reading: Sequence[str] = ()
 
     def describe_in(self, log: VersionLog) -> None:
         """Note what kind of values the source has."""
@@ -89,11 +95,15 @@ class Examination:
         if changes:
             stretches = inner.stretches(earlier, version) if inner else []
             self.history.write_with(version, rows, changes, advance, stretches)
-        return Findings(version, regions, parsed.unit, changes, parsed.stated, parsed.rate_ceiling, earlier)
+        is_new = not (self.history.log.accepted or publisher_of(source))
+        reading = reading_in_brief(parsed) if is_new else ()
+        return Findings(
+            version, regions, parsed.unit, changes, parsed.stated, parsed.rate_ceiling, earlier, reading
+        )
 
     def parsed(self) -> ParsedFeed:
         """Under the codes that its places have in the history. Nothing is written."""
-        parsed = feed_named(self.history.source).parse(self.paths, self.options)
+        parsed = self._with_held_places()
         parsed = with_held_codes(parsed, self.history.log.regions)
         if self.version.inside_file:
             if not parsed.archive:
@@ -101,6 +111,17 @@ class Examination:
             parsed = InnerVersions(parsed.archive, self.history, self.options).replayed(parsed, self.version)
         parsed = without_future(parsed, self.version.known_at.date(), self.file_name)
         return replace(parsed, observations=in_region_order(parsed.observations))
+
+    def _with_held_places(self) -> ParsedFeed:
+        """A source that is stored as a sum stays one, though the values now show finer places in it."""
+        parse = partial(feed_named(self.history.source).parse, self.paths)
+        parsed, held = parse(self.options), {place["region"] for place in self.history.log.regions}
+        if parsed.account.by_headers and held and held.isdisjoint(each.region for each in parsed.regions):
+            with suppress(InputError):
+                as_before = parse(self.options.model_copy(update=parsed.account.by_headers))
+                if not held.isdisjoint(each.region for each in as_before.regions):
+                    return as_before
+        return parsed
 
     def judge(self, parsed: ParsedFeed) -> list[str]:
         """Notes on how it differs from what is held. Raises InputError if it is to be set aside."""

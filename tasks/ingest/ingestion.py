@@ -159,9 +159,8 @@ class Ingestion:
                 found.describe_in(history.log)
             if found.changes:
                 history.commit(found.version, found.changes, found.regions, found.earlier)
-                return FeedOutcome(
-                    history.source, "new", _describe(found.version), tuple(found.version.notes)
-                )
+                notes, reading = tuple(found.version.notes), tuple(found.reading)
+                return FeedOutcome(history.source, "new", _describe(found.version), notes, reading=reading)
             if before:
                 before.strata = found.version.strata
         assert before  # Only a repeated version has no changes.
@@ -222,4 +221,4 @@ def _set_aside(history: History, version: Version, reason: str) -> None:
 
 
 def _describe(version: Version) -> str:
-    return f"{version.region_count} regions, up to {version.last_date}"
+    return f"{version.region_count} region{'s' * (version.region_count != 1)}, up to {version.last_date}"

@@ -62,7 +62,8 @@ def describe_loss_in_pieces(
     lost: Counter[str] = Counter()
     had: Counter[str] = Counter()
     with connect() as connection:
-        for before, after in pairs:
+        for pair in pairs:
+            before, after = map(_by_its_measure, pair)
             parts = before.filter(~pc.field("region").isin(sorted(sums))) if sums else before
             connection.register("before", _with_rate(parts))
             connection.register("after", _with_rate(after))
@@ -101,6 +102,19 @@ def note_on_dropped_places(history: History, day: date, regions: Iterable[Mappin
         f"This version lacks {listed(dropped, 20)}, which the one before had. A place that is not in the "
         "newest version has no results, and its alerts are not followed up."
     ]
+
+
+def _by_its_measure(observations: pa.Table) -> pa.Table:
+    """A source of deaths alone is judged by those."""
+    if (
+        observations["total_cases"].null_count < observations.num_rows
+        or "total_deaths" not in observations.column_names
+    ):
+        return observations
+    if "rate" in observations.column_names and observations["rate"].null_count < observations.num_rows:
+        return observations
+    deaths = observations.drop_columns(["total_cases", "new_cases"])
+    return deaths.rename_columns([name.replace("deaths", "cases") for name in deaths.column_names])
 
 
 def _with_rate(observations: pa.Table) -> pa.Table:

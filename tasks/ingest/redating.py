@@ -43,6 +43,8 @@ def _weekday(rows: pa.Table) -> int | None:
 def _weekly_sums(rows: pa.Table) -> dict[int, float]:
     days, week = np.unique(rows["date"].to_numpy().astype(np.int64), return_inverse=True)
     columns = [
-        rows[name].to_numpy().astype(float) for name in ("new_cases", "rate") if name in rows.column_names
+        rows[name].to_numpy().astype(float)
+        for name in ("new_cases", "new_deaths", "rate")
+        if name in rows.column_names
     ]
     return dict(zip(days.tolist(), np.bincount(week, np.nansum(columns, axis=0)).tolist(), strict=True))

@@ -17,7 +17,7 @@ from warehouse.history import History
 from warehouse.versions import Version
 
 # A release accepted files that need these settings today. Without them its history could not be made again.
-_ACCEPTED: dict[str, Any] = {"rolling_week": "no", "keep_stray_weeks": True}
+_ACCEPTED: dict[str, Any] = {"rolling_week": "no", "keep_stray_weeks": True, "pool_diseases": True}
 
 
 def replay(folder: DataFolder, history: History, progress: Progress) -> None:

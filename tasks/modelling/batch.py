@@ -22,6 +22,7 @@ from tasks.modelling.memo import Memo
 from tasks.modelling.nowcast import rows as nowcast
 from tasks.modelling.series import Cleaned, Observed
 from tasks.modelling.signals._known import KnownSeries
+from tasks.modelling.signals._unmodelled import unmodelled_signals
 from tasks.modelling.vetting import vetted
 from tasks.options import ModelOptions
 from warehouse._topics import TOPICS
@@ -101,6 +102,9 @@ class _Region:
     def model(self) -> None:
         observed, options = self.job.observed, self.job.options
         steps = {step for step in self.job.steps if self.job.selected or step == "forecasts"}
+        if reason := observed.why_not_modelled:
+            self._skip(steps, reason)
+            return
         completed = self._clean(observed.completed()) if steps - {"signals"} else None
         if "signals" in steps:
             series = KnownSeries(observed, options, self.job.source_growth)
@@ -118,6 +122,15 @@ class _Region:
                     self._fit(name, completed)
         if completed and "forecasts" in steps:
             self._attempt("forecasts", lambda: self._look_ahead(completed))
+        if "models" in steps:
+            self._record()
+
+    def _skip(self, steps: Collection[str], reason: str) -> None:
+        self.outcomes["cleaning"] = {"status": "skipped", "reason": reason}
+        if "signals" in steps:
+            self._rows(
+                "signals", lambda: {"signals": unmodelled_signals(self.job.observed, self.job.options)}
+            )
         if "models" in steps:
             self._record()
 

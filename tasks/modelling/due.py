@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 
+from tasks.ingest._layouts import is_monthly
 from tasks.ingest.regions.selection import find_regions
 from tasks.modelling.corrections import corrections_in
 from tasks.modelling.plan import SourcePlan
@@ -96,7 +97,8 @@ def _unknown_diseases(run: Run, staging: Staging, sources: Mapping[str, History]
     for source, history in sources.items():
         disease, options = run.settings.disease(source), run.settings.for_region(source, "")
         settled = disease in (*KNOWN_DISEASES, noted.get(source)) or "delay_days" in options.model_fields_set
-        if history.log.newest and not (settled or is_stratum(source)):
+        has_no_models = history.log.unit == "deaths" or is_monthly(history.log)
+        if history.log.newest and not (settled or is_stratum(source) or has_no_models):
             noted[source] = disease
             notes.append(
                 f"{source}: the disease {disease!r} is unknown, so it gets COVID-19's Δ of "

@@ -13,6 +13,7 @@ from models.cleaning.published import Published
 from models.cleaning.restarts import continued_total
 from models.cleaning.windows import Days, Flags
 from models.common import Floats
+from warehouse._unmodelled import OF_DEATHS, OF_MONTHS
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,12 @@ class Observed:
     """The share of the sites that reported, if the feed says."""
     totals_only: bool = False
     """The feed gives totals, and the new counts are their changes."""
+    is_monthly: bool = False
+
+    @property
+    def why_not_modelled(self) -> str | None:
+        """Γ, the three models and the forecasts follow infections from week to week."""
+        return OF_DEATHS if self.unit == "deaths" else OF_MONTHS if self.is_monthly else None
 
     @property
     def dates(self) -> NDArray[np.datetime64]:

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from models._periods import Period, opening_period
+from models._periods import Period, by_month, opening_period
 from tasks.ingest.regions.region import Region
 from tasks.modelling.series import Correction, Observed
 from warehouse.tables.observations import COUNTS
@@ -68,6 +68,7 @@ def split(
                 unit=unit,
                 nowcast=None,
                 totals_only=totals_only,
+                is_monthly=by_month(days[first:end]),
                 **columns,
             )
         )

@@ -60,4 +60,4 @@ class FeedOptions(Options):
     ended: bool | None = None
     """Whether it is an archive, which never counts as stale. JHU, ECDC and `owid-mpox` are."""
     stale_after_days: int = Field(28, ge=1)
-    """The age of its newest count past which a live feed is stale. For `owid` it is 90 unless set."""
+    """The age of its newest count past which a live feed is stale: 90 for `owid`, 75 if monthly."""

@@ -16,9 +16,13 @@ class ReadingOptions(Options):
     date_column: str | None = None
     """Own series: the header of the column of dates or weeks."""
     year_column: str | None = None
-    """Own series: the header of the years, or seasons such as 2025/26, beside a column of week numbers."""
+    """Own series: the header of the years, or seasons such as 2025/26, beside a column of weeks or months."""
+    month_column: str | None = None
+    """Own series: the header of the months, if a date is split over year, month and day (`date_column`)."""
     place_column: str | None = None
     """Own series: the header of the column of places."""
+    parent_column: str | None = None
+    """Own series: the header of the larger places in which the places lie. It tells namesakes apart."""
     new_cases_column: str | None = None
     """Own series: the header of the column of new cases."""
     total_cases_column: str | None = None
@@ -41,20 +45,22 @@ class ReadingOptions(Options):
     """Own series: the header of a column of issue dates. Each date is then a version of the file."""
     report_date_column: str | None = None
     """Own series: the header of the date on which a count or case was reported, beside its event date."""
-    unit: Literal["cases", "detections", "admissions", "rate"] | None = None
-    """Own series: what it counts. Cases, unless its only figures are rates."""
+    unit: Literal["cases", "detections", "admissions", "deaths", "rate"] | None = None
+    """Own series: what it counts. Cases, unless its only figures are deaths or rates."""
     rows_are: Literal["cases"] | None = None
     """Own series: `cases` for a list of single cases, which are tallied by place and day."""
-    columns_are: Literal["places", "dates"] | None = None
-    """Own series: what the headers are in a table with a column for each place, or for each day or week."""
+    columns_are: Literal["places", "dates", "delays"] | None = None
+    """Own series: what the headers are in a table with a column for each place, period or reporting delay."""
+    periods_are: Literal["months"] | None = None
+    """Own series: `months` if each row counts a month. Told from the dates if unset."""
     from_date: date | None = None
     """Own series: earlier rows are left out."""
     absent_rows: Literal["unknown", "zero"] | None = None
     """Own series: what a day or week without a row means. Unknown, except in a list of single cases."""
     counts_are: Literal["new", "total"] | None = None
-    """Own series: what a column headed just `cases`, `deaths` or `recovered` holds."""
-    places_are: Literal["countries", "local"] | None = None
-    """Own series: whether its places are countries. Told from the header and the names if unset."""
+    """Own series: what counts are whose header says neither, such as `cases`. Told from the values."""
+    places_are: Literal["countries", "local", "none"] | None = None
+    """Own series: whether its places are countries, or `none` to read no column as places."""
     within_country: str | None = None
     """Own series: the country that its places lie in. Its states and provinces get ISO 3166-2 codes."""
     places: dict[str, str] = Field(default_factory=dict)
@@ -66,7 +72,7 @@ class ReadingOptions(Options):
     populations: dict[str, PositiveInt] = Field(default_factory=dict)
     """Inhabitants by a place's name or code. These come before the feed's own figures."""
     week_dates: Literal["first", "last"] | None = None
-    """Own weekly series: which day of its week a date is. The last, unless the header says otherwise."""
+    """Own weekly series: which day of its week a date is. Told from the weekday and the other columns."""
     week_numbers: Literal["iso", "mmwr"] | None = None
     """Own weekly series: whether numbered weeks end on Sunday (`iso`) or on Saturday (`mmwr`)."""
     season_first_week: int | None = Field(default=None, ge=2, le=53)
@@ -75,6 +81,8 @@ class ReadingOptions(Options):
     """Own weekly series: whether a lone week at New Year is right, though it seems to be a year out."""
     rolling_week: Weekday | Literal["no"] | None = None
     """Own series of daily rows that each sum the last seven days: the weekday whose rows are read."""
+    pool_diseases: bool = False
+    """Own series: whether rows are added up though a column names several diseases."""
     us_counties: bool = False
     """Whether each county row of `jhu-us` becomes a region, beside the states."""
 
@@ -91,7 +99,7 @@ class ReadingOptions(Options):
     sheet: str | None = None
     """The sheet of a workbook, or the file in a zip archive, that holds the table."""
     missing_values: tuple[str, ...] = ()
-    """Further spellings of an unknown count, such as `<5`."""
+    """Further spellings of an unknown count, such as `<5`, or of a date whose rows are to be left out."""
     round_counts: bool = False
     """Whether a count with a fraction is rounded. Otherwise it is refused."""
     repeated_days: Literal["refuse", "sum", "first", "last"] = "refuse"
@@ -135,5 +143,5 @@ TABLE_SETTINGS = frozenset(
     {name for name in ReadingOptions.model_fields if name.endswith(("_column", "_are"))}
     | {"where", "unit", "absent_rows", "within_country", "places", "place_name", "population"}
     | {"split_by", "week_dates", "week_numbers", "from_date", "rate_ceiling"}
-    | {"season_first_week", "keep_stray_weeks", "rolling_week"}
+    | {"season_first_week", "keep_stray_weeks", "rolling_week", "pool_diseases"}
 )

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import groupby
 
+from models._periods import Period
+from tasks.report._as_published import AsPublished, if_unmodelled
 from tasks.report.drawing import Frame, Values, scale_top
 from tasks.report.render import render
 from tasks.report.season import Season, read_season
@@ -36,19 +38,35 @@ def region_chart(connection: Connection, source: str, region: str) -> str:
     signals = records(connection, _SIGNALS, own)
     if not signals:
         raise GammawatchError(f"{region} has no chart: its counts from {source} could not be modelled.")
-    season = read_season(connection, source, region)
     first, newest = signals[0]["date"], signals[-1]
-    last = max([newest["date"], *(week["date"] for week in season.forecast)]) + timedelta(days=3)
-    # Between two reports the signal only repeats itself.
-    reports = [next(rows) for _, rows in groupby(signals, lambda row: row["last_report"])]
+    if published := if_unmodelled(connection, source, region):
+        counts, gamma = _as_published(published), ""
+    else:
+        season = read_season(connection, source, region)
+        last = max([newest["date"], *(week["date"] for week in season.forecast)]) + timedelta(days=3)
+        # Between two reports the signal only repeats itself.
+        reports = [next(rows) for _, rows in groupby(signals, lambda row: row["last_report"])]
+        counts, gamma = _counts((first, last), season), _gamma((first, last), signals, reports)
     return render(
         "page/region-chart.svg",
         about=about[0] | {"disease": disease_name(about[0]["disease"])},
         newest=newest,
         reason=in_own_words(newest["reason"] or "", about[0]["unit"]),
         day=day_text(newest["last_report"] or newest["date"], year=True),
-        counts=_counts((first, last), season),
-        gamma=_gamma((first, last), signals, reports),
+        period=published.period if published else Period.WEEK,
+        counts=counts,
+        gamma=gamma,
+    )
+
+
+def _as_published(published: AsPublished) -> str:
+    """Several years, since there is no level to say what is usual."""
+    last = max(published.values)
+    values = {day: value for day, value in published.values.items() if (last - day).days <= 5 * _DAYS_SHOWN}
+    span = min(values), last + timedelta(days=3)
+    frame = Frame(*span, scale_top(values.values(), []), width=_WIDTH, height=_COUNTS_HEIGHT)
+    return frame.draw(
+        _ticks(*span), [frame.line(values, "counts", 31 if published.period is Period.MONTH else 7)]
     )
 
 

@@ -35,7 +35,8 @@ _RECORD = "SELECT to_json(record) FROM track_record AS record WHERE source = ?"
 _NEWEST_DAYS = f"""
 SELECT region, max(day, {RHYTHM_ROWS + 1}), max(day, {RHYTHM_ROWS + 1}) FILTER (new_cases <> 0)
 FROM (SELECT *, date - DATE '1970-01-01' AS day FROM observations WHERE {CHOSEN} AND date <= $until)
-WHERE new_cases IS NOT NULL GROUP BY region
+JOIN sources USING (source)
+WHERE if(unit = 'deaths', new_deaths, coalesce(new_cases, rate)) IS NOT NULL GROUP BY region
 """
 # All that the files depend on. Alerts get their marks after the modelling, and two data folders
 # can have runs of one name.

@@ -36,6 +36,8 @@ class FeedOutcome:
     state: Literal["new", "unchanged", "failed"]
     summary: str
     notes: tuple[str, ...] = ()
+    # For the first version of one's own series: how it was read, in a few lines.
+    reading: tuple[str, ...] = ()
 
 
 @dataclass

@@ -6,6 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from tasks.ingest._layouts import is_monthly
 from tasks.ingest.publishers import publisher_of
 from tasks.ingest.regions.region import Region
 from tasks.ingest.strata.stored import strata_of
@@ -18,6 +19,8 @@ from warehouse.tables.observations import REGIONS, SOURCE_POPULATIONS
 from warehouse.tables.pipeline import FEED_FILES, SOURCES
 from warehouse.versions import stored_sources
 
+# The next month has to end, and then be reported.
+_STALE_MONTHS_DAYS = 75
 SAMPLE_CREDIT = (
     "Sample: Belgium from Nesterov, CORE Discussion Paper 2020/22; all other regions are simulated"
 )
@@ -76,6 +79,7 @@ def sources_table(
         feed, publisher, total = settings.feed(name), publisher_of(name), sources[feed_of(name)]
         log, stratum = total.log, strata_of(total).get(name)
         held = history.log.accepted_by(datetime.combine(as_of or date.max, time.max))
+        is_slow = is_monthly(log) and "stale_after_days" not in feed.model_fields_set
         rows.append(
             {
                 "source": name,
@@ -87,8 +91,8 @@ def sources_table(
                 if sample
                 else feed.credit or (publisher.credit if publisher else None),
                 "last_date": held.last_report if held else None,
-                "stale_after_days": settings.staleness(name),
-                "silent_after_days": feed.stale_after_days,
+                "stale_after_days": _STALE_MONTHS_DAYS if is_slow else settings.staleness(name),
+                "silent_after_days": _STALE_MONTHS_DAYS if is_slow else feed.stale_after_days,
                 "checked_at": log.checked_at,
                 "problem": log.problem,
                 "modelled_by": modelled_by.get(name),

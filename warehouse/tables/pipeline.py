@@ -53,9 +53,10 @@ SOURCES = Table(
         Column(
             "unit",
             "VARCHAR",
-            "What stands in the columns of cases. A rate is in `observations.rate`.",
+            "What stands in the columns of cases. A rate is in `observations.rate`, and deaths "
+            "are in their own columns.",
             required=True,
-            choices=("cases", "detections", "admissions", "rate"),
+            choices=("cases", "detections", "admissions", "deaths", "rate"),
         ),
         Column("parent_source", "VARCHAR", "The source of which this one is a group; NULL for a total."),
         Column("stratum", "VARCHAR", "The group, such as `0-4` or `60+`; NULL for a total."),

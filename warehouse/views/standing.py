@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from warehouse._unmodelled import IS_MODELLED
 from warehouse.schema import REGION, SOURCE, Column, View
 from warehouse.tables.observations import REGIONS
 from warehouse.tables.pipeline import SOURCES
@@ -40,9 +41,9 @@ _NAMES = ", ".join(column.name for column in _COLUMNS)
 
 
 def _is_behind(among: str) -> str:
-    """SQL for whether a source is well behind the freshest of its group."""
-    freshest = f"max(last_report) OVER (PARTITION BY {among})"
-    return f"coalesce({freshest} - last_report > {_AS_FRESH_DAYS}, true)"
+    """SQL for a rank: 1 if a source is well behind the freshest of its group, and 2 if it has no Γ at all."""
+    freshest = f"max(last_report) FILTER ({IS_MODELLED}) OVER (PARTITION BY {among})"
+    return f"if({IS_MODELLED}, coalesce({freshest} - last_report > {_AS_FRESH_DAYS}, true)::INTEGER, 2)"
 
 
 LATEST_BY_SOURCE = View(
@@ -129,7 +130,8 @@ GROWING_NOW = View(
     f"""
     SELECT {_NAMES}
     FROM (
-        SELECT *, max(date) OVER (PARTITION BY disease) AS newest FROM latest_by_source WHERE stratum IS NULL
+        SELECT *, max(date) OVER (PARTITION BY disease) AS newest
+        FROM latest_by_source WHERE stratum IS NULL AND {IS_MODELLED}
     )
     JOIN (SELECT source, coalesce(silent_after_days, stale_after_days) AS days FROM sources) USING (source)
     WHERE best AND (alert_active OR trend IN ('growing', 'likely growing'))

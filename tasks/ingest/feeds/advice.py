@@ -1,19 +1,22 @@
 """What to tell the user of rows that share a place and day: how they differ, and the setting to paste."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
+from tasks.ingest.feeds._choosing import spoken_for, where_with
 from tasks.ingest.feeds.breakdown import Breakdown, Category, is_personal
+from tasks.ingest.reading._questions import Question
+from tasks.ingest.reading._written import dates_in
 from tasks.ingest.reading.picking import setting
-from tasks.ingest.reading.sheet import fold, listed, plain, quoted, with_values
-from tasks.ingest.reading.spellings import is_week, readings
+from tasks.ingest.reading.sheet import listed, quoted, with_values
+from tasks.ingest.reading.spellings import is_week
 from tasks.options.reading import ReadingOptions
 
-_USUAL_PICKS = ("cases", "newcases", "confirmed", "detections", "admissions", "hospitaladmissions")
-_MOST_COLUMNS_SHOWN = 8
+_MOST_COLUMNS_SHOWN = 4
+_LEAST_OF_A_VERSION = 0.25
 PLACEHOLDER = "..."
 
 
@@ -40,61 +43,76 @@ class Advice:
     subject: str
     may_add: bool
     lacks_places: bool
+    # So few rows repeat that they are slips or corrections.
+    are_rare: bool = False
 
     def text(self) -> str:
+        return str(self.question())
+
+    def question(self) -> Question:
         columns = [
-            quoted(each.title) + ("" if each.is_identifier else f" ({listed(each.present())})")
+            quoted(each.title) + ("" if each.is_identifier else f" ({listed(each.present(), 5)})")
             for each in self.rows.categories[:_MOST_COLUMNS_SHOWN]
         ]
-        differences = [f"Such rows differ in {', '.join(columns)}."] if columns else []
-        places = [
-            each
-            for each in self.rows.categories
-            if each.holds_codes_of_places or (self.lacks_places and each.holds_places)
-        ]
-        if places and self.subject:
-            return " ".join([*differences, f"Set {setting('place_column', places[0].title)}."])
-        if self.subject and (dated := self._dated_category()):
-            return " ".join([*differences, _on_versions(dated.title, self.may_add)])
-        found = remedy(self.rows, self.subject, self.may_add)
-        steps = self._following(found) if found.where or found.summed else [self._by_position()]
-        if (
-            self.lacks_places
-            and columns
-            and (found.chosen or found.open or not (found.where or found.summed))
-        ):
-            steps.append("If a column holds places, name it with place_column instead.")
-        return " ".join([*differences, *steps])
+        asked = self._by_column() or self._by_value() or self._by_position()
+        differences = f"Such rows differ in {', '.join(columns)}. " if columns else ""
+        return Question(f"{differences}{asked}", asked.proposal, asked.trial)
 
-    def _dated_category(self) -> Category | None:
-        """Picking one of its dates would keep only the few rows that changed on that day."""
-        if self.options.version_column or self.options.report_date_column:
+    def _by_column(self) -> Question | None:
+        """Picking one date of issue would keep only the few rows that changed on that day."""
+        for each in self.rows.categories if self.subject else ():
+            if each.holds_codes_of_places or (self.lacks_places and each.holds_places):
+                return Question(f"Set {setting('place_column', each.title)}.", {"place_column": each.title})
+        if (
+            not self.subject
+            or self.options.version_column
+            or self.options.report_date_column
+            or self.are_rare
+        ):
             return None
-        dated = (each for each in self.rows.categories if not is_personal(each.title))
-        return next(
-            (each for each in dated if all(readings(text) or is_week(text) for text in each.labels)), None
+        dated = next(filter(_holds_dates, self.rows.categories), None)
+        return self._on_versions(dated) if dated else None
+
+    def _on_versions(self, dated: Category) -> Question:
+        """A value that replaces another is about as large. Reports that add up are not."""
+        starts = np.flatnonzero(np.diff(self.rows.group, prepend=-1))
+        least, most = (
+            extreme.reduceat(self.rows.value, starts).sum() for extreme in (np.minimum, np.maximum)
+        )
+        ways = {"version_column": "a later row replaces the earlier ones"}
+        if self.may_add:
+            adding = {"report_date_column": "the rows are reports that add up"}
+            ways = adding | ways if least < _LEAST_OF_A_VERSION * most else ways | adding
+        steps = [f"If {when}, set {setting(name, dated.title)}." for name, when in ways.items()]
+        steps.append("If they are the days on which the cases arose, name it with date_column.")
+        return Question(
+            " ".join([f"{quoted(dated.title)} holds dates.", *steps]), {next(iter(ways)): dated.title}
         )
 
     def _has_parts(self) -> bool:
         labelled = any(self.rows.total_in(each) is not None for each in self.rows.categories)
         return self.may_add and not labelled and not self.rows.has_unlabelled_total()
 
-    def _by_position(self) -> str:
-        if self._has_parts():
-            return (
-                'Set repeated_days = "sum" if they are parts of one count, or "first" or "last" to keep one.'
-            )
-        return 'Keep one of the rows, in the file or with repeated_days: "first" or "last".'
+    def _by_position(self) -> Question:
+        if self.are_rare:
+            text = 'Few rows repeat so. Mend them, or set repeated_days = "last" to keep the later one.'
+            return Question(text, {"repeated_days": "last"})
+        if not self._has_parts():
+            text = 'Keep one of the rows, in the file or with repeated_days: "first" or "last".'
+            return Question(text, trial={"repeated_days": "last"})
+        text = 'Set repeated_days = "sum" if they are parts of one count, or "first" or "last" to keep one.'
+        return Question(text, {"repeated_days": "sum"})
 
-    def _following(self, found: Remedy) -> list[str]:
-        own = {
-            title: values[0] if len(values) == 1 else values for title, values in self.options.where.items()
-        }
-        settings = [setting("where", own | dict(found.where))] if found.where else []
+    def _by_value(self) -> Question | None:
+        found = remedy(self.rows, self.subject, self.may_add)
+        if not (found.where or found.summed) or (self.are_rare and found.open):
+            return None
+        settings = [setting("where", where_with(self.options, found.where))] if found.where else []
+        decided = {title: value for title, value in found.where.items() if title not in found.open}
+        proposal: dict[str, Any] = {"where": where_with(self.options, decided)} if decided else {}
         if found.summed:
             settings.append(f'repeated_days = "sum", which adds up the values of {listed(found.summed)}')
-        elif self.options.repeated_days == "sum":
-            settings[0] += " in place of repeated_days"
+            proposal["repeated_days"] = "sum"
         steps = [f"Set {' and '.join(settings)}."]
         if found.open:
             steps = [
@@ -106,14 +124,18 @@ class Advice:
             steps.append(f"Change the value of {listed(found.chosen)} if you want another.")
         if (found.chosen or found.open) and len(self.rows.categories) == 1 and self._has_parts():
             steps.append('If the values are parts of one count, repeated_days = "sum" adds them up instead.')
-        return steps
+        if self.lacks_places and (found.chosen or found.open):
+            steps.append("If a column holds places, name it with place_column instead.")
+        first = {title: next(iter(each)) for title, each in found.open.items()}
+        trial = {"where": where_with(self.options, decided | first)} if first else {}
+        return Question(" ".join(steps), proposal, trial)
 
 
-def _on_versions(title: str, may_add: bool) -> str:
-    replacing = f"If a later row replaces the earlier ones, set {setting('version_column', title)}."
-    adding = f" If the rows are reports that add up, set {setting('report_date_column', title)}."
-    events = " If they are the days on which the cases arose, name it with date_column."
-    return f"{quoted(title)} holds dates. {replacing}{adding if may_add else ''}{events}"
+def _holds_dates(category: Category) -> bool:
+    labels = category.labels
+    return not is_personal(category.title) and all(
+        map(any, zip(dates_in(labels), map(is_week, labels), strict=True))
+    )
 
 
 def remedy(rows: Breakdown, subject: str, may_add: bool) -> Remedy:
@@ -127,7 +149,7 @@ def remedy(rows: Breakdown, subject: str, may_add: bool) -> Remedy:
     ]:
         category = next((each for each in open_ if rows.total_in(each) is None), open_[0])
         total = rows.total_in(category)
-        label = _spoken_for(category, subject, list(where.values())) if total is None else total
+        label = spoken_for(category.present(), subject, list(where.values())) if total is None else total
         if label is None:
             undecided[category.title] = {each: _figures(rows, category, each) for each in category.present()}
         elif total is None and label not in where.values():
@@ -139,17 +161,6 @@ def remedy(rows: Breakdown, subject: str, may_add: bool) -> Remedy:
     return Remedy(
         where, chosen, [each.title for each in rows.categories if not each.is_identifier], undecided
     )
-
-
-def _spoken_for(category: Category, subject: str, picked: Sequence[str]) -> str | None:
-    """The one value that was picked in another column, that the source's name says, or that means cases."""
-    words = re.findall(r"[a-z]{3,}", plain(subject).replace("covid", "cov"))
-    signs = {
-        label: (label in picked, any(word in fold(label) for word in words), fold(label) in _USUAL_PICKS)
-        for label in category.present()
-    }
-    best = [label for label, sign in signs.items() if any(sign) and sign == max(signs.values())]
-    return best[0] if len(best) == 1 else None
 
 
 def _figures(rows: Breakdown, category: Category, label: str) -> list[str]:

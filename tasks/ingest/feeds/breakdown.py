@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from models.common import Floats
+from tasks.ingest.reading._hints import GROUP
 from tasks.ingest.reading.columns import combinations, numbered
 from tasks.ingest.reading.numbers import figures_in
 from tasks.ingest.reading.sheet import Cells, Indices, Sheet, fold, plain
@@ -15,10 +16,9 @@ from tasks.ingest.regions import gazetteer
 
 _TOTAL = re.compile(
     r"0+\s*\+|_t|(grand )?total[es]?( .*)?|.* total|tota(al|ux)|all([ _-].*)?|allages?|alle|overall|"
-    r"both( sexes)?|combined|(ins)?gesamt|summe?|tous|toutes|tod[oa]s|tutti|ensemble|ambos"
-)
-_PARTS = re.compile(
-    r"\b(age|ages|agegr\w*|ageband|alter\w*|edad|sex[eo]?|gender|geschlecht|race|ethnicity)\b"
+    r"both( sexes)?|combined|(ins)?gesamt|summe?|tous|toutes|tod[oa]s|tutti|ensemble|ambos|"
+    r"totalt|alla( .*)?|i alt|kaikki|yhteensa|celkem|ogołem|razem|skupaj|osszesen|"
+    r"всего|итого|[合总總][计計]|합계"
 )
 # "Total tests" beside "cases" is another measure, not their total.
 _MEASURE = re.compile(r" (cases|deaths|tests|specimens|patients|recovered|admissions|vaccinations)")
@@ -112,7 +112,7 @@ def names_a_total(label: str) -> bool:
 
 
 def names_parts(title: str) -> bool:
-    return bool(_PARTS.search(plain(title).replace("_", " ")))
+    return GROUP(title)
 
 
 def is_personal(title: str) -> bool:

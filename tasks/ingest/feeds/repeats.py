@@ -9,6 +9,7 @@ from models.common import Floats
 from tasks.ingest.feeds.advice import Advice
 from tasks.ingest.feeds.breakdown import Breakdown, breakdown
 from tasks.ingest.feeds.counts import Counts
+from tasks.ingest.reading._questions import Question
 from tasks.ingest.reading.account import REPEATED
 from tasks.ingest.reading.dates import as_date
 from tasks.ingest.reading.sheet import Indices, Sheet, quoted
@@ -19,6 +20,7 @@ COUNTED_ONCE = "repeats some days; each counts once (repeated_days)."
 _MOST_ROWS_EXAMINED = 1_000_000
 # Rows that agree on this many different counts are copies, whatever else they say.
 _ENOUGH_AGREEMENTS = 3
+_RARE = 0.02
 _SINGLE_CASES = 'If each row is one case, set rows_are = "cases".'
 
 
@@ -114,14 +116,25 @@ class Repeats:
         rows = self._breakdown(column)
         has_total = any(rows.total_in(each) is not None for each in rows.categories)
         if self.subject and name != "rate" and _are_single_cases(column) and not has_total:
-            advice = f'{_SINGLE_CASES} If they are copies, set repeated_days = "first".'
+            asked = Question(
+                f'{_SINGLE_CASES} If they are copies, set repeated_days = "first".', {"rows_are": "cases"}
+            )
         else:
             lacks_places = bool(self.subject) and len(counts.regions) == 1 and not self.options.place_column
-            advice = Advice(rows, self.options, self.subject, name != "rate", lacks_places).text()
-        return InputError(
+            are_rare = not cause and bool(np.mean(self._given(column) > 1) <= _RARE)
+            asked = Advice(
+                rows, self.options, self.subject, name != "rate", lacks_places, are_rare
+            ).question()
+        title = sheet.account.columns.get(name)
+        of = f" of {quoted(title)}" if title and title not in sheet.account.made else ""
+        is_whole = counts.regions[counts.place[first]].name == self.subject
+        place = "" if is_whole else f" for {counts.regions[counts.place[first]].name}"
+        return Question(
             f"{sheet.name}, {sheet.line(int(self.order[first]))} and {sheet.line(int(self.order[second]))}: "
-            f"two values of {name} for {counts.regions[counts.place[first]].name} on "
-            f"{as_date(counts.day[first])}, {column[first]:.12g} and {column[second]:.12g}. {cause}{advice}"
+            f"two values{of}{place} on {as_date(counts.day[first])}, "
+            f"{column[first]:.12g} and {column[second]:.12g}. {cause}{asked}",
+            asked.proposal,
+            asked.trial,
         )
 
 

@@ -26,6 +26,12 @@ class Account:
     calendar: str = ""
     # The values that the reader settled on, by setting. One with several values cannot be set.
     settled: dict[str, list[Any]] = field(default_factory=dict)
+    # The columns that melting has made, with what each was in the file: "the headers" or "the cells".
+    made: dict[str, str] = field(default_factory=dict)
+    # The headers that were chosen by their values, since no setting and no usual header spoke for them.
+    inferred: set[str] = field(default_factory=set)
+    # If the places are among those: the settings that give the places which headers alone would.
+    by_headers: dict[str, Any] = field(default_factory=dict)
 
     @property
     def rows_used(self) -> int:

@@ -8,22 +8,26 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from tasks.ingest.reading._questions import Question
+from tasks.ingest.reading._written import dates_in
 from tasks.ingest.reading.columns import Codes, as_text, combinations, respelled
+from tasks.ingest.reading.picking import setting
 from tasks.ingest.reading.sheet import Cells, Indices, listed
-from tasks.ingest.reading.spellings import ORDERS, readings, week_end
+from tasks.ingest.reading.spellings import ORDERS, week_end
 from tasks.ingest.reading.swapped import swapped_dates
 from tasks.options.reading import ReadingOptions
 
 _SUSPECT_GAP_DAYS = 90
 # For the versions to come.
 _ROOM_DAYS = 3650
+_MOST_STRAYS = 3
 
 
 def read_dates(cells: Cells, options: ReadingOptions, usual_order: str | None = None) -> Indices:
     """`usual_order` is the publisher's, which settles a doubt unless another order packs the days closer."""
     cells, indices = cells.once()
     texts = cells.text.to_pylist()
-    found = [readings(text) for text in texts]
+    found = dates_in(texts)
     for text, dates in zip(texts, found, strict=True):
         if not dates:
             raise cells.error(cells.first(text), "is not a date. Write dates as 2024-01-31.")
@@ -67,6 +71,7 @@ def joined(*columns: Cells) -> Cells:
     years, *others = (as_text(column.text.take(rows)) for column in columns)
     # A spreadsheet may format a year as any number: 2,026.
     years = pc.replace_substring_regex(years, r"^([12])\D(\d{3})([eE]\+?0?3)?$", r"\1\2")
+    years = pc.replace_substring_regex(years, r"^(\d\d)(\.0)?$", r"20\1")
     parts = (pc.replace_substring_regex(part, r"[.,]0+$", "") for part in (years, *others))
     text = respelled(indices, pc.binary_join_element_wise(*parts, "-"))
     return Cells(columns[-1].title, text, columns[0].locate, columns[0].account)
@@ -82,15 +87,23 @@ def check_range(cells: Cells, days: Indices, options: ReadingOptions, advice: st
     stray = int((days == distinct[widest if widest < len(gaps) / 2 - 0.5 else widest + 1]).argmax())
     apart = f"lies {gaps[widest]:,} days from the other dates."
     if gaps[widest] > options.max_gap_days:
-        raise cells.error(
-            stray, f"{apart} Mend its year, or if it is right, set max_gap_days = {gaps.max()}.{advice}"
+        beyond = days <= distinct[widest] if days[stray] == distinct[widest] else days > distinct[widest]
+        texts = pc.unique(as_text(cells.text.filter(pa.array(beyond)))).to_pylist()
+        if_right = f"if it is right, set max_gap_days = {gaps.max()}"
+        # Only an own series can leave rows out, and a lone case after years may be news.
+        if len(texts) > _MOST_STRAYS or not advice or options.rows_are:
+            text = f"{apart} Mend its year, or {if_right}.{advice}"
+            raise Question(str(cells.error(stray, text)), {"max_gap_days": int(gaps.max())})
+        left_out = [*options.missing_values, *texts]
+        dropping = f"set {setting('missing_values', left_out)} to leave it out"
+        text = f"{apart} Mend its year, {dropping}, or {if_right}."
+        raise Question(str(cells.error(stray, text)), {"missing_values": left_out})
+    if (span := int(distinct[-1] - distinct[0])) > options.max_span_days:
+        wider = {"max_span_days": span + _ROOM_DAYS}
+        text = (
+            f"lies {span:,} days after the first date. If that is right, set {setting(*min(wider.items()))}."
         )
-    if distinct[-1] - distinct[0] > options.max_span_days:
-        raise cells.error(
-            int(days.argmax()),
-            f"lies {distinct[-1] - distinct[0]:,} days after the first date. If that is right, set "
-            f"max_span_days = {distinct[-1] - distinct[0] + _ROOM_DAYS}.{advice}",
-        )
+        raise Question(str(cells.error(int(days.argmax()), text + advice)), wider)
     alone = gaps[widest] > _SUSPECT_GAP_DAYS and widest in (0, len(gaps) - 1)
     return [str(cells.error(stray, f"{apart} Is it mistyped?"))] if alone else []
 
@@ -118,12 +131,20 @@ def _settle(cells: Cells, texts: list[str], fitting: dict[str, Indices], usual: 
     for order, other in rivals:
         if (differ := days != other).any():
             index = int(differ.argmax())
-            raise cells.error(
-                cells.first(texts[index]),
-                f"may be {as_date(days[index])} or {as_date(other[index])}, and no other date tells day from "
-                f'month. Set date_order = "{first}" or "{order}".',
-            )
+            either = f"{as_date(days[index])} or {as_date(other[index])}"
+            doubt = f"may be {either}, and no other date tells day from month."
+            regular = [each for each in (first, order) if _is_regular(fitting[each])]
+            if len(regular) == 1:
+                advice = f'Set date_order = "{regular[0]}", in which alone the dates are evenly spaced.'
+                raise Question(str(cells.error(index, f"{doubt} {advice}")), {"date_order": regular[0]})
+            advice = f'Set date_order = "{first}" or "{order}".'
+            raise Question(str(cells.error(index, f"{doubt} {advice}")), trial={"date_order": first})
     return days
+
+
+def _is_regular(days: Indices) -> bool:
+    steps = np.diff(np.unique(days))
+    return len(steps) > 2 and steps.max() <= 3 * steps.min()
 
 
 def _check_one_order(cells: Cells, found: list[dict[str, date]], days: Indices, rows: Codes) -> None:

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from tasks.ingest.reading._untitled import titled
 from tasks.ingest.reading.columns import BATCH_ROWS, COMPACT, as_text, compact, stacked
 from tasks.ingest.reading.sheet import HEADER_SEARCH_ROWS, Sheet, Wanted, find_header, quoted
 from warehouse.errors import InputError
@@ -91,7 +92,7 @@ def _reader(data: bytes, separator: str) -> "csv.Reader":  # type: ignore[name-d
 
 
 def _find_table(name: str, data: bytes, wanted: Wanted) -> _Text:
-    """The separator and the line that give the most known headers."""
+    """The separator and the line that give the most known headers, or else the most even table."""
     lines = data[:_HEAD_BYTES].splitlines(keepends=True)[:HEADER_SEARCH_ROWS]
     candidates = []
     for separator in _SEPARATORS:
@@ -104,7 +105,10 @@ def _find_table(name: str, data: bytes, wanted: Wanted) -> _Text:
                 continue
         fit, index = find_header([row for _, row in rows], wanted)
         line, header = rows[index]
-        candidates.append((fit, _Text(name, data, separator, [title.strip() for title in header], line)))
+        below = [len(row) for _, row in rows[index:] if row]
+        # Decimal commas split a row too, but not as they split the header.
+        is_even = 2 * below.count(len(header)) > len(below) > 1 and len(header) > 1
+        candidates.append(((fit[0], is_even, fit[1]), _Text(name, data, separator, titled(header), line)))
     if not candidates:
         raise InputError(f"{name} is not a table: its first line is no row of headers.")
     return max(candidates, key=lambda candidate: candidate[0])[1]

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path, PurePosixPath
 
+from tasks.ingest.reading._workbooks import WORKBOOK
 from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.columns import as_text
 from tasks.ingest.reading.delimited import read_delimited
@@ -18,7 +19,6 @@ from tasks.ingest.reading.unpack import check_rows, unpack
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
-_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DOCUMENT = re.compile(r"(readme|licen[cs]e).*|.*\.(md|pdf|html?|metadata\.json)", re.IGNORECASE)
 
 
@@ -40,7 +40,10 @@ def _read_again_at_need(
     files: Mapping[str, Path], wanted: Wanted, options: ReadingOptions, as_compact: bool
 ) -> Sheet:
     read = partial(_read_only_table, files, with_where(wanted, options), options)
-    return replace(read(False, as_compact), reload=partial(read, every_column=True, as_compact=True))
+    sheet = read(False, as_compact)
+    if as_compact and len(sheet.columns) == len(sheet.header):
+        return sheet
+    return replace(sheet, reload=cache(partial(read, every_column=True, as_compact=True)))
 
 
 def _as_plain_text(sheet: Sheet) -> Sheet:
@@ -78,7 +81,7 @@ def _read(
 def _by_content(
     name: str, data: bytes, wanted: Wanted, options: ReadingOptions, every_column: bool, as_compact: bool
 ) -> Sheet:
-    if data.startswith(_WORKBOOK):
+    if data.startswith(WORKBOOK):
         return read_workbook(name, data, wanted, options, every_column)
     if data.startswith(b"PAR1"):
         return read_parquet(name, data, wanted, options, every_column)

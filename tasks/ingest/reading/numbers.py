@@ -11,12 +11,18 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from models.common import Floats
+from tasks.ingest.reading._hints import CONCENTRATION
+from tasks.ingest.reading._questions import Question
+from tasks.ingest.reading._written import MISSING
 from tasks.ingest.reading.picking import setting
-from tasks.ingest.reading.sheet import Cells, plain, quoted
+from tasks.ingest.reading.sheet import Cells, listed, plain, quoted
 from tasks.options.reading import ReadingOptions
+from warehouse.errors import InputError
 
-_MISSING = ("", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "\\n", "-", "–", "—", ".", "..")
 _LARGEST = 1e12
+# A town's load of gene copies in a day comes to 1e16.
+_LARGEST_RATE = 1e20
+_MOST_WORDS = 12
 _SAMPLE_TEXTS = 2000
 _RATE = re.compile(
     r"%|(?<!mode)(?<!sepa)(?<!emi)(?<!governo)rates?\b|"
@@ -24,7 +30,7 @@ _RATE = re.compile(
     r"percent|prozent|positivity|in[cz]iden(ce|z|cia|za|tie)|\b(pct|prct|prop|proportion|share|taux|tasa|taxa)\b"
 )
 # Counts that are withheld for being small, and a spreadsheet's errors.
-_NO_FIGURE = re.compile(r"(?i)#.*|(<=?|≤|less than|fewer than|under|\d ?(-|–|to)) ?\d+([.,]\d+)?")
+_NO_FIGURE = re.compile(r"(?i)#.*|-[19]+|(<=?|≤|less than|fewer than|under|\d ?(-|–|to)) ?\d+([.,]\d+)?")
 _PLAIN = r"^-?[0-9]+(\.0)?$"
 
 
@@ -44,19 +50,17 @@ def any_count(columns: Iterable[Floats]) -> NDArray[np.bool_]:
 
 
 def names_a_rate(title: str) -> bool:
-    """Whether a header, or a value such as "ILIconsultationrate", says rate or percentage."""
-    return bool(_RATE.search(re.sub(r"[_.]", " ", plain(title))))
+    """Whether a header, or a value such as "ILIconsultationrate", says rate, percentage or concentration."""
+    return bool(_RATE.search(re.sub(r"[_.]", " ", plain(title)))) or CONCENTRATION(title)
 
 
 def read_counts(cells: Cells, options: ReadingOptions) -> Floats:
     """Whole numbers, NaN where the cell is empty."""
     numbers = read_numbers(cells, options)
     if not options.round_counts and (row := first_fraction(numbers)) is not None:
-        raise cells.error(
-            row,
-            "is not a whole number, so it may be a rate or an average. "
-            "If it is a count, set round_counts = true.",
-        )
+        cause = "is not a whole number, so it may be a rate or an average. "
+        cause += "If it is a count, set round_counts = true."
+        raise Question(str(cells.error(row, cause)), trial={"round_counts": True})
     return np.rint(numbers, out=numbers)
 
 
@@ -71,11 +75,8 @@ def read_rates(cells: Cells, options: ReadingOptions) -> Floats:
     once, indices = cells.once()
     once = replace(once, text=pc.utf8_rtrim(once.text, "% \u00a0\u202f"))
     rates = _read_any(once, options, are_rates=True)
-    if (impossible := (rates < 0) | (rates > _LARGEST)).any():
-        raise once.error(
-            int(impossible.argmax()),
-            "cannot be a rate. If it stands for an unknown one, add it to missing_values.",
-        )
+    if (impossible := np.flatnonzero((rates < 0) | (rates > _LARGEST_RATE))).size:
+        raise _unknown(once, once.text.take(impossible).to_pylist(), "cannot be a rate", options)
     return rates[indices]
 
 
@@ -93,9 +94,7 @@ def read_numbers(cells: Cells, options: ReadingOptions) -> Floats:
 
 def figures_in(cells: Cells) -> list[str]:
     """The different numbers of a column, as written; none if it is mostly words."""
-    texts = [
-        text for text in cells.once()[0].text[:_SAMPLE_TEXTS].to_pylist() if text.lower() not in _MISSING
-    ]
+    texts = [text for text in cells.once()[0].text[:_SAMPLE_TEXTS].to_pylist() if text.lower() not in MISSING]
     figures = [
         text for text in texts if any(form.fullmatch(_tidy(text).rstrip("% ")) for form in _PATTERNS.values())
     ]
@@ -116,7 +115,7 @@ def _read_integers(cells: Cells) -> Floats | None:
 def _read_any(cells: Cells, options: ReadingOptions, are_rates: bool = False) -> Floats:
     encoded = cells.text.dictionary_encode()
     texts = encoded.dictionary
-    missing = pa.array([*_MISSING, *(value.strip().lower() for value in options.missing_values)])
+    missing = pa.array([*MISSING, *(value.strip().lower() for value in options.missing_values)])
     known = pc.invert(pc.is_in(pc.utf8_lower(texts), missing))
     simple = pc.and_(known, pc.match_substring_regex(texts, _PLAIN))
     numbers = pc.if_else(simple, texts, "nan").cast(pa.float64()).to_numpy().copy()
@@ -139,7 +138,7 @@ def _read_marked(
         text: [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(tidy[text])] for text in texts
     }
     if words := [text for text in texts if not marks[text]]:
-        raise cells.error(cells.first(words[0]), f"is not a number. {_advice_on(words[0], options)}")
+        raise _unknown(cells, words, "is not a number", options)
     mark = options.decimal_mark or _decimal_mark(cells, marks, simple, are_rates)
     for text in texts:
         if mark not in marks[text]:
@@ -151,14 +150,21 @@ def _read_marked(
     return [float(re.sub(rf"[^-+\deE{mark}]", "", tidy[text]).replace(",", ".")) for text in texts]
 
 
-def _advice_on(word: str, options: ReadingOptions) -> str:
+def _unknown(cells: Cells, texts: list[str], cause: str, options: ReadingOptions) -> InputError:
     """A figure with a slip or a footnote in it is still a figure, and leaving it out would lose it."""
-    if re.search(r"\d", word) and not _NO_FIGURE.fullmatch(word):
-        return (
+    settings = {"missing_values": [*options.missing_values, *texts]}
+    slips = [text for text in texts if re.search(r"\d", text) and not _NO_FIGURE.fullmatch(text)]
+    if slips or len(texts) > _MOST_WORDS or max(map(len, texts)) > 60:
+        first, *others = slips or texts
+        alike = f" Nor is {listed(others, 3)}." if slips and others else ""
+        advice = (
             "Write it as a plain number. Only if it stands for an unknown count, list it in missing_values."
         )
-    unknown = setting("missing_values", [*options.missing_values, word[:60]])
-    return f"If it stands for an unknown count, set {unknown}."
+        return Question(str(cells.error(cells.first(first), f"{cause}.{alike} {advice}")), trial=settings)
+    advice = (
+        f"If it stands for an unknown count, set {setting('missing_values', settings['missing_values'])}."
+    )
+    return Question(str(cells.error(cells.first(texts[0]), f"{cause}. {advice}")), settings)
 
 
 def _decimal_mark(cells: Cells, marks: dict[str, list[str]], simple: Floats, are_rates: bool) -> str:
@@ -175,8 +181,6 @@ def _decimal_mark(cells: Cells, marks: dict[str, list[str]], simple: Floats, are
     if are_rates and used == {"."} and not (simple >= 100).any():
         return "."
     if are_rates or len(used) > 1 or padded or ungrouped or pointed:
-        raise cells.error(
-            cells.first(doubtful[0]),
-            'may hold a decimal mark or a mark of thousands. Set decimal_mark = "." or ",".',
-        )
+        cause = 'may hold a decimal mark or a mark of thousands. Set decimal_mark = "." or ",".'
+        raise Question(str(cells.error(cells.first(doubtful[0]), cause)), trial={"decimal_mark": "."})
     return "," if used == {"."} else "."

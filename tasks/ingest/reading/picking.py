@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from tasks.ingest.reading._questions import Question
 from tasks.ingest.reading.sheet import Sheet, Wanted, any_of, listed, quoted
 from tasks.options.reading import ReadingOptions
-from warehouse.errors import InputError
 
 ANY = "*"
 
@@ -34,9 +34,10 @@ def picked(sheet: Sheet, options: ReadingOptions) -> Sheet:
         for value in values:
             if texts and _comparable(value) not in spellings:
                 among = "" if title == next(iter(options.where)) else " among those picked so far"
-                raise InputError(
+                raise Question(
                     f"{sheet.name}: no row{among} has {quoted(value)} in the column {quoted(cells.title)}, "
-                    f"as where asks. It has {listed(texts, 12)}."
+                    f"as where asks. It has {listed(texts, 12)}.",
+                    trial={"where": options.where | {title: texts[:1]}},
                 )
         kept = np.isin(spellings, [_comparable(value) for value in values])[indices]
         sheet = sheet.keep(kept, f"where keeps only {listed(values)} under {quoted(cells.title)}")

@@ -23,6 +23,7 @@ Wanted = Callable[[str], bool]
 HEADER_SEARCH_ROWS = 100
 _HEADER_SEARCH_CELLS = 64
 _LONGEST_TITLE = 200
+_NEARLY_FULL = 0.65
 _NUMBER = re.compile(r"-?\d*[.,]?\d+")
 
 
@@ -87,19 +88,29 @@ def find_header(rows: Sequence[Sequence[str]], wanted: Wanted) -> tuple[tuple[in
     is_wide = 2 * sum(len(cells) > 1 for cells in grid) > len(grid) and any(
         sum(map(bool, cells)) > 1 for cells in grid
     )
+    # With no known header, it is the first row that is nearly full. An index has none.
+    full = _NEARLY_FULL * max((sum(map(bool, cells)) for cells in grid), default=0)
+    is_below_words = False
     for cells in grid:
         words = [cell for cell in cells if 0 < len(cell) < _LONGEST_TITLE and not _NUMBER.fullmatch(cell)]
-        if any(map(_NUMBER.fullmatch, cells)):
+        if has_numbers := any(map(_NUMBER.fullmatch, cells)):
             # Beside numbers, a word such as "cases" that runs down its column is a value.
             words = [cell for index, cell in enumerate(cells) if cell in words and times[index, cell] == 1]
-        filled = sum(map(bool, cells))
+        filled = sum(map(bool, cells)) + (len(cells) == 2 and cells[0] == "" != cells[1])
         is_title = filled == 1 and is_wide
-        fits.append((0 if is_title else sum(map(wanted, words)), filled))
+        has_few_words = 2 * sum(not re.search(r"\d", word) for word in words) < filled
+        # Humanitarian data has a row of hashtags under its header.
+        is_body = is_below_words and (has_few_words if has_numbers else all(word[0] == "#" for word in words))
+        fits.append((0 if is_title or is_body else sum(map(wanted, words)), filled))
+        is_below_words |= filled >= full and filled > 1 and not has_numbers
     if not fits:
         return (0, 0), 0
-    # With no known header anywhere, the first of the widest rows is the one to show in a message.
-    measure = 0 if any(known for known, _ in fits) else 1
-    best = max(range(len(fits)), key=lambda index: fits[index][measure])
+    if any(known for known, _ in fits):
+        best = max(range(len(fits)), key=lambda index: fits[index][0])
+    else:
+        best = next(
+            index for index, (_, filled) in enumerate(fits) if filled >= full and (filled > 1 or not is_wide)
+        )
     return fits[best], best
 
 
@@ -178,6 +189,7 @@ class Sheet:
             found = [column for column, title in zip(self.columns, titles, strict=True) if title == folded]
             # "cases %" is not "cases", though it folds to it.
             found = [column for column in found if ("%" in column[0]) == ("%" in name)]
+            found = [column for column in found if column[0] == name] or found
             if any(not as_text(text).equals(as_text(found[0][1])) for _, text in found[1:]):
                 raise InputError(f"{self.name}: two different columns are headed {quoted(found[0][0])}.")
             if found:

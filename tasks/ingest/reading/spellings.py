@@ -4,26 +4,12 @@ import re
 from datetime import date, timedelta
 from functools import lru_cache
 
+from tasks.ingest.reading._languages import is_filler, month_of, tokens
+from tasks.ingest.reading._numbered import numbered_period
 from tasks.ingest.reading.sheet import plain
 
 ORDERS = ("dmy", "mdy", "ymd")
 
-# English, German, French, Spanish, Italian, Portuguese and Dutch. A word may be any start of these.
-_MONTHS = (
-    "january januar janner janvier enero gennaio janeiro januari",
-    "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-)
-_FILLER = re.compile(r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|de|of)\b|(?<=\d)(?:st|nd|rd|th|er)\b")
 _TIME = re.compile(r"[t ,]+\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt)? ?(?:[-+][\d:]+)?$")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _LINK = re.compile(r"--|\.\.+|[-–—/~_]| (?:to|through|until|bis|au|al?|tot) ")
@@ -51,10 +37,11 @@ def ranges(text: str) -> dict[str, tuple[date, date]]:
     """By order, the first and last day of 2026-03-08/2026-03-14, 8.3.-14.3.2026 or March 8 to 14, 2026."""
     if len(text) > _LONGEST_RANGE or _single(text):
         return {}
-    text = plain(text).strip("[]()")
+    text = plain(text)
+    text = (inside[1] if (inside := re.search(r"\((.{8,})\)$", text)) else text).strip("[]()")
     for link in _LINK.finditer(text):
         left, right = text[: link.start()].strip(), text[link.end() :].strip()
-        if month := re.fullmatch(r"([a-z]{3,9})\.? \d\d?", left):
+        if month := re.fullmatch(r"([^\W\d]{3,12})\.? \d\d?", left):
             right = right if _single(right) else f"{month[1]} {right}"
         firsts = _single(left)
         found = {
@@ -69,8 +56,7 @@ def ranges(text: str) -> dict[str, tuple[date, date]]:
 
 def _shortened(text: str, last: date) -> date | None:
     """A day shortly before `last`, written without its year and perhaps without its month."""
-    parts = re.findall(r"[a-z]+|[0-9]+", _FILLER.sub(" ", text))
-    numbers = sorted(int(part) if part.isdigit() else _month(part) for part in parts)
+    numbers = sorted(int(part) if part.isdecimal() else month_of(part) for part in _parts(text))
     days = (date.fromordinal(max(last.toordinal() - back, 1)) for back in range(1, LONGEST_WEEK_DAYS))
     return next((day for day in days if numbers in ([day.day], sorted([day.day, day.month]))), None)
 
@@ -82,30 +68,32 @@ def _single(text: str) -> dict[str, date]:
     if re.fullmatch(r"1\d{9}(\d{3}){0,3}(\.\d+)?", text):
         # Seconds since 1970 in UTC, or their thousandths as pandas and ArcGIS write them.
         return dict.fromkeys(ORDERS, date(1970, 1, 1) + timedelta(seconds=int(text[:10])))
-    if re.fullmatch(r"(19|20)\d{6}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    parts = re.findall(r"[a-z]+|[0-9]+", _FILLER.sub(" ", text))
-    if len(parts) != 3:
+    if re.fullmatch(r"(19|20)\d{6}(\.0)?", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
+    if not 2 <= len(re.findall(r"\d+", text)) <= 3 or len(parts := _parts(text)) != 3:
         return {}
-    orders = ["ymd"] if len(parts[0]) == 4 and parts[0].isdigit() else ORDERS
+    orders = ["ymd"] if len(parts[0]) == 4 and parts[0].isdecimal() else ORDERS
     found = {order: day for order in orders if (day := _date(dict(zip(order, parts, strict=True))))}
-    if not found or (all(part.isdigit() for part in parts) and len(parts[0]) < 4):
+    if not found or (all(part.isdecimal() for part in parts) and len(parts[0]) < 4):
         return found
     return dict.fromkeys(ORDERS, next(iter(found.values()))) | found
 
 
+def _parts(text: str) -> list[str]:
+    """The numbers, and the month's name. "mar" is a Tuesday too, but then a month follows."""
+    parts = [part for part in tokens(text) if part.isdecimal() or month_of(part) or not is_filler(part)]
+    words = [part for part in parts if not part.isdecimal()]
+    return parts[1:] if len(words) == 2 and is_filler(parts[0]) else parts
+
+
 def week_end(text: str, system: str) -> date | None:
-    """The last day of a week such as 2020-W05, 2020-05, 202005 or W5 2020."""
-    word = r"(?:w|wk|week|kw|cw|ew|s|se|woche|semaine|semana|settimana)?"
-    text = plain(text)
-    match = re.fullmatch(rf"(?P<year>\d{{4}})\W*{word}\W*(?P<week>\d\d?)", text) or re.fullmatch(
-        rf"{word}\W*(?P<week>\d\d?)\W+(?P<year>\d{{4}})", text
-    )
-    if not match or not 1000 < int(match["year"]) < 9000:
+    """The last day of a week such as 2020-W05, 2020-05, 202005, W5 2020 or 2020SunW5."""
+    week = numbered_period(text)
+    if not week or week.unit not in ("week", None):
         return None
-    year, week = int(match["year"]), int(match["week"])
-    last = _first_week_end(year, system) + timedelta(weeks=week - 1)
-    return last if week and last < _first_week_end(year + 1, system) else None
+    weekday = (6 if system == "iso" else 5) if week.last_weekday is None else week.last_weekday
+    last = _first_week_end(week.year, weekday) + timedelta(weeks=week.number - 1)
+    return last if week.number and last < _first_week_end(week.year + 1, weekday) else None
 
 
 def is_week(text: str) -> bool:
@@ -113,24 +101,18 @@ def is_week(text: str) -> bool:
     return bool(week_end(text, "iso") or week_end(text, "mmwr"))
 
 
-def _first_week_end(year: int, system: str) -> date:
-    """In both systems week 1 is the one that holds 4 January."""
+def _first_week_end(year: int, weekday: int) -> date:
+    """In every system week 1 is the one that holds 4 January."""
     fourth = date(year, 1, 4)
-    return fourth + timedelta(((6 if system == "iso" else 5) - fourth.weekday()) % 7)
+    return fourth + timedelta((weekday - fourth.weekday()) % 7)
 
 
 def _date(parts: dict[str, str]) -> date | None:
     year, month, day = parts["y"], parts["m"], parts["d"]
-    if not (year.isdigit() and day.isdigit() and len(year) in (2, 4) and len(day) <= 2):
+    if not (year.isdecimal() and day.isdecimal() and len(year) in (2, 4) and len(day) <= 2):
         return None
     century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
     try:
-        return date(century + int(year), int(month) if month.isdigit() else _month(month), int(day))
+        return date(century + int(year), int(month) if month.isdecimal() else month_of(month), int(day))
     except (ValueError, OverflowError):
         return None
-
-
-def _month(word: str) -> int:
-    """0 for a word that starts the name of no month, or of two."""
-    numbers = [number for number, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
-    return numbers[0] if len(numbers) == 1 and len(word) >= 3 else 0

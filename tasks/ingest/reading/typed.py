@@ -4,6 +4,8 @@ import io
 
 import pyarrow as pa
 
+from tasks.ingest.reading._questions import Question
+from tasks.ingest.reading._untitled import titled
 from tasks.ingest.reading.columns import compact, respelled, stacked
 from tasks.ingest.reading.records import read_records
 from tasks.ingest.reading.sheet import (
@@ -48,11 +50,12 @@ def read_workbook(
     most = max(known for (known, _), _ in headers.values())
     best = [title for title, ((known, _), _) in headers.items() if known == most]
     if most and len(best) > 1:
-        raise InputError(
-            f"{name} has a table on each of the sheets {listed(best)}. Set sheet to one of them."
+        raise Question(
+            f"{name} has a table on each of the sheets {listed(best)}. Set sheet to one of them.",
+            trial={"sheet": best[0]},
         )
     grid, top = grids[best[0]], headers[best[0]][1]
-    header = list(map(cell_text, grid[top]))
+    header = titled(list(map(cell_text, grid[top])))
     columns = [
         (title, compact(cell_text(row[index]) for row in grid[top + 1 :]))
         for index, title in enumerate(header)

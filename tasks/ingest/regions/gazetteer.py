@@ -12,6 +12,7 @@ from typing import Any
 import pycountry
 
 from tasks.ingest.reading.sheet import exact, fold, plain
+from tasks.ingest.regions._homes import homes_of
 from tasks.ingest.regions.region import Region
 
 # Codes that publishers use in place of ISO's.
@@ -83,7 +84,7 @@ def by_fips(code: str) -> Region | None:
 
 def home_of(names: Sequence[str]) -> Region | None:
     """The country of which most of these are states or provinces, by name or by letters."""
-    homes = Counter(home for name in names for home in _homes().get(fold(name), ()))
+    homes = Counter(home for name in names for home in homes_of(name))
     for home, matches in homes.most_common(1):
         if matches >= max(_ENOUGH_PARTS, 0.7 * len(names)):
             return by_code(home)
@@ -160,16 +161,6 @@ def _names() -> dict[str, Region]:
 def _codes() -> dict[str, Region]:
     codes = {country.alpha_2: country.alpha_3 for country in pycountry.countries} | _OTHER_CODES
     return {written: region(code) for short, code in codes.items() for written in (short, code)}
-
-
-@cache
-def _homes() -> dict[str, set[str]]:
-    homes: dict[str, set[str]] = {}
-    for part in pycountry.subdivisions:
-        for spelling in (part.name.partition(" [")[0], part.code[3:]):
-            if not spelling.isdigit():
-                homes.setdefault(fold(spelling), set()).add(part.country_code)
-    return homes
 
 
 @cache

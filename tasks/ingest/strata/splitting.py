@@ -12,6 +12,7 @@ import numpy as np
 
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.own._layout.usual_places import population_column
 from tasks.ingest.feeds.revisions import Revisions
 from tasks.ingest.feeds.rows import Places
 from tasks.ingest.reading.numbers import read_numbers
@@ -66,7 +67,7 @@ class Split:
         regions, place = places
         keys, pair = np.unique(place * len(self._labels) + group, return_inverse=True)
         people = np.zeros(len(keys))
-        if populations := headers.column(sheet, self.options, "population_column", headers.POPULATIONS):
+        if populations := population_column(sheet, self.options):
             np.fmax.at(people, pair, read_numbers(populations, self.options))
         in_place, in_group = np.divmod(keys, len(self._labels))
         if not _differ_by_group(in_place, people):  # Then they are the whole place's, on each of its rows.

@@ -35,13 +35,15 @@ class Charts {
   /**
    * `lines` have a label, values, a colour, and the flags of `plotSeries` and `countRange`. `bands` are an
    * upper line, a lower line and a colour. `range` makes it a chart of Γ; `under` paints its background and `over`
-   * its foreground. With `weekEnd`, a day on which a week ends, each line has one value a week.
+   * its foreground. With `weekEnd`, a day on which a week ends, each line has one value a week,
+   * and if `monthly` one on each 15th.
    */
   chart({ label, lines, bands = [], keys = [], range, weekEnd = null, height = 260, ...given }) {
     const {
       under = () => {},
       over = () => {},
       remark = () => null,
+      monthly = false,
       format = range ? fineRate : amount,
     } = given;
     const logarithmic = this.logarithmic && !range;
@@ -54,6 +56,7 @@ class Charts {
       // uPlot passes over undefined, and breaks a line at null.
       const between = (end) => (bars || (at(end) != null && at(end - 7) != null) ? undefined : null);
       return this.days.map((day) => {
+        if (monthly) return day === midMonth(day) ? at(day) : undefined;
         const ahead = weekEnd == null ? 0 : modulo(first - day, 7);
         return ahead ? between(day + ahead) : at(day);
       });
@@ -94,14 +97,14 @@ class Charts {
           drawClear: [under],
           draw: [over],
           setSelect: [(plot) => this.zoomToSelection(plot)],
-          setCursor: [(plot) => this.showValues(plot, readout, drawn, { format, remark, weekEnd })],
+          setCursor: [(plot) => this.showValues(plot, readout, drawn, { format, remark, weekEnd, monthly })],
         },
       },
       [this.days.map((day) => day * DAY_SECONDS), ...data],
       frame,
     );
     plot.over.append(readout);
-    frame.addEventListener("keydown", (event) => this.onKey(plot, event, weekEnd != null));
+    frame.addEventListener("keydown", (event) => this.onKey(plot, event, monthly ? 30 : weekEnd == null ? 1 : 7));
     frame.addEventListener("blur", () => plot.setCursor({ left: -10, top: -10 }));
     this.plots.push(plot);
     this.resizer.observe(frame);
@@ -115,25 +118,26 @@ class Charts {
       this.zoom(...[left, left + width].map((x) => Math.round(plot.posToVal(x, "x") / DAY_SECONDS)));
   }
 
-  showValues(plot, readout, lines, { format, remark, weekEnd }) {
+  showValues(plot, readout, lines, { format, remark, weekEnd, monthly }) {
     const pointed = this.days[plot.cursor.idx];
     readout.hidden = pointed == null || !plot.root.parentNode?.matches(":hover, :focus");
     if (readout.hidden) return;
-    const nearest = (end) => (weekEnd == null ? pointed : pointed - 3 + modulo(end - pointed + 3, 7));
+    const alone = monthly ? midMonth(pointed) : pointed;
+    const nearest = (end) => (weekEnd == null ? alone : pointed - 3 + modulo(end - pointed + 3, 7));
     const day = nearest(weekEnd);
     const values = lines.map((line, i) => {
       const own = nearest(line.values.keys().next().value);
       const known = plot.series[i + 1].show && line.values.has(own) && own !== line.unread;
       return known && el("div", el("span", line.label), el("b", format(line.values.get(own))));
     });
-    const title = weekEnd == null ? dateText(day) : `Week to ${dateText(day)}`;
+    const title = monthly ? monthText(day) : weekEnd == null ? dateText(day) : `Week to ${dateText(day)}`;
     fill(readout, el("b", title), values, remark(day) && el("p.quiet", remark(day)));
     const beside =
       plot.cursor.left + (2 * plot.cursor.left > plot.over.clientWidth ? -12 - readout.offsetWidth : 12);
     readout.style.left = `${clamp(beside, -40, plot.over.clientWidth - readout.offsetWidth)}px`;
   }
 
-  onKey(plot, event, weekly) {
+  onKey(plot, event, stride) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const [from, to] = this.span;
     const day = this.days[plot.cursor.idx] ?? Math.round((from + to) / 2);
@@ -143,7 +147,7 @@ class Charts {
     event.preventDefault();
     if (factor)
       this.zoom(Math.round(day - (factor * (to - from)) / 2), Math.round(day + (factor * (to - from)) / 2));
-    const target = clamp(day + (step ?? 0) * (event.shiftKey || weekly ? 7 : 1), ...this.span);
+    const target = clamp(day + (step ?? 0) * Math.max(stride, event.shiftKey ? 7 : 1), ...this.span);
     // A new scale takes effect in a microtask.
     queueMicrotask(() => plot.setCursor({ left: plot.valToPos(target * DAY_SECONDS, "x"), top: 10 }));
   }

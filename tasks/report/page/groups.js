@@ -14,6 +14,7 @@ const GROUPS = [
   { id: "recent", title: "The newest data", days: 182, cards: [countsCard, rateCard, holdersCard] },
   { id: "course", title: "The whole course", days: Infinity, cards: [wavesCard, susceptibleCard] },
 ];
+const PUBLISHED = { id: "recent", title: "As published", days: Infinity, cards: [publishedCard] };
 const shownCharts = [];
 
 /** The first and last day to chart; null if there is nothing to chart. */
@@ -71,7 +72,7 @@ function chartGroup(row, group, [first, last]) {
   shownCharts.push(charts);
   showPeriod(group.days);
   change({});
-  const hasDeaths = series(row.details.tracks.published, "new_deaths").size > 0;
+  const hasDeaths = !isUnmodelled(row) && series(row.details.tracks.published, "new_deaths").size > 0;
   const published = publishedSeries(row, "published", "cases");
   const hasDays = !isRate(row) && [...published].some(([day, count]) => count && published.get(day - 1));
   const controls = [
@@ -116,11 +117,15 @@ function chartGroup(row, group, [first, last]) {
     "p.hint.wide",
     "Point at a chart for its values, drag across it to zoom, and double-click for all days.",
   );
-  return el("section", { id: group.id }, toolbar, group === GROUPS[0] && hint, cards);
+  return el("section", { id: group.id }, toolbar, group.id === "recent" && hint, cards);
 }
 
 function chartGroups(row) {
   const days = chartedDays(row.details);
+  if (days && isUnmodelled(row)) {
+    const [before, after] = isMonthly(row) ? [31, 0] : [WEEK_MARGIN, WEEK_MARGIN];
+    return chartGroup(row, PUBLISHED, [days[0] - before, days[1] + after]);
+  }
   const margin = days && isWeekly(row) ? WEEK_MARGIN : 0;
   // The models of the whole course need counts.
   const groups = isRate(row) && !row.details.waves.length ? GROUPS.slice(0, 1) : GROUPS;

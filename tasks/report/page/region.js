@@ -16,13 +16,16 @@ function regionFacts(row) {
       row.alert_active ? open : (inOwnWords(row, row.reason) ?? "no open alert"),
     ),
     row.season_level && fact("Level", levelMark(row), levelBasis(row.details.level_bands[0])),
-    fact("Γ", rateText(row.total_rate), row.total_rate != null && `90% interval ${intervalText(row)}`),
-    fact(
-      isRate(row) ? "The week’s rate" : `${capital(row.feed.unit)} in 7 days`,
-      weekValue(row),
-      week.filter(isShown).join(", "),
-    ),
-    fact("Chance of growth", chanceText(row.growth_probability), "by over 10% in two weeks"),
+    !isUnmodelled(row) &&
+      fact("Γ", rateText(row.total_rate), row.total_rate != null && `90% interval ${intervalText(row)}`),
+    isMonthly(row)
+      ? fact(`${capital(row.feed.unit)} in ${monthText(row.reported)}`, valueText(row, ownSeries(row).get(row.reported)))
+      : fact(
+          isRate(row) ? "The week’s rate" : `${capital(row.feed.unit)} in 7 days`,
+          weekValue(row),
+          week.filter(isShown).join(", "),
+        ),
+    !isUnmodelled(row) && fact("Chance of growth", chanceText(row.growth_probability), "by over 10% in two weeks"),
     row.peak_date &&
       (hasPassed(row)
         ? fact(
@@ -41,7 +44,7 @@ function regionFacts(row) {
   return el(
     "div.card",
     facts,
-    agreement && el("p.agreement", el("b", "The signal and the models. "), agreement.sentence),
+    agreement && !isUnmodelled(row) && el("p.agreement", el("b", "The signal and the models. "), agreement.sentence),
     row.feed.caveat && el("p.agreement", row.feed.caveat),
   );
 }
@@ -110,6 +113,6 @@ function regionParts(row) {
     seasonCard(row),
     strataCard(row),
     chartGroups(row),
-    el("div.news", historyCard(row), el("div", cleaningCard(row), modelsCard(row))),
+    el("div.news", historyCard(row), el("div", !isUnmodelled(row) && cleaningCard(row), modelsCard(row))),
   ];
 }

@@ -75,7 +75,7 @@ CHANGES = {
     "a rival count": (CASES, with_column(CASES, "new_cases", 99)),
     "a rival date": (
         CASES.replace("date", "day"),
-        with_column(CASES.replace("date", "day"), "date", "2020-01-01"),
+        "day,date,cases\n2024-03-01,2020-01-01,5\n2024-03-02,2020-01-02,2\n2024-03-03,2020-01-03,3\n",
     ),
     "counts that only rise": (
         CASES,

@@ -1,8 +1,10 @@
 """Tables that have no row for a day or week without cases."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from models._periods import Period, period_of
+from models._periods import Period, month_ends_of, period_of
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.reading.numbers import any_count
 from tasks.ingest.reading.sheet import Indices, Sheet, listed
@@ -15,12 +17,27 @@ _ENOUGH_GAPS = 3
 
 
 def with_zeros(name: str, counts: Counts, calendar: Indices, options: ReadingOptions) -> Counts:
-    """A row for every place on each day or week that `calendar` spans. A total stays where it was.
+    """A row for every place on each day, week or month that `calendar` spans. A total stays where it was.
 
     A row that is there with an empty count stays unknown.
     """
-    first, last = int(calendar.min()), int(calendar.max())
+    if options.periods_are == "months":
+        in_months = (
+            days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+            for days in (counts.day, calendar)
+        )
+        filled = _filled(name, replace(counts, day=next(in_months)), next(in_months), 1, options)
+        return replace(
+            filled,
+            day=month_ends_of(filled.day.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)),
+        )
     step = 1 if options.rows_are == "cases" and period_of(calendar) is not Period.WEEK else _step(counts)
+    step = step if step == 7 else 1
+    return _filled(name, counts, calendar, step, options)
+
+
+def _filled(name: str, counts: Counts, calendar: Indices, step: int, options: ReadingOptions) -> Counts:
+    first, last = int(calendar.min()), int(calendar.max())
     shape = (len(counts.regions), (last - first) // step + 1)
     check_rows(f"{name}, with its absent rows,", shape[0] * shape[1], options)
     cell = (counts.place, (counts.day - first) // step)
@@ -59,4 +76,4 @@ def note_if_zeros_seem_absent(sheet: Sheet, counts: Counts) -> None:
 
 
 def _step(counts: Counts) -> int:
-    return 7 if period_of(counts.day, counts.place) is Period.WEEK else 1
+    return {Period.WEEK: 7, Period.MONTH: 31}.get(period_of(counts.day, counts.place), 1)

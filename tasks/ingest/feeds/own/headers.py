@@ -1,10 +1,9 @@
-"""The usual headers of an analyst's file. Case, accents, spaces and punctuation play no part."""
+"""The usual headers, which are tried first. Case, accents, spaces and punctuation play no part."""
 
-import re
 from itertools import chain
 
 from tasks.ingest.reading.numbers import names_a_rate
-from tasks.ingest.reading.sheet import Cells, Sheet, Wanted, any_of, listed, plain, quoted
+from tasks.ingest.reading.sheet import Cells, Sheet, Wanted, any_of, listed, quoted
 from tasks.options.reading import ReadingOptions
 
 
@@ -132,12 +131,6 @@ def wanted(options: ReadingOptions) -> Wanted:
     return lambda title: any(
         fits(title) for fits in (is_mapped, _is_usual, is_count, names_a_rate, coverages)
     )
-
-
-def words_of(title: str) -> str:
-    """In lower case with single spaces: "newCases_7d" gives "new cases 7d"."""
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", title)
-    return " ".join(re.findall(r"[^\W_]+", plain(apart)))
 
 
 def mapped_titles(options: ReadingOptions) -> list[str]:

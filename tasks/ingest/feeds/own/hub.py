@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.own._layout.usual_places import population_column
 from tasks.ingest.feeds.own.places import local_place
 from tasks.ingest.feeds.rows import Places, read_places
 from tasks.ingest.reading.columns import combinations
@@ -17,7 +18,7 @@ def hub_places(sheet: Sheet, source: str, options: ReadingOptions) -> tuple[Plac
     """The places, also by the file's own codes. None for any other table."""
     codes, names = sheet.find(options.place_column or "location"), sheet.find("location_name")
     finer = not options.place_column and sheet.find(*headers.LOCAL_PLACES)
-    if not codes or finer or options.places or options.places_are == "local":
+    if not codes or finer or options.places or options.places_are in ("local", "none"):
         return None
     # Postcodes and the numbers of health regions look like FIPS codes.
     if not re.fullmatch(r"location|.*fips.*", fold(codes.title)):
@@ -28,7 +29,7 @@ def hub_places(sheet: Sheet, source: str, options: ReadingOptions) -> tuple[Plac
     found = _in_the_us(written, called, options) or _countries(written, called)
     if not found:
         return None
-    people = headers.column(sheet, options, "population_column", headers.POPULATIONS)
+    people = population_column(sheet, options)
     places = read_places(
         [codes], lambda code: found.get(code) or local_place(source, code, options), people, options
     )

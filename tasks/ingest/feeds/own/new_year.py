@@ -8,6 +8,7 @@ from datetime import date
 import numpy as np
 
 from models.common import Floats
+from tasks.ingest.reading._questions import Question
 from tasks.ingest.reading.dates import as_date, distinct_days
 from tasks.ingest.reading.sheet import Cells, Indices, Sheet
 from tasks.options.reading import ReadingOptions
@@ -32,11 +33,12 @@ def check_no_stray_week(cells: Cells, days: Indices, options: ReadingOptions) ->
         strays[last] = (home, (home + 7,) if home not in weeks else (home - 7,), "first days of January")
     for stray, (home, neighbours, part) in strays.items():
         if _days_in_december(home) and np.isin(neighbours, weeks).all():
-            raise cells.error(
+            error = cells.error(
                 int((days == stray).argmax()),
                 f"stands alone, a year from the week to {as_date(home)}. It seems to hold that week's "
                 f"{part} under their calendar year. {_MEND}. If the row is right, use keep_stray_weeks.",
             )
+            raise Question(str(error), trial={"keep_stray_weeks": True})
 
 
 def note_if_week_one_is_mixed(sheet: Sheet, days: Indices, new_cases: Floats) -> None:

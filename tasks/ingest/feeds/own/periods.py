@@ -1,4 +1,4 @@
-"""Rows for a month or a year, which are set aside by name and never read as a week."""
+"""Rows for a month or a year among shorter ones. They are set aside by name, and never read as a week."""
 
 import re
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ _LONG = re.compile(r"(calendar)?(month|quarter|year|annual|season)(s|ly|al)?|mon
 
 def without_stated_long_periods(sheet: Sheet, options: ReadingOptions) -> Sheet:
     """Told by a column that names each row's kind of period, or by its first and last day."""
-    if options.rows_are == "cases":
+    if options.rows_are == "cases" or options.periods_are:
         return sheet
     long = np.zeros(sheet.height, bool)
     if kinds := sheet.find(*headers.PERIOD_KINDS):
@@ -63,7 +63,9 @@ def _are_dates(cells: Cells) -> np.ndarray:
 
 def _set_aside(sheet: Sheet, long: np.ndarray, affected: Sequence[str], left: Sequence[str]) -> None:
     if long.all():
-        raise InputError(f"{sheet.name} has only monthly or yearly rows. Give days or weeks.")
+        raise InputError(
+            f"{sheet.name} has only monthly or yearly rows, and not months alone. Pick those with where."
+        )
     sheet.account.leave_out(long.sum(), "they stand for a month or a year")
     remaining = set(left)
     whose = f", of {listed(affected)}" if affected else ""

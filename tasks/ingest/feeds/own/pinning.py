@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tasks.ingest.feeds._choosing import where_with
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.options.reading import ReadingOptions
 
@@ -11,17 +12,16 @@ def pinning_settings(parsed: ParsedFeed, options: ReadingOptions) -> dict[str, A
     account = parsed.account
     columns = account.columns
     found = account.settings | {"unit": parsed.unit, "rate_ceiling": parsed.rate_ceiling}
-    if across := account.settings.get("columns_are"):
-        # The figures, and the places or dates, stand under no header of their own.
-        figures = [role for role in columns if role.endswith("cases") or role == "rate"]
-        found["counts_are"] = next((role.partition("_")[0] for role in figures if role != "rate"), None)
-        columns = {role: title for role, title in columns.items() if role not in (*figures, across[:-1])}
+    if account.made:
+        # The figures, and the places or periods, stand under no header of their own.
+        figures = [role for role, title in columns.items() if account.made.get(title) == "the cells"]
+        if "report_date" not in columns:
+            found["counts_are"] = next((role.partition("_")[0] for role in figures if role != "rate"), None)
+        columns = {role: title for role, title in columns.items() if title not in account.made}
     elif "new_recovered" in columns:
         found["counts_are"] = "new"
     found = {f"{role}_column": title for role, title in columns.items()} | found
     found |= options.model_dump(mode="json", exclude_defaults=True)
     if "where" in found:
-        found["where"] = {
-            title: each[0] if len(each) == 1 else list(each) for title, each in options.where.items()
-        }
+        found["where"] = where_with(options, {})
     return {name: found[name] for name in ReadingOptions.model_fields if found.get(name) is not None}

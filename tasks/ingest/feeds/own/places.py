@@ -8,6 +8,13 @@ import numpy as np
 import pyarrow as pa
 
 from tasks.ingest.feeds.own import headers
+from tasks.ingest.feeds.own._layout.usual_places import (
+    country_column,
+    is_local,
+    parent_column,
+    place_column,
+    population_column,
+)
 from tasks.ingest.feeds.rows import Places, read_places, with_populations
 from tasks.ingest.reading.columns import Codes, combinations, respelled
 from tasks.ingest.reading.picking import setting
@@ -19,17 +26,19 @@ from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
 
 _is_country = any_of(headers.COUNTRIES + headers.COUNTRY_CODES)
-_is_local = any_of(headers.LOCAL_PLACES)
 _SUMS = ("all", "total", "overall", "national", "gesamt")
 
 
 def own_places(sheet: Sheet, source: str, options: ReadingOptions) -> Places:
-    people = headers.column(sheet, options, "population_column", headers.POPULATIONS)
+    people = population_column(sheet, options)
     home = _home(sheet, options)
-    countries = sheet.find(*headers.COUNTRIES, *headers.COUNTRY_CODES)
-    places = _place_column(sheet, countries, options)
+    countries = country_column(sheet)
+    places = place_column(sheet, options)
     if not places:
         only = _only_place(source, home, options)
+        sheet.account.settle(
+            places_are="none" if options.rows_are or options.repeated_days == "sum" else None
+        )
         return with_populations(([only], np.zeros(sheet.height, np.int64)), people, options)
     if options.rows_are == "cases":
         once, indices = places.once()
@@ -47,7 +56,8 @@ def own_places(sheet: Sheet, source: str, options: ReadingOptions) -> Places:
             f"{sheet.name}: most places are parts of {likely.name}. For their ISO codes, set "
             f"{setting('within_country', likely.region)}."
         )
-    columns = [places, _larger_place(sheet, places), containers]
+    sheet.account.settle(parent_column=options.parent_column)
+    columns = [places, parent_column(sheet, places, options), containers]
     return read_places(columns, _stated_or(partial(_local, source, home), options), people, options)
 
 
@@ -57,13 +67,13 @@ def local_place(source: str, name: str, options: ReadingOptions) -> Region:
 
 def place_names(sheet: Sheet, options: ReadingOptions) -> list[str]:
     """As the file writes them."""
-    places = _place_column(sheet, sheet.find(*headers.COUNTRIES, *headers.COUNTRY_CODES), options)
+    places = place_column(sheet, options)
     return places.texts() if places else []
 
 
 def place_index(sheet: Sheet, options: ReadingOptions) -> Codes:
     """A number for each row that is the same within a place."""
-    is_place = any_of([options.place_column or "", *headers.ALL_PLACES])
+    is_place = any_of([*filter(None, (options.place_column, options.parent_column)), *headers.ALL_PLACES])
     columns = [text for title, text in sheet.columns if is_place(title)]
     return combinations(columns)[1] if columns else np.zeros(sheet.height, np.int32)
 
@@ -85,31 +95,10 @@ def _home(sheet: Sheet, options: ReadingOptions) -> Region | None:
     return home
 
 
-def _place_column(sheet: Sheet, countries: Cells | None, options: ReadingOptions) -> Cells | None:
-    """The finest one. Beside countries, a "region" is as likely a continent as a province."""
-    places = headers.column(sheet, options, "place_column", headers.LOCAL_PLACES + headers.PLACES)
-    if not places or not countries or options.place_column or _is_local(places.title):
-        return places or countries
-    several = len(countries.texts())
-    pairs = len(combinations([places.text, countries.text])[0])
-    if pairs > several:
-        return places
-    is_code = any_of(headers.COUNTRY_CODES)(countries.title)
-    return places if is_code and pairs == len(places.texts()) else countries
-
-
-def _larger_place(sheet: Sheet, places: Cells) -> Cells | None:
-    """The state beside a county, which tells counties of one name apart."""
-    kinds = [fold(name) for name in headers.LOCAL_PLACES]
-    if not _is_local(places.title):
-        return None
-    return sheet.find(*kinds[kinds.index(fold(places.title)) + 1 :])
-
-
 def _are_countries(sheet: Sheet, places: Cells, countries: Cells | None, options: ReadingOptions) -> bool:
     if options.places_are or _is_country(places.title):
         return options.places_are != "local"
-    if options.within_country or _is_local(places.title):
+    if options.within_country or is_local(places.title):
         return False
     names = list({fold(name): name for name in places.texts()}.values())
     named = [name for name in names if (found := gazetteer.by_name(name)) and found.level == "country"]

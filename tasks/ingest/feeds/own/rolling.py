@@ -8,8 +8,9 @@ import numpy as np
 from models._periods import Period, covers_a_week, period_of
 from models.common import Floats
 from tasks.ingest.feeds.own.calendar import read_days
-from tasks.ingest.feeds.own.headers import words_of
 from tasks.ingest.feeds.own.places import place_index
+from tasks.ingest.reading._hints import spaced_words
+from tasks.ingest.reading._questions import Question
 from tasks.ingest.reading.dates import as_date
 from tasks.ingest.reading.numbers import any_count
 from tasks.ingest.reading.picking import setting
@@ -48,7 +49,7 @@ def without_overlaps(
 
 
 def _says_week(title: str) -> bool:
-    return bool(_OF_A_WEEK.search(words_of(title)) and not _MEAN.search(words_of(title)))
+    return bool(_OF_A_WEEK.search(spaced_words(title)) and not _MEAN.search(spaced_words(title)))
 
 
 def _check_apart(sheet: Sheet, title: str, days: Indices, counts: Floats, options: ReadingOptions) -> None:
@@ -60,8 +61,9 @@ def _check_apart(sheet: Sheet, title: str, days: Indices, counts: Floats, option
     steps = steps[steps < 1 << 31]
     if (~covers_a_week(steps)).sum() >= max(_ENOUGH_STEPS, len(steps) / 2):
         newest = WEEKDAYS[as_date(days[counted].max()).weekday()]
-        raise InputError(
+        raise Question(
             f"{sheet.name}: {quoted(title)} names a week, but has several values a week, which must not be "
             f"added up if each covers seven days. Set {setting('rolling_week', newest)} to read one value a "
-            'week. If each is one day\'s count after all, use rolling_week = "no".'
+            'week. If each is one day\'s count after all, use rolling_week = "no".',
+            {"rolling_week": newest},
         )

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from tasks.ingest.reading._numbered import season_year
+from tasks.ingest.reading._questions import Question
 from tasks.ingest.reading.columns import combinations, respelled
 from tasks.ingest.reading.sheet import Cells, Indices
 from tasks.options.reading import ReadingOptions
@@ -15,12 +17,7 @@ _FIRST_WEEKS = (*range(40, 13, -1), *range(41, 47))
 _LATEST_USUAL_FIRST_WEEK = 40
 
 
-def first_year(season: str) -> int | None:
-    """Of 2025/26, 2025-2026 or 25/26, with or without a word before it."""
-    match = re.fullmatch(r"\D*(\d{4}|\d\d) ?[-–/_] ?(\d{4}|\d\d)", season)
-    if not match or (int(match[2]) - int(match[1])) % 100 != 1:
-        return None
-    return int(match[1]) + (2000 if len(match[1]) == 2 else 0)
+first_year = season_year
 
 
 def years_of(seasons: Cells, weeks: Cells, options: ReadingOptions) -> Cells:
@@ -35,11 +32,12 @@ def years_of(seasons: Cells, weeks: Cells, options: ReadingOptions) -> Cells:
         return seasons
     first_week = options.season_first_week or _first_week(year[known], week[known])
     if not first_week:
-        raise seasons.error(
-            int(rows[known][0]),
+        cause = (
             "spans two years, and the rows do not show in which week a season begins. "
-            "Give that week's number as season_first_week.",
+            "Give that week's number as season_first_week."
         )
+        error = seasons.error(int(rows[known][0]), cause)
+        raise Question(str(error), trial={"season_first_week": _LATEST_USUAL_FIRST_WEEK})
     seasons.account.settle(season_first_week=first_week)
     years = np.where(known, (year + (week < first_week)).astype(str), texts)
     return replace(seasons, text=respelled(indices, pa.array(years.tolist(), pa.string())))

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from models.common import Floats
 from tasks.ingest.feeds.own import headers
+from tasks.ingest.reading._profile import Profile
+from tasks.ingest.reading._questions import Question
 from tasks.ingest.reading.numbers import first_fraction, names_a_rate
 from tasks.ingest.reading.picking import setting
 from tasks.ingest.reading.sheet import Cells, Sheet, any_of, plain, quoted
@@ -20,6 +23,7 @@ _SAYS = {
 _PERCENT = re.compile(r"%|per ?cent|prozent|pour ?cent|porcent|positivity|\b(pct|prct|perc)\b|per 100$")
 _PROPORTION = re.compile(r"\b(prop|proportion|share|fraction|anteil)\b")
 _RELATIVE = re.compile(r"baseline|change|increase|relative")
+_FEW_FRACTIONS = 0.2
 _is_neutral = any_of(headers.NEUTRAL)
 
 
@@ -33,6 +37,8 @@ def says_rate(sheet: Sheet, cells: Cells, options: ReadingOptions) -> bool:
 def unit_of(sheet: Sheet, columns: Mapping[str, Cells], options: ReadingOptions) -> str:
     if "rate" in columns or options.unit:
         return "rate" if "rate" in columns else str(options.unit)
+    if not any(name.endswith("cases") for name in columns):
+        return "deaths"
     title = next(cells.title for name, cells in columns.items() if name.endswith("cases"))
     labels = [title, *_indicators(sheet, options), sheet.name] if _is_neutral(title) else [title]
     said = [unit for label in labels for unit, words in _SAYS.items() if words.search(plain(label))]
@@ -70,17 +76,37 @@ def check_whole(
             continue
         if (row := first_fraction(column)) is None:
             continue
-        ways = [] if names_a_rate(title) else ["If it is a count, set round_counts = true."]
-        if name.endswith("cases"):
-            mapped = f" in place of {name}_column" if getattr(options, f"{name}_column", None) else ""
-            as_rate = setting("unit", "rate") if options.columns_are else setting("rate_column", title)
-            ways.insert(0, f"If it is a rate or a percentage, set {as_rate}{mapped}.")
-        raise sheet.need(title).error(row, " ".join(["is not a whole number.", *ways]))
+        raise _on_fractions(sheet, name, title, row, column, options)
+
+
+def _on_fractions(
+    sheet: Sheet, name: str, title: str, row: int, column: Floats, options: ReadingOptions
+) -> Question:
+    """A rate has a fraction in most rows, and a count that was shared out or estimated in few."""
+    as_rate = {"unit": "rate"} if options.columns_are else {"rate_column": title}
+    is_named = bool(getattr(options, f"{name}_column", None) or options.unit)
+    ways: list[tuple[str, dict[str, Any]]] = []
+    if name.endswith("cases"):
+        ways.append(("a rate or a percentage", as_rate | ({"unit": "rate"} if options.unit else {})))
+    if not names_a_rate(title):
+        are_few = np.mean(column[~np.isnan(column)] % 1 > 0) < _FEW_FRACTIONS or name.startswith("total")
+        ways.insert(0 if are_few else len(ways), ("a count", {"round_counts": True}))
+        is_open = is_named and not are_few and len(ways) > 1
+    else:
+        is_open = False
+    steps = [
+        f"If it is {what}, set {' and '.join(setting(*each) for each in way.items())}." for what, way in ways
+    ]
+    text = str(sheet.need(title).error(row, " ".join(["is not a whole number.", *steps])))
+    way = ways[0][1] if ways else {}
+    return Question(text, trial=way) if is_open else Question(text, way)
 
 
 def _indicators(sheet: Sheet, options: ReadingOptions) -> list[str]:
     """What the rows say that a column such as "value" holds."""
     said = [value for values in options.where.values() for value in values]
-    if (indicator := sheet.find(*headers.INDICATORS)) and len(texts := indicator.texts()) == 1:
-        said += texts
+    table = Profile(sheet)
+    for indicator in (table.find(*headers.INDICATORS), table.find("unit", "units")):
+        if indicator and indicator.size == 1:
+            said += indicator.labels
     return said

@@ -11,7 +11,9 @@ import pyarrow as pa
 
 from tasks.ingest.feeds.breakdown import names_parts
 from tasks.ingest.feeds.own import headers
-from tasks.ingest.feeds.own.unnamed import other_figures
+from tasks.ingest.feeds.own._layout.measures import figures_of
+from tasks.ingest.feeds.own._layout.period import with_period
+from tasks.ingest.reading._profile import Profile
 from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.columns import combinations
 from tasks.ingest.reading.dates import read_dates
@@ -31,7 +33,7 @@ def with_version_settings(table: Sheet, options: ReadingOptions) -> ReadingOptio
         raise InputError(f"{table.name}: set version_column or report_date_column, but not both.")
     name = "version_column" if options.version_column else "report_date_column"
     if stated := headers.column(table, options, name, ()):
-        if not (event := _event_column(table, stated, options)):
+        if not (event := _event_column(table, stated, options) or _by_values(table, options)):
             raise table.lacks(f"column of dates beside {quoted(stated.title)}", "Name it with date_column.")
         return _with(table, options, name, stated, event)
     if options.repeated_days in ("first", "last") or not table.find(*headers.ISSUES, *headers.REPORTS):
@@ -116,6 +118,15 @@ def _event_column(sheet: Sheet, issue: Cells, options: ReadingOptions) -> Cells 
     )
 
 
+def _by_values(sheet: Sheet, options: ReadingOptions) -> Cells | None:
+    table = Profile(sheet)
+    try:
+        found = table.find(with_period(table, options).date_column)
+    except InputError:
+        return None
+    return found.cells if found else None
+
+
 def _has_several(sheet: Sheet, these: Cells, beside: Cells, options: ReadingOptions) -> bool:
     """Whether a place, or a group in it, has several of these dates with one of the others."""
     is_key = any_of([*headers.ALL_PLACES, *headers.YEARS, "month", options.place_column or "place"])
@@ -168,5 +179,8 @@ def _has_counts(sheet: Sheet, options: ReadingOptions) -> bool:
     counted = [sheet.cells(title, text) for title, text in sheet.columns if headers.is_count(title)]
     if any(figures_in(cells) or not any(cells.texts()) for cells in counted):
         return True
-    figures = other_figures(sheet, options, "")
-    return bool(figures.counts or figures.rates)
+    is_no_count = any_of(headers.NO_CASES)
+    return any(
+        not (is_no_count(each.title) or names_parts(each.title))
+        for each in figures_of(Profile(sheet), options)
+    )

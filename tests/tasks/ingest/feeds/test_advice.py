@@ -33,7 +33,6 @@ def test_respondents_are_not_proposed_as_cases(read):
         ("respondents,sick", ["900,12", "950,7"], {}),
         ("temperature", ["3.5", "7.1"], {}),
         ("rainfall,facility load", ["3,5", "7,1"], {}),
-        ("yr,sick", ["2024,12", "2024,7"], {"new_cases_column": "sick"}),
         ("ward cases,ICU cases", ["9,2", "7,1"], {}),
         ("ward cases,flu cases,tests", ["9,2,80", "7,1,90"], {"new_cases_column": "flu cases"}),
         ("CumFluCases,staff", ["9,2", "17,1"], {"total_cases_column": "CumFluCases"}),
@@ -55,9 +54,8 @@ def test_no_figure_of_a_list_of_cases_is_proposed_and_no_persons_number_shown(re
     message = refusal(read, "date,fever,contact,birth date\n" + rows)
     assert pasted(message) == {"rows_are": "cases"}
     assert "41555" not in message
-    message = refusal(read, "seen,fever,contact,birth date\n" + rows, rows_are="cases")
-    assert pasted(message) == {"date_column": "seen"}
-    assert "1950" not in message
+    parsed = read("seen,fever,contact,birth date\n" + rows, rows_are="cases")
+    assert (parsed.account.columns["date"], column(parsed, "new_cases")) == ("seen", [3, 3])
 
 
 def test_several_columns_of_dates_are_listed(read):

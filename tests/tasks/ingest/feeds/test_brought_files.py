@@ -46,8 +46,8 @@ def test_of_weeks_months_and_years_only_the_weeks_are_read():
     parsed, _ = followed("dengue", shared("feeds/other/National_extract_V1_3.zip"))
     weeks = [count for day, count in series(parsed, "BRA").items() if "2023-01-07" <= day <= "2024-01-06"]
     assert (sum(weeks), len(weeks)) == (3_147_717, 53)
-    assert "monthly or yearly rows are set aside" in parsed.notes[0]
-    assert "'THAILAND'" in parsed.notes[0]
+    (note,) = [note for note in parsed.notes if "monthly or yearly rows are set aside" in note]
+    assert "'THAILAND'" in note
 
 
 def test_an_indicator_that_names_a_rate_is_read_as_one():

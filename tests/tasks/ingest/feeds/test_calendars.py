@@ -47,7 +47,7 @@ def test_a_year_under_any_header_can_be_named(read):
     expected = list(map(str, sundays(date(2026, 3, 15), 40)))
     assert column(read(sample("year-header")), "date") == expected
     unusual = sample("year-header").replace("anno", "yr")
-    assert pasted(refusal(read, unusual)) == {"year_column": "yr"}
+    assert column(read(unusual), "date") == expected
     assert column(read(unusual, year_column="yr"), "date") == expected
     assert (
         column(read(unusual.replace("settimana", "n"), year_column="yr", date_column="n"), "date") == expected
@@ -62,7 +62,10 @@ def test_years_may_be_formatted_as_numbers_and_stand_under_a_row_of_units(read):
 
 def test_months_beside_a_named_year_are_not_taken_for_weeks(read):
     content = lines("yr,mese,new_cases", [(2024, month, 5) for month in range(1, 13)])
-    assert "may be a month" in refusal(read, content, year_column="yr", date_column="mese")
+    assert column(read(content, year_column="yr", date_column="mese"), "date")[1] == "2024-02-29"
+    content = content.replace("mese", "n")
+    assert "may be a month or a week" in refusal(read, content, year_column="yr", date_column="n")
+    assert column(read(content, date_column="n", week_numbers="iso"), "date")[1] == "2024-01-14"
 
 
 def by_season(days, first_week, spelling="{}/{}"):
@@ -123,10 +126,10 @@ def test_a_range_of_any_spelling_is_its_last_day(first, spelling):
     assert readings(form.format(first, last, first + timedelta(7)))[order] == last
 
 
-def test_a_ranges_length_tells_day_from_month_and_months_are_set_aside(read):
+def test_a_ranges_length_tells_day_from_month_and_a_month_from_a_week(read):
     assert column(read("week,new_cases\n01/02/2026-07/02/2026,4\n"), "date") == ["2026-02-07"]
     assert column(read('date,new_cases\n"March 8-14, 2026",4\n'), "date") == ["2026-03-14"]
-    assert "only monthly" in refusal(read, "date,new_cases\n2026-01-01/2026-01-31,4\n")
+    assert read("date,new_cases\n2026-01-01/2026-01-31,4\n").layout == "own monthly series"
 
 
 def test_headers_may_be_ranges_or_a_week_53_that_only_mmwr_has(read):

@@ -58,7 +58,7 @@ def test_settings_map_other_headers_and_give_populations(read):
     parsed = read(content, **mapped, populations={"north": 500, "FLU-SOUTH": 700, "West": 1})
     assert [region.population for region in parsed.regions] == [500, 700]
     assert "'West'" in parsed.notes[0]
-    with pytest.raises(InputError, match=r"'when', 'ward', 'ILI'.*new_cases_column"):
+    with pytest.raises(InputError, match=r"differ in 'ward'.*place_column"):
         read(content)
     with pytest.raises(InputError, match="no column 'site', which place_column names"):
         read(content, **mapped | {"place_column": "site"})
@@ -92,12 +92,13 @@ def test_a_week_is_one_row_on_its_last_day(read, header, first, second, settings
     [
         (["2020-03-01", "2202-03-02", "2020-03-03"], "line 3, .*'2202-03-02' lies .*max_gap_days"),
         (["2020-03-01", "2002-03-02", "2020-03-03"], "line 3, .*'2002-03-02' lies"),
-        (["2020-01-01", "2020-02-01", "2020-03-01", "2020-04-01"], "Give days or weeks"),
-        (["2020-01", "2020-02"], "is not a date"),
+        (["2020-01-01", "2020-04-01", "2020-07-01", "2020-10-01"], "Give days, weeks or months"),
+        (["2020-Q1", "2020-Q2"], "is not a date"),
+        (["2020BiW1", "2020BiW2"], "is not a date"),
         (["2020-03-01", ""], "line 3, .*is not a date"),
     ],
 )
-def test_dates_that_make_no_daily_or_weekly_series_are_refused(read, days, cause):
+def test_dates_that_make_no_series_of_days_weeks_or_months_are_refused(read, days, cause):
     with pytest.raises(InputError, match=cause):
         read("date,new_cases\n" + "".join(f"{day},1\n" for day in days))
 

@@ -118,14 +118,14 @@ def test_a_total_of_another_measure_is_not_the_total(read):
     assert pasted(refusal(read, content)) == {"where": {"what": "cases"}}
 
 
-def test_a_column_of_places_under_an_unusual_header_is_named(read):
+def test_a_column_of_places_under_an_unusual_header_is_found(read):
     content = table("nation", ("Chile", 3), ("Peru", 5))
-    assert list(regions(read(content, **pasted(refusal(read, content))))) == ["CHL", "PER"]
+    assert list(regions(read(content))) == ["CHL", "PER"]
 
 
 def test_namesakes_are_told_apart_by_their_codes(read):
     content = table("district,district code", ("Lake", "A1", 3), ("Lake", "B2", 5))
-    assert list(regions(read(content, **pasted(refusal(read, content))))) == ["FLU-A1", "FLU-B2"]
+    assert list(regions(read(content))) == ["FLU-A1", "FLU-B2"]
 
 
 def test_a_total_of_one_is_no_single_case_and_equal_halves_are_no_total(read):

@@ -59,7 +59,7 @@ def test_a_count_goes_before_a_rate(read):
 
 def test_a_denominator_is_not_offered_as_the_count(read):
     assert advised(read, dated("positivity,tests", "1.5,2000")) == {"rate_column": "positivity"}
-    assert advised(read, dated("ILI", 1.5)) == {"rate_column": "ILI"}
+    assert column(read(dated("ILI", 1.5)), "rate") == [1.5]
     assert advised(read, dated("Chile,Peru", "0.5,9")) == {"unit": "rate"}
 
 
@@ -90,7 +90,7 @@ def test_single_cases_are_tallied_and_days_without_any_are_zero(read):
     parsed = read(PATIENTS, **advised(read, PATIENTS))
     assert column(parsed, "new_cases", "FLU-NORTH") == [3, 0, 1]
     assert column(parsed, "new_cases", "FLU-UNKNOWN") == [0, 1, 0]
-    assert "1 cases have no 'onset date'" in parsed.notes[0]
+    assert "1 cases have no date under 'onset date', and are left out: line 7." in parsed.notes[0]
     assert "raw copy" in parsed.notes[1]
     assert "P0" not in repr(parsed)
 
@@ -177,19 +177,17 @@ def test_months_before_a_places_weeks_are_set_aside(read):
     assert column(read("place,date,new_cases\n" + months + WEEKS), "new_cases") == [7] * 4
 
 
-@pytest.mark.parametrize(
-    "rows", ["2024-01-01,5\n2024-02-01,6\n", "2024-W01,5\n2024-W02,6\n2024-03,40\n", "2023,5\n2024,6\n"]
-)
+@pytest.mark.parametrize("rows", ["2024-W01,5\n2024-W02,6\n2024-03,40\n", "2023,5\n2024,6\n"])
 def test_months_that_cannot_be_set_aside_are_refused(read, rows):
     with pytest.raises(InputError, match=r"Give days or weeks|is not a date"):
         read("date,new_cases\n" + rows)
 
 
-def test_a_table_or_a_list_of_cases_by_month_is_refused(read):
-    with pytest.raises(InputError, match="Rows by 'month' are not read"):
-        read("year,month,cases\n2024,1,5\n2024,2,3\n")
-    with pytest.raises(InputError, match="Give days or weeks"):
-        read("date,sex\n" + "".join(f"2024-0{month}-01,f\n" for month in range(1, 7)), rows_are="cases")
+def test_a_table_or_a_list_of_cases_by_month_stands_on_last_days(read):
+    assert column(read("year,month,cases\n2024,1,5\n2024,2,3\n"), "date") == ["2024-01-31", "2024-02-29"]
+    listed = "date,sex\n" + "".join(f"2024-0{month}-01,f\n" for month in (1, 1, 2, 3, 4, 6))
+    parsed = read(listed, rows_are="cases")
+    assert (column(parsed, "new_cases"), column(parsed, "date")[-2]) == ([2, 1, 1, 1, 0, 1], "2024-05-31")
 
 
 def test_from_date_leaves_out_earlier_rows(read):

@@ -176,5 +176,5 @@ def test_what_cannot_be_split_is_refused_with_the_reason(read):
         read(table({"0-4": YOUNG}), split_by="sex")
     with pytest.raises(InputError, match="who has no groups"):
         read(table({"0-4": YOUNG}), "who", split_by="age")
-    with pytest.raises(InputError, match=r"two values of new_cases for Belgium \(0-4\)"):
+    with pytest.raises(InputError, match=r"two values of 'new_cases' for Belgium \(0-4\)"):
         read(table({"0-4": YOUNG, "00-04": OLD}), split_by="age")

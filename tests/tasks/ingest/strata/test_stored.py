@@ -36,7 +36,7 @@ def write(path, days=60):
 def split(tmp_path_factory):
     root = tmp_path_factory.mktemp("split")
     summary = run(root / "data", {"flu": write(root / "flu.csv")}, sources=SPLIT)
-    assert (summary.problems, summary.feeds[0].summary) == ([], "1 regions, up to 2024-02-29, in 3 groups")
+    assert (summary.problems, summary.feeds[0].summary) == ([], "1 region, up to 2024-02-29, in 3 groups")
     return root / "data"
 
 

@@ -11,10 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from gammawatch_compat.own_reader.calendar import are_years
 from tasks.ingest.feeds.breakdown import is_personal
 from tasks.ingest.feeds.own import headers
-from tasks.ingest.feeds.own.calendar import are_years
-from tasks.ingest.feeds.own.headers import words_of
+from tasks.ingest.reading._hints import spaced_words as words_of
 from tasks.ingest.reading.columns import combinations
 from tasks.ingest.reading.numbers import figures_in, names_a_rate, read_numbers
 from tasks.ingest.reading.picking import setting
