@@ -16,9 +16,14 @@ def redated(earlier: pa.Table, later: pa.Table) -> pa.Table:
     # Saturday is one day back for MMWR weeks, and six days on for dates that turn out to be first days.
     forward, old, new = (now - before) % 7, _weekly_sums(earlier), _weekly_sums(later)
 
-    def mismatch(shift: int) -> tuple[float, int]:
+    def mismatch(shift: int) -> tuple[float, float, int]:
         gaps = [abs(total - new[day + shift]) for day, total in old.items() if day + shift in new]
-        return float(np.median(gaps)) if gaps else np.inf, abs(shift)
+        # Through a quiet year most weeks are alike under either shift, and only the others tell.
+        return (
+            (float(np.median(gaps)), float(np.mean(gaps)), abs(shift))
+            if gaps
+            else (np.inf, np.inf, abs(shift))
+        )
 
     dates = pa.array(earlier["date"].to_numpy() + min(forward, forward - 7, key=mismatch))
     return earlier.set_column(earlier.column_names.index("date"), "date", dates)

@@ -16,7 +16,7 @@ from tasks.ingest.reading.spellings import is_week
 from tasks.options.reading import ReadingOptions
 
 _MOST_COLUMNS_SHOWN = 4
-_LEAST_OF_A_VERSION = 0.25
+_LIKE_A_VERSION, _LIKE_A_CORRECTION = 0.25, 0.8
 PLACEHOLDER = "..."
 
 
@@ -75,33 +75,36 @@ class Advice:
 
     def _on_versions(self, dated: Category) -> Question:
         """A value that replaces another is about as large. Reports that add up are not."""
-        starts = np.flatnonzero(np.diff(self.rows.group, prepend=-1))
-        least, most = (
-            extreme.reduceat(self.rows.value, starts).sum() for extreme in (np.minimum, np.maximum)
-        )
         ways = {"version_column": "a later row replaces the earlier ones"}
         if self.may_add:
             adding = {"report_date_column": "the rows are reports that add up"}
-            ways = adding | ways if least < _LEAST_OF_A_VERSION * most else ways | adding
+            ways = adding | ways if self._likeness() < _LIKE_A_VERSION else ways | adding
         steps = [f"If {when}, set {setting(name, dated.title)}." for name, when in ways.items()]
         steps.append("If they are the days on which the cases arose, name it with date_column.")
         return Question(
             " ".join([f"{quoted(dated.title)} holds dates.", *steps]), {next(iter(ways)): dated.title}
         )
 
+    def _likeness(self) -> float:
+        """The least of the values that share a place and day, as a share of the largest."""
+        starts = np.flatnonzero(np.diff(self.rows.group, prepend=-1))
+        least, most = (each.reduceat(self.rows.value, starts).sum() for each in (np.minimum, np.maximum))
+        return float(least / most) if most else 1.0
+
     def _has_parts(self) -> bool:
         labelled = any(self.rows.total_in(each) is not None for each in self.rows.categories)
         return self.may_add and not labelled and not self.rows.has_unlabelled_total()
 
     def _by_position(self) -> Question:
-        if self.are_rare:
-            text = 'Few rows repeat so. Mend them, or set repeated_days = "last" to keep the later one.'
-            return Question(text, {"repeated_days": "last"})
+        last, adding = {"repeated_days": "last"}, {"repeated_days": "sum"}
+        if self.are_rare or (not self.rows.categories and self._likeness() >= _LIKE_A_CORRECTION):
+            return Question('They seem to be corrections. Mend them, or set repeated_days = "last".', last)
         if not self._has_parts():
-            text = 'Keep one of the rows, in the file or with repeated_days: "first" or "last".'
-            return Question(text, trial={"repeated_days": "last"})
+            return Question(
+                'Keep one of the rows, in the file or with repeated_days: "first" or "last".', trial=last
+            )
         text = 'Set repeated_days = "sum" if they are parts of one count, or "first" or "last" to keep one.'
-        return Question(text, {"repeated_days": "sum"})
+        return Question(text, adding) if self.rows.categories else Question(text, trial=adding)
 
     def _by_value(self) -> Question | None:
         found = remedy(self.rows, self.subject, self.may_add)

@@ -125,7 +125,8 @@ def breakdown(sheet: Sheet, rows: Indices, group: Indices, value: Floats) -> Bre
     words, codes = [], []
     for title, text in sheet.whole().columns:
         labels, label = numbered(text.take(rows))
-        if len(labels) == 1:
+        # The same day may be written with another time.
+        if len(labels) == 1 or title == sheet.account.columns.get("date"):
             continue
         category = Category(title, labels.to_pylist(), label.astype(np.int64))
         if category.holds_parts or not figures_in(Cells(title, labels, str)):

@@ -53,7 +53,7 @@ ISSUED = Hint("publi* issue* releas* updat* actualiz* modif* extract* entry as_o
 REPORTED = ISSUED | Hint("report* notif* *melde* declar* receiv* registr* 通報 报告 報告")
 SAMPLED = Hint("sampl* collect* *probe* muestr* amostra* prelev*")
 # Weeks that the Americas count from Sunday.
-PAHO_WEEK = Hint("se semana_epi* sem_epi* semanaepi* semepi*")
+MMWR_WEEK = Hint("*mmwr* se semana_epi* sem_epi* semanaepi* semepi*")
 
 # Places. Beside single cases only an administrative unit is one, since a "site" may be that of a wound.
 ADMINISTRATIVE = Hint(
@@ -66,7 +66,8 @@ ADMINISTRATIVE = Hint(
 )
 PLACE = ADMINISTRATIVE | Hint(
     "place* loc locat* locali* site* plant* wwtp rwzi *klaranlage* station* sewershed* catchment* zone* "
-    "zona* area* board* geo* territor* jurisd* omrad* alue* village* nation land ort lieu lugar"
+    "zona* area* board* geo* territor* jurisd* omrad* alue* village* nation land ort lieu lugar "
+    "*orgunit* organisation* health_unit*"
 )
 BIRTH = Hint("*birth* dob born nacim* nasc* naiss* geburt*")
 ELSEWHERE = BIRTH | Hint("travel* origin* import* infect* exposure* acquir* nationalit* 感染")
@@ -82,7 +83,7 @@ SEX = Hint(
 )
 KIND = Hint(
     "type typ tipo kind categor* kategori* status class* clasif* variant* strain* serotyp* serogroup* "
-    "subtyp* lineage* source* method* indicat* metric* variable* measure* target* unit units outcome* "
+    "subtyp* lineage* source* method* indicat* metric* variable* measure* target* outcome* "
     "result* model*"
 )
 DISEASE = Hint(

@@ -28,6 +28,8 @@ _SHORT_UNITS: dict[Unit, str] = {
 }
 # Letters with their vowel signs, which `\w` leaves out.
 _TOKEN = re.compile(r"\d+|[^\d\s!-/:-@\[-`{-~–—]+")
+# From here on the scripts have no spaces between words, and number their months.
+_EAST_ASIAN = "\u2e80"
 _DOT_IN_WORD = re.compile(r"(?<=[\u0e00-\u0e7f])\.")
 
 
@@ -39,6 +41,8 @@ def tokens(text: str) -> list[str]:
 @lru_cache(maxsize=5000)
 def month_of(word: str) -> int:
     """0 for a word that names no month, or different ones in different languages."""
+    if _is_too_short(word) or word.isdecimal():
+        return 0
     for languages in (_ENGLISH, _WESTERN) if len(word) >= 3 else ():
         names = (pair for language in languages for pair in _months(language).items())
         if numbers := {number for name, number in names if name.startswith(word)}:
@@ -50,8 +54,8 @@ def month_of(word: str) -> int:
 def months_among(words: Collection[str]) -> dict[str, int]:
     """The months of one column. Its other months tell whether "listopad" is October or November."""
     found = {word: month_of(word) for word in words}
-    if all(found.values()):
-        return found
+    if all(number or _is_too_short(word) for word, number in found.items()):
+        return {word: number for word, number in found.items() if number}
     readings = [{word: _months(each)[word] for word in words if word in _months(each)} for each in _ALL]
     best = [each for each in readings if len(each) == max(map(len, readings))]
     agreed = {word: number for word, number in best[0].items() if all(b.get(word) == number for b in best)}
@@ -66,7 +70,7 @@ def unit_of(word: str) -> Unit | None:
         if word in units:
             return units[word]
         for name, unit in units.items():
-            if name in word and (len(name) >= 4 or name >= "\u2e80"):
+            if name in word and (len(name) >= 4 or name >= _EAST_ASIAN):
                 return unit
     return None
 
@@ -79,7 +83,12 @@ def units_in(text: str) -> set[Unit]:
 @lru_cache(maxsize=5000)
 def is_filler(word: str) -> bool:
     """Whether it may stand in a date and say nothing, as a weekday or the "de" of "3 de marzo" does."""
-    return any(word in _fillers(languages) for languages in (_ENGLISH, _ALL))
+    return word >= _EAST_ASIAN or any(word in _fillers(languages) for languages in (_ENGLISH, _ALL))
+
+
+def _is_too_short(word: str) -> bool:
+    """Two Latin letters are a word in too many languages."""
+    return len(word) < 3 and word.isascii()
 
 
 @cache
@@ -92,15 +101,17 @@ def _locale(language: str) -> Any:
 def _names(by_context: Any) -> Iterator[tuple[str, int]]:
     for context in ("format", "stand-alone"):
         for width in ("wide", "abbreviated"):
-            for number, name in by_context[context][width].items():
-                words = [word for word in tokens(name) if word not in ("de", "d")]
-                if len(words) == 1 and not words[0].isdecimal():
-                    yield words[0], number
+            yield from ((name, number) for number, name in by_context[context][width].items())
 
 
 @cache
 def _months(language: str) -> dict[str, int]:
-    return dict(_names(_locale(language).months))
+    """Those that are one word. Some languages number their months."""
+    named = (
+        ([word for word in tokens(name) if word not in ("de", "d")], number)
+        for name, number in _names(_locale(language).months)
+    )
+    return {words[0]: number for words, number in named if len(words) == 1 and not words[0].isdecimal()}
 
 
 @cache
@@ -113,10 +124,7 @@ def _units(languages: Sequence[str]) -> dict[str, Unit]:
             format_unit(n, f"duration-{unit}", locale=_locale(each)) for each in languages for n in (1, 2)
         )
         for word in tokens(" ".join([_SHORT_UNITS[unit], *phrases])):
-            # Two Latin letters are a word in too many languages.
-            if not word.isdecimal() and (
-                len(word) > 2 or not word.isascii() or word in _SHORT_UNITS[unit].split()
-            ):
+            if not word.isdecimal() and (word in _SHORT_UNITS[unit].split() or not _is_too_short(word)):
                 found.setdefault(word, unit)
     return found
 
@@ -125,7 +133,7 @@ def _units(languages: Sequence[str]) -> dict[str, Unit]:
 def _fillers(languages: Sequence[str]) -> set[str]:
     found = {"of", "st", "nd", "rd", "th", "er", "de", "tues", "thur", "thurs", "x"}
     for locale in map(_locale, languages):
-        found.update(name for name, _ in _names(locale.days))
+        found.update(word for name, _ in _names(locale.days) for word in tokens(name))
         for width in ("long", "medium"):
             literals = re.sub(r"%\(\w+\)s", " ", locale.date_formats[width].format)
             found.update(tokens(literals))

@@ -1,7 +1,8 @@
 """What the values of a table's columns look like, whatever their headers."""
 
 import re
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -19,6 +20,10 @@ _SAMPLE = 400
 # A bare number is a period only if nearly all of its column's are, and in these years.
 _NEARLY_ALL = 0.95
 _YEARS = range(1900, 2100)
+
+
+# `numbered` are weeks or months, each with its year.
+Periods = Literal["dates", "numbered", "seasons' weeks"]
 
 
 class Column:
@@ -42,7 +47,8 @@ class Column:
 
     @cached_property
     def labels(self) -> list[str]:
-        return self.cells.texts()
+        labels: list[str] = self._numbered[0].to_pylist()
+        return labels
 
     @cached_property
     def is_filled(self) -> NDArray[np.bool_]:
@@ -67,7 +73,7 @@ class Column:
 
     @cached_property
     def figures(self) -> list[str]:
-        return figures_in(self.cells)
+        return figures_in(replace(self.cells, text=self._numbered[0]))
 
     @cached_property
     def is_bare(self) -> bool:
@@ -80,25 +86,10 @@ class Column:
         return any(re.search(r"[.,](?!0*$|\d{3}$)\d+$|%$|^0?[.,]\d*[1-9]", each) for each in self.figures)
 
     @cached_property
-    def periods(self) -> Literal["dates", "numbered", "seasons' weeks"] | None:
-        """`numbered` are weeks or months, each with its year."""
-        texts = self.with_digits
-        if not texts or self.has_fractions or self.years:
+    def periods(self) -> Periods | None:
+        if not self.with_digits or self.has_fractions or self.years:
             return None
-        enough = len(texts) * (_NEARLY_ALL if self.is_bare else 0.51)
-        if sum(any(day.year in _YEARS for day in each.values()) for each in dates_in(texts)) >= enough:
-            return "dates"
-        if sum(map(bool, map(season_and_week, texts))) >= enough:
-            return "seasons' weeks"
-        found = [
-            month
-            or ((one := numbered_period(text)) and one.year in _YEARS and 0 < one.number <= WEEKS_A_YEAR)
-            for text, month in zip(
-                texts, [None] * len(texts) if self.is_bare else month_ends(texts), strict=True
-            )
-            if not re.fullmatch(r"\D*\d{5}\D*", text)
-        ]
-        return "numbered" if sum(map(bool, found)) >= enough else None
+        return _periods_in(tuple(self.with_digits), self.is_bare)
 
     @cached_property
     def years(self) -> bool:
@@ -145,3 +136,19 @@ class Profile:
             return None
         cells = self.sheet.find(*names) or self.whole.find(*names)
         return self.of(cells) if cells else None
+
+
+@lru_cache(maxsize=64)
+def _periods_in(texts: tuple[str, ...], are_bare: bool) -> Periods | None:
+    enough = len(texts) * (_NEARLY_ALL if are_bare else 0.51)
+    if sum(any(day.year in _YEARS for day in each.values()) for each in dates_in(texts)) >= enough:
+        return "dates"
+    if sum(map(bool, map(season_and_week, texts))) >= enough:
+        return "seasons' weeks"
+    # Five digits are more likely a code than a year and a week.
+    numbered = filter(
+        None, (numbered_period(text) for text in texts if not re.fullmatch(r"\D*\d{5}\D*", text))
+    )
+    if sum(each.year in _YEARS and 0 < each.number <= WEEKS_A_YEAR for each in numbered) >= enough:
+        return "numbered"
+    return "numbered" if not are_bare and sum(map(bool, month_ends(texts))) >= enough else None

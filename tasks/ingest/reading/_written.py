@@ -31,18 +31,27 @@ def dates_in(texts: Sequence[str]) -> list[dict[str, date]]:
 
 def month_ends(texts: Sequence[str]) -> list[date | None]:
     """Of 2024-05, 202405, May 2024, May-24, or the range of a month's days."""
-    bare = _bare(texts)
-    short = [re.fullmatch(r"([a-z]{3}) (\d\d)", text) for text in bare]
-    # Days of a month are written so too, but then the month seldom changes from one to the next.
-    changes = [one[1] != other[1] for one, other in pairwise(filter(None, short))]
-    if 2 * sum(changes) > len(changes):
-        bare = [
-            f"{m[1]} {2000 - 100 * (m[2] > '68') + int(m[2])}" if m else b
-            for m, b in zip(short, bare, strict=True)
-        ]
+    found = list(map(_month_end, texts))
+    is_open = [
+        not (end or numbered_period(text) or readings(text)) for end, text in zip(found, texts, strict=True)
+    ]
+    if not any(is_open):
+        return found
+    spelled = _with_centuries(_bare(texts))
     return [
-        _month_end(text) or (None if numbered_period(text) else _month_end(b))
-        for text, b in zip(texts, bare, strict=True)
+        _month_end(text) if open_ else end for text, open_, end in zip(spelled, is_open, found, strict=True)
+    ]
+
+
+def _with_centuries(texts: list[str]) -> list[str]:
+    """A month's days are written as "may 24" too, but then the month seldom changes from one to the next."""
+    short = [re.fullmatch(r"([a-z]{3}) (\d\d)", text) for text in texts]
+    changes = [one[1] != other[1] for one, other in pairwise(filter(None, short))]
+    if 2 * sum(changes) <= len(changes):
+        return texts
+    return [
+        f"{m[1]} {19 if m[2] > '68' else 20}{m[2]}" if m else text
+        for m, text in zip(short, texts, strict=True)
     ]
 
 

@@ -70,7 +70,11 @@ def _single(text: str) -> dict[str, date]:
         return dict.fromkeys(ORDERS, date(1970, 1, 1) + timedelta(seconds=int(text[:10])))
     if re.fullmatch(r"(19|20)\d{6}(\.0)?", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
-    if not 2 <= len(re.findall(r"\d+", text)) <= 3 or len(parts := _parts(text)) != 3:
+    numbers = len(re.findall(r"\d+", text))
+    if (
+        not (numbers == 3 or (numbers == 2 and any(map(month_of, tokens(text)))))
+        or len(parts := _parts(text)) != 3
+    ):
         return {}
     orders = ["ymd"] if len(parts[0]) == 4 and parts[0].isdecimal() else ORDERS
     found = {order: day for order in orders if (day := _date(dict(zip(order, parts, strict=True))))}

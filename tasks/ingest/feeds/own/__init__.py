@@ -12,7 +12,7 @@ from tasks.ingest.feeds._assembly import parsed_feed
 from tasks.ingest.feeds.archive import Archive
 from tasks.ingest.feeds.counts import Counts
 from tasks.ingest.feeds.own import shapes
-from tasks.ingest.feeds.own._advising import refusal
+from tasks.ingest.feeds.own._advising import keeping_places, refusal
 from tasks.ingest.feeds.own._long_form import LongForm, in_long_form
 from tasks.ingest.feeds.own._placeless import without_placeless
 from tasks.ingest.feeds.own._telling import note_on_inferred
@@ -28,6 +28,7 @@ from tasks.ingest.feeds.own.units import check_whole, rate_ceiling, unit_of
 from tasks.ingest.feeds.own.versions import Versions
 from tasks.ingest.feeds.rows import gather
 from tasks.ingest.feeds.shape import ParsedFeed
+from tasks.ingest.reading._questions import Question
 from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.picking import picked
 from tasks.ingest.reading.sheet import listed
@@ -62,7 +63,12 @@ def parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> Pa
 
 def _parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> ParsedFeed:
     split = Split(source, options)
-    read = _read(in_long_form(files, split.options, feed_of(source)), feed_of(source), split)
+    long = in_long_form(files, split.options, feed_of(source))
+    try:
+        read = _read(long, feed_of(source), split)
+    except Question as question:
+        raise keeping_places(question, options, long) from None
+    del long
     counts, notes = read.counts, read.notes
     if options.population and len(counts.regions) == 1:
         counts = replace(counts, regions=[replace(counts.regions[0], population=options.population)])

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tasks.ingest.feeds._choosing import where_with
+from tasks.ingest.feeds.own._long_form import LongForm
 from tasks.ingest.feeds.own.pinning import pinning_settings
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.reading._questions import Question, Refusal
@@ -90,6 +91,16 @@ def refusal(read: Read, files: Mapping[str, Path], options: ReadingOptions, erro
         if other.go_on(read, None).is_settled:
             return other.refusal(options)
     return found.refusal(options)
+
+
+def keeping_places(question: Question, given: ReadingOptions, long: LongForm) -> Question:
+    """`repeated_days` would also merge the places that the key has shown, unless those are named."""
+    found = {name: getattr(long.options, name) for name in ("place_column", "parent_column")}
+    places = {name: title for name, title in found.items() if title and not getattr(given, name)}
+    if "repeated_days" not in question.proposal | question.trial or not long.table.account.by_headers:
+        return question
+    naming = " and ".join(setting(*each) for each in places.items())
+    return Question(f"{question} With it goes {naming}.", question.proposal | places, question.trial)
 
 
 def _other_ways(files: Mapping[str, Path], options: ReadingOptions) -> Iterator[tuple[dict[str, Any], str]]:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -13,9 +14,9 @@ from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own._layout.period import with_period
 from tasks.ingest.feeds.own.places import place_names
 from tasks.ingest.feeds.own.seasons import years_of
-from tasks.ingest.reading._hints import PAHO_WEEK
+from tasks.ingest.reading._hints import MMWR_WEEK
 from tasks.ingest.reading._languages import units_in
-from tasks.ingest.reading._numbered import MONTHS_A_YEAR, numbered_period, season_and_week
+from tasks.ingest.reading._numbered import MONTHS_A_YEAR, WEEKS_A_YEAR, numbered_period, season_and_week
 from tasks.ingest.reading._profile import Profile
 from tasks.ingest.reading._questions import Question
 from tasks.ingest.reading._written import dates_in, has_digit, month_ends, numbers_in
@@ -115,7 +116,9 @@ def week_system(sheet: Sheet, cells: Cells, options: ReadingOptions) -> str:
         pass
     elif system == "mmwr":
         cause = (
-            f"{quoted(foreign[0])} is no ISO week" if foreign else f"{title} has the weeks of the Americas"
+            f"{quoted(foreign[0])} is no ISO week"
+            if foreign
+            else f"{title} seems to count weeks as the Americas do"
         )
         sheet.notes.append(f"{sheet.name}: {cause}, so all are read as MMWR weeks, which end on Saturday.")
     elif any_of(headers.EPI_WEEKS)(cells.title) or (
@@ -139,9 +142,18 @@ def _likeliest_system(texts: list[str], title: str, options: ReadingOptions) -> 
     """The two have their week 53 in different years."""
     if options.week_numbers:
         return options.week_numbers
-    is_american = any_of(headers.MMWR_WEEKS)(title) or PAHO_WEEK(title) or any(map(PAHO_WEEK, texts[:1]))
+    is_american = MMWR_WEEK(title) or any(map(MMWR_WEEK, texts[:1]))
     systems = ("mmwr", "iso") if is_american else ("iso", "mmwr")
-    return min(systems, key=lambda system: sum(not week_end(text, system) for text in texts))
+    has_week_53 = any(week and week.number == WEEKS_A_YEAR for week in map(numbered_period, texts))
+
+    def misfit(system: str) -> tuple[int, int]:
+        """A file that has a week 53 would not skip another."""
+        ends = [week_end(text, system) for text in texts]
+        known = sorted(set(filter(None, ends)))
+        skips = sum((after - before).days == 14 for before, after in pairwise(known))
+        return ends.count(None), skips * has_week_53
+
+    return min(systems, key=misfit)
 
 
 def _in_the_usual_order(found: list[dict[str, date]], options: ReadingOptions) -> list[bool]:

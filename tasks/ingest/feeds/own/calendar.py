@@ -18,6 +18,7 @@ from tasks.ingest.feeds.own._written_periods import (
     written_period,
 )
 from tasks.ingest.feeds.own.new_year import check_no_stray_week, note_if_week_one_is_mixed
+from tasks.ingest.reading._questions import Question
 from tasks.ingest.reading.columns import combinations
 from tasks.ingest.reading.dates import as_date, check_range, distinct_days, read_dates, read_weeks
 from tasks.ingest.reading.sheet import Cells, Indices, Sheet, any_of
@@ -25,7 +26,7 @@ from tasks.ingest.reading.spellings import ranges
 from tasks.options.reading import WEEKDAYS, ReadingOptions
 from warehouse.errors import InputError
 
-_LONGEST_PERIOD_DAYS = 14
+_LONGEST_PERIOD_DAYS, _LONGEST_MONTH_DAYS = 14, 31
 _SMALL_PART = 0.5
 # A week at the turn of the year may be cut short.
 _FEW_SHORT_WEEKS = 0.1
@@ -57,9 +58,14 @@ def _on_last_days(sheet: Sheet, cells: Cells, days: Indices, options: ReadingOpt
     week_dates = options.week_dates or ("first" if is_start else None)
     # Single cases may well be weeks apart.
     if len(steps) > 2 and steps.min() > _LONGEST_PERIOD_DAYS and options.rows_are != "cases":
-        raise cells.error(
-            0, f"and the other dates are {steps.min()} days or more apart. Give days, weeks or months."
-        )
+        apart = f"and the other dates are {steps.min()} days or more apart."
+        if (
+            len(np.unique(month_ends_of(distinct))) == len(distinct)
+            and np.median(steps) <= _LONGEST_MONTH_DAYS
+        ):
+            error = cells.error(0, f'{apart} If each stands for its month, set periods_are = "months".')
+            raise Question(str(error), {"periods_are": "months"})
+        raise cells.error(0, f"{apart} Give days, weeks or months.")
     weekly = period_of(distinct) is Period.WEEK
     # No calendar in use starts its weeks on a Saturday.
     if (

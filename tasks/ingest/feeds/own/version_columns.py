@@ -13,6 +13,7 @@ from tasks.ingest.feeds.breakdown import names_parts
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own._layout.measures import figures_of
 from tasks.ingest.feeds.own._layout.period import with_period
+from tasks.ingest.feeds.own._layout.settings import having
 from tasks.ingest.reading._profile import Profile
 from tasks.ingest.reading.account import Account
 from tasks.ingest.reading.columns import combinations
@@ -50,7 +51,9 @@ def holds_days(texts: list[str]) -> bool:
 def _by_issue(sheet: Sheet, options: ReadingOptions) -> ReadingOptions | None:
     """A table of the newest values may say when each was issued. It holds no earlier ones."""
     issue = _usual(sheet, headers.ISSUES, options)
-    event = issue and _event_column(sheet, issue, options)
+    event = issue and (
+        _event_column(sheet, issue, options) or _by_values(sheet, having(options, version_column=issue.title))
+    )
     if not (issue and event) or options.rows_are or not _has_several(sheet, issue, event, options):
         return None
     return _with(sheet, options, "version_column", issue, event)

@@ -152,6 +152,12 @@ LAYOUTS = {
         "anio,mes,cve,casos", lambda c: f"{c.day.year},{c.month},{c.place + 1},{c.n}", {}, MONTH_ENDS, 31),
     "hashtags under the header": Layout(
         "admin,fecha de corte,nuevos\n#region,#date,#affected", lambda c: f"{c.name},{c.day},{c.n}", new("nuevos"), DAYS, 3),
+    "two totals a day": Layout(
+        "aggiornamento,totale", lambda c: f"{c.day} 09:00,{c.total - 1}\n{c.day} 17:00,{c.total}", {"total_cases_column": "totale"},
+        DAYS, measure="total_cases", needs_advice=True),
+    "units of an organisation": Layout(
+        "Period,Organisation unit,Value", lambda c: f"{c.year}W{c.week},{c.name},{c.n}", {}, SUNDAYS, 3),
+    "a few unknown places by age": Layout("t,x1,age,k", lambda c: f"{c.day},{c.name},{c.age},{c.n}", new("k"), DAYS, 3, 4, needs_advice=True),
     "Polish dates": Layout("dzień;przypadki", lambda c: f"{c.day.day} {POLISH[c.month - 1]} {c.day.year};{c.n}", {}, DAYS),
     "Russian dates": Layout(
         "Дата;Регион;Заражений за день", lambda c: f"{c.day.day} {RUSSIAN[c.month - 1]} {c.day.year} г.;{c.name};{c.n}", {}, DAYS, 3),

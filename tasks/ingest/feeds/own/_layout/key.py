@@ -117,7 +117,7 @@ def _letters(column: Column) -> float:
 
 
 def _joined(first: np.ndarray, *others: np.ndarray) -> Codes:
-    codes = numbered(pa.array(first))[1]
+    codes = first if others else numbered(pa.array(first))[1]
     for other in others:
         codes = numbered(pa.array(codes.astype(np.int64) << 32 | other))[1]
     return codes

@@ -155,6 +155,8 @@ def _says_only_cases(column: Column) -> bool:
 
 def numbers_the_rows(column: Column) -> bool:
     figures, height = column.figures, len(column.codes)
+    if names_a_rate(column.title) or headers.is_count(column.title):
+        return False
     is_serial = all(map(str.isdecimal, figures)) and all(int(b) == int(a) + 1 for a, b in pairwise(figures))
     return column.title == FIRST_COLUMN or (is_serial and height >= 5 and len(figures) >= min(height, 100))
 

@@ -1,12 +1,16 @@
 """Whether a table's dates stand for months."""
 
+from dataclasses import replace
+
 import numpy as np
+import pyarrow as pa
 
 from models._periods import SHORTEST_MONTH, Period, month_ends_of
-from tasks.ingest.feeds.own._layout.second_dates import days_of
+from tasks.ingest.feeds.own._layout.second_dates import different_days
 from tasks.ingest.feeds.own._layout.settings import having
 from tasks.ingest.feeds.own._written_periods import calendar_column, written_period
 from tasks.ingest.reading._profile import Profile
+from tasks.ingest.reading.spellings import ORDERS
 from tasks.options.reading import ReadingOptions
 
 _LONGEST_MONTH = 31
@@ -17,20 +21,24 @@ def with_months(table: Profile, options: ReadingOptions) -> ReadingOptions:
     main = table.find(options.date_column)
     if options.periods_are or not main or not table.sheet.height:
         return options
-    if written_period(calendar_column(table.sheet.on_trial(), options), options) is Period.MONTH:
+    is_whole = main.periods in ("dates", "numbered")
+    cells = (
+        replace(main.cells, text=pa.array(main.labels))
+        if is_whole
+        else calendar_column(table.sheet.on_trial(), options)
+    )
+    if written_period(cells, options) is Period.MONTH:
         return having(options, periods_are="months")
     if main.periods != "dates":
         return options
-    by_order = (
-        days_of(main, order)
-        for order in ([options.date_order] if options.date_order else (None, "dmy", "mdy"))
-    )
-    # Single cases are far apart by chance, and so may two reports be.
-    least = 3 if options.rows_are else 1
-    is_monthly = any(
-        not np.isnan(days).all() and _are_months(np.unique(days[~np.isnan(days)]).astype(np.int64), least)
-        for days in by_order
-    )
+    by_order = [
+        different_days(main, order) for order in ([options.date_order] if options.date_order else ORDERS)
+    ]
+    # If two orders fit, reading the dates asks which is meant.
+    fitting = [days for days in by_order if len(days) == max(map(len, by_order))]
+    # Single cases are a month apart by chance.
+    least_steps = 3 if options.rows_are else 1
+    is_monthly = any(_are_months(days, least_steps) for days in fitting if len(days) > 1)
     return having(options, periods_are="months") if is_monthly else options
 
 

@@ -23,7 +23,7 @@ def with_places(table: Profile, options: ReadingOptions, figures: Sequence[str])
     """With `place_column`, if the usual headers leave rows that only their places tell apart."""
     adds_up = bool(options.rows_are) or options.repeated_days == "sum"
     is_settled = options.places_are == "none" or options.place_name or (adds_up and options.place_column)
-    if is_settled or not table.sheet.height:
+    if is_settled or options.repeated_days in ("first", "last") or not table.sheet.height:
         return options
     usual = [table.of(cells) for cells in usual_places(table.sheet.on_trial(), options)]
     stated = (

@@ -5,8 +5,10 @@ from enum import Enum, auto
 
 import numpy as np
 
+from tasks.ingest.feeds.own._layout.split_period import is_part
 from tasks.ingest.reading import _hints as hints
 from tasks.ingest.reading._profile import Column
+from tasks.ingest.reading.sheet import fold
 from tasks.ingest.regions._recognition import share_of_known_places
 
 _AGE_BAND = re.compile(r"\D{0,12}\d{1,2}\D{1,6}\d{1,3}\D{0,12}|\D{0,6}\d\d ?\+\D{0,8}|[<>≥≤]=? ?\d\d?\D{0,8}")
@@ -27,7 +29,7 @@ class Role(Enum):
 def role_of(column: Column) -> Role:
     """By its values where they tell, and else by its header."""
     title = column.title
-    if column.periods == "dates" and not column.figures:
+    if (column.periods == "dates" and not column.figures) or is_part(column):
         return Role.PERIOD
     if names_diseases(column):
         return Role.DISEASE
@@ -35,7 +37,12 @@ def role_of(column: Column) -> Role:
         return Role.PLACE
     if hints.GROUP(title) or _share(column, hints.SEX) > 0.5 or _holds_ages(column):
         return Role.GROUP
-    if hints.KIND(title) or hints.DISEASE(title) or _share(column, hints.MEASURE) >= 0.5:
+    if (
+        hints.KIND(title)
+        or fold(title) in ("unit", "units")
+        or hints.DISEASE(title)
+        or _share(column, hints.MEASURE) >= 0.5
+    ):
         return Role.KIND
     if hints.PLACE(title):
         return Role.PLACE

@@ -21,7 +21,7 @@ from tasks.ingest.reading._written import dates_in
 from tasks.ingest.reading.columns import combinations
 from tasks.ingest.reading.dates import as_date, read_dates
 from tasks.ingest.reading.picking import setting
-from tasks.ingest.reading.sheet import any_of, with_values
+from tasks.ingest.reading.sheet import Indices, any_of, with_values
 from tasks.ingest.reading.spellings import ORDERS, ranges, week_end
 from tasks.options.reading import ReadingOptions
 from warehouse.errors import InputError
@@ -34,20 +34,29 @@ _LONGEST_DELAY_DAYS = 30
 
 def days_of(column: Column, order: str | None = None) -> Floats:
     """By row, as well as they can be read, and NaN for the rest."""
+    return _by_label(column, order)[column.codes]
+
+
+def different_days(column: Column, order: str | None = None) -> Indices:
+    """In order, and without those that cannot be read."""
+    days = _by_label(column, order)
+    return np.unique(days[~np.isnan(days)]).astype(np.int64)
+
+
+def _by_label(column: Column, order: str | None) -> Floats:
     found = dates_in(column.labels)
     by_order = [
         np.array([dates.get(each) for dates in found], "datetime64[D]")
         for each in ([order] if order else ORDERS)
     ]
     numbers = [np.where(np.isnat(days), np.nan, days.astype(np.int64)) for days in by_order]
-    best = min(numbers, key=lambda days: (np.isnan(days).sum(), np.ptp(np.nan_to_num(days))))
-    return best[column.codes]
+    return min(numbers, key=lambda days: (np.isnan(days).sum(), np.ptp(np.nan_to_num(days))))
 
 
 def is_regular(column: Column) -> bool:
     """Whether its periods follow one another as a series' do."""
     if column.periods == "dates":
-        steps = np.diff(np.unique(days_of(column)))
+        steps = np.diff(different_days(column))
         return len(steps) >= _ENOUGH_WEEKS and np.isin(steps, (1, 7, 28, 29, 30, 31)).mean() >= _MOSTLY
     numbered = filter(None, map(numbered_period, column.labels))
     steps = np.diff(np.unique([100 * each.year + each.number for each in numbered]))
@@ -110,15 +119,14 @@ def with_week_dates(table: Profile, options: ReadingOptions, are_totals: bool) -
     main = table.find(options.date_column)
     if options.week_dates or not main or main.periods != "dates" or ranges(main.with_digits[0]):
         return options
-    days = days_of(main, options.date_order)
-    steps = np.diff(distinct := np.unique(days[~np.isnan(days)]))
+    steps = np.diff(distinct := different_days(main, options.date_order))
     if not len(steps) or np.mean(steps % 7 == 0) < _MOSTLY or np.median(steps) > 14:
         return options
     is_start = hints.START(main.title) or any_of(headers.WEEK_STARTS)(main.title)
     is_end = hints.END(main.title)
     if is_start != is_end and (len(distinct) >= _ENOUGH_WEEKS or not options.rows_are):
         return having(options, week_dates="first" if is_start else "last")
-    if told := _told_by_others(table, main, days, options):
+    if told := _told_by_others(table, days_of(main, options.date_order), options):
         return having(options, week_dates=told)
     are_mondays = np.mean((distinct + as_date(0).weekday()) % 7 == MONDAY) >= _MOSTLY
     # A total, a sample and a report stand for the moment at which they were taken.
@@ -192,7 +200,7 @@ def _span(dates: Sequence[Column], options: ReadingOptions) -> tuple[Column, ...
     return ()
 
 
-def _told_by_others(table: Profile, main: Column, days: Floats, options: ReadingOptions) -> str | None:
+def _told_by_others(table: Profile, days: Floats, options: ReadingOptions) -> str | None:
     for other in _other_dates(table, options):
         apart = days_of(other, options.date_order) - days
         # A report may come six days after the week as well.
@@ -203,7 +211,7 @@ def _told_by_others(table: Profile, main: Column, days: Floats, options: Reading
             other.ordinals is not None and "week" in units_in(other.title)
         )
         # Every Sunday ends an ISO week and begins an MMWR week, in some years of the same number.
-        systems = ("mmwr", "iso") if hints.PAHO_WEEK(other.title) else ("iso", "mmwr")
+        systems = ("mmwr", "iso") if hints.MMWR_WEEK(other.title) else ("iso", "mmwr")
         if is_week and (
             told := next(filter(None, (_day_in_week(days, other, each) for each in systems)), None)
         ):
