@@ -3,31 +3,31 @@
 from dataclasses import dataclass
 from datetime import date
 
-import numpy as np
-
-from models._periods import Period, present_period
+from warehouse._unmodelled import IS_MODELLED
 from warehouse.sql import Connection
 
-_VALUES = """
-SELECT date, if(unit = 'deaths', new_deaths, coalesce(rate, new_cases)) AS value, unit
+_VALUES = f"""
+SELECT date, if(unit = 'deaths', new_deaths, coalesce(rate, new_cases)) AS value
 FROM observations JOIN sources USING (source)
 WHERE source = $source AND region = $region AND value IS NOT NULL
-    AND date <= (SELECT max(date) FROM signals WHERE source = $source AND region = $region)
+    AND date <= (SELECT max(date) FROM signals WHERE source = $source AND region = $region
+        AND NOT {IS_MODELLED})
 ORDER BY date
 """
 
 
 @dataclass(frozen=True)
 class AsPublished:
-    period: Period
+    period: str
     values: dict[date, float]
 
 
 def if_unmodelled(connection: Connection, source: str, region: str) -> AsPublished | None:
-    rows = connection.execute(_VALUES, {"source": source, "region": region}).fetchall()
-    values = {day: value for day, value, _ in rows}
+    if not (values := dict(connection.execute(_VALUES, {"source": source, "region": region}).fetchall())):
+        return None
+    import numpy as np  # `show` starts without it for any other series.
+
+    from models._periods import present_period
+
     days = np.array(list(values), "datetime64[D]").astype(np.int64)
-    period = present_period(days, days[:0])
-    return (
-        AsPublished(period, values) if rows and (period is Period.MONTH or rows[0][2] == "deaths") else None
-    )
+    return AsPublished(present_period(days, days[:0]), values)

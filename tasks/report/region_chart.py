@@ -66,7 +66,7 @@ def _as_published(published: AsPublished) -> str:
     span = min(values), last + timedelta(days=3)
     frame = Frame(*span, scale_top(values.values(), []), width=_WIDTH, height=_COUNTS_HEIGHT)
     return frame.draw(
-        _ticks(*span), [frame.line(values, "counts", 31 if published.period is Period.MONTH else 7)]
+        _ticks(*span), [frame.line(values, "counts", 31 if published.period == Period.MONTH else 7)]
     )
 
 

@@ -87,7 +87,7 @@ class Column:
 
     @cached_property
     def periods(self) -> Periods | None:
-        if not self.with_digits or self.has_fractions or self.years:
+        if not self.with_digits or self.has_fractions or self.years or (self.figures and not self.is_bare):
             return None
         return _periods_in(tuple(self.with_digits), self.is_bare)
 

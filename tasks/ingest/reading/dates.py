@@ -73,7 +73,11 @@ def joined(*columns: Cells) -> Cells:
     years = pc.replace_substring_regex(years, r"^([12])\D(\d{3})([eE]\+?0?3)?$", r"\1\2")
     years = pc.replace_substring_regex(years, r"^(\d\d)(\.0)?$", r"20\1")
     parts = (pc.replace_substring_regex(part, r"[.,]0+$", "") for part in (years, *others))
-    text = respelled(indices, pc.binary_join_element_wise(*parts, "-"))
+    # Without its year a row has no date, and not a mistyped one.
+    texts = pc.if_else(
+        pc.match_substring_regex(years, r"\d"), pc.binary_join_element_wise(*parts, "-"), years
+    )
+    text = respelled(indices, texts)
     return Cells(columns[-1].title, text, columns[0].locate, columns[0].account)
 
 

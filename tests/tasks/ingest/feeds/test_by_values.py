@@ -240,3 +240,12 @@ def test_deaths_alone_stand_in_the_columns_of_deaths(read, header, settings):
 def test_a_flaw_in_a_column_that_nobody_named_is_only_noted(read):
     parsed = read("date,k,deaths,population\n2024-03-01,5,few,10k-20k\n", new_cases_column="k")
     assert (column(parsed, "new_cases"), len(parsed.notes)) == ([5], 2)
+
+
+def test_a_number_with_an_exponent_is_no_date_and_a_row_without_its_year_has_none(read):
+    rows = [(2024, week, f"1.{week}E+01") for week in range(1, 9)]
+    parsed = read(lines("yr,wk,value", [*rows, ("NA", 9, "1.9E+01")]))
+    assert (column(parsed, "new_cases"), parsed.account.left_out) == (
+        [*range(11, 19)],
+        {"they have no date": 1},
+    )

@@ -102,6 +102,8 @@ def _is_doubtful(column: Column) -> bool:
 
 
 def _no_period(table: Profile) -> InputError:
+    if table.columns and not table.whole.height:
+        return InputError(f"{table.sheet.name} has a header but no counts.")
     years = [column.title for column in table.columns if column.years and tells_of_periods(column)]
     advice = f"Rows by {quoted(years[0])} alone are not read: give days, weeks or months. " if years else ""
     return table.sheet.lacks("column of dates, weeks or months", f"{advice}Name it with date_column.")
