@@ -70,9 +70,9 @@ def _show(checked: "Checked", settings: "Settings") -> None:
 def _show_reading(checked: "Checked") -> None:
     from tasks.ingest.reading.sheet import listed, quoted
 
-    is_made = {"the headers", "the cells"}.__contains__
+    of_melting = ("the headers", "the cells")
     columns = [
-        f"{title if is_made(title) else quoted(title)} as {role.replace('_', ' ')}"
+        f"{title if title in of_melting else quoted(title)} as {role.replace('_', ' ')}"
         for role, title in checked.columns.items()
     ]
     if checked.unused_columns:

@@ -20,7 +20,7 @@ from tasks.ingest.reading.sheet import Cells, Sheet, any_of, quoted
 from tasks.ingest.reading.unpack import check_rows
 from tasks.options.reading import ReadingOptions
 
-# The column that the headers go into, by `columns_are`. No message names it, or that of the cells.
+# The column that the headers go into, by the setting that names it.
 _HEADERS = {
     "place_column": "place",
     "date_column": "date",
@@ -51,26 +51,18 @@ def melt(
     if not titles:
         raise sheet.lacks(f"columns of counts headed by {kind} (columns_are)")
     check_rows(f"{sheet.name}, with a row for each cell,", sheet.height * len(titles), options)
-    key, measure, is_spread = (
-        _HEADERS[setting],
-        _CELLS.get(options.unit or "", "cases"),
-        set(titles).__contains__,
-    )
-    spread = [column for column in sheet.columns if is_spread(column[0])]
+    key, measure, across = _HEADERS[setting], _CELLS.get(options.unit or "", "cases"), set(titles)
+    spread = [column for column in sheet.columns if column[0] in across]
     fixed = [
         (title, text)
         for title, text in sheet.columns
-        if not (is_spread(title) or any_of([key, measure])(title) or headers.is_count(title))
+        if not (title in across or any_of([key, measure])(title) or headers.is_count(title))
     ]
     height, line = sheet.height, sheet.line
     rows = np.tile(np.arange(height, dtype=np.int32), len(spread))
+    under = np.repeat(np.arange(len(spread), dtype=np.int32), height)
     columns = [
-        (
-            key,
-            compact(title for title, _ in spread).take(
-                np.repeat(np.arange(len(spread), dtype=np.int32), height)
-            ),
-        ),
+        (key, compact(title for title, _ in spread).take(under)),
         (measure, stacked([text for _, text in spread])),
         *((title, text.take(rows)) for title, text in fixed),
     ]
@@ -106,9 +98,8 @@ def melt_delays(
     )
     (key, titles), *others = melted.columns
     texts, at = melted.cells(key, titles).distinct()
-    reported = np.tile(days, len(delays)) + np.array([delays[text] for text in texts])[at] * (
-        7 if in_weeks else 1
-    )
+    in_days = np.array([delays[text] for text in texts]) * (7 if in_weeks else 1)
+    reported = np.tile(days, len(delays)) + in_days[at]
     distinct, indices = np.unique(reported, return_inverse=True)
     dates = respelled(indices, pa.array(distinct.astype("datetime64[D]").astype(str).tolist()))
     return replace(melted, columns=[(key, dates), *others]), options

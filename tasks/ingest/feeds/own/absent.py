@@ -22,18 +22,17 @@ def with_zeros(name: str, counts: Counts, calendar: Indices, options: ReadingOpt
     A row that is there with an empty count stays unknown.
     """
     if options.periods_are == "months":
-        in_months = (
-            days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
-            for days in (counts.day, calendar)
-        )
-        filled = _filled(name, replace(counts, day=next(in_months)), next(in_months), 1, options)
-        return replace(
-            filled,
-            day=month_ends_of(filled.day.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)),
-        )
-    step = 1 if options.rows_are == "cases" and period_of(calendar) is not Period.WEEK else _step(counts)
-    step = step if step == 7 else 1
-    return _filled(name, counts, calendar, step, options)
+        filled = _filled(name, replace(counts, day=_months(counts.day)), _months(calendar), 1, options)
+        first_days = filled.day.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+        return replace(filled, day=month_ends_of(first_days))
+    is_weekly = period_of(counts.day, counts.place) is Period.WEEK
+    if options.rows_are == "cases":
+        is_weekly &= period_of(calendar) is Period.WEEK
+    return _filled(name, counts, calendar, 7 if is_weekly else 1, options)
+
+
+def _months(days: Indices) -> Indices:
+    return days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
 
 
 def _filled(name: str, counts: Counts, calendar: Indices, step: int, options: ReadingOptions) -> Counts:

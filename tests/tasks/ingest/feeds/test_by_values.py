@@ -249,3 +249,17 @@ def test_a_number_with_an_exponent_is_no_date_and_a_row_without_its_year_has_non
         [*range(11, 19)],
         {"they have no date": 1},
     )
+
+
+def test_a_proposed_column_that_only_rises_is_proposed_as_a_total(read):
+    rows = [(date(2024, 1, 1) + timedelta(n), 3 * n + n % 2, n % 5) for n in range(30)]
+    with pytest.raises(InputError) as refused:
+        read(lines("fecha,confirmados,camas", rows[::-1]))
+    assert refused.value.proposal == {"total_cases_column": "confirmados"}
+
+
+def test_an_unknown_figure_beside_deaths_is_not_taken_for_the_measure(read):
+    content = lines("date,new_deaths,zscore", [(day, 900 + day.day, day.day / 8) for day in SUNDAYS])
+    with pytest.raises(InputError, match='unit = "deaths"') as refused:
+        read(content)
+    assert (refused.value.proposal, read(content, unit="deaths").unit) == ({}, "deaths")

@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from tasks.ingest.feeds.breakdown import is_personal
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own._layout.key import Rows, find_key, rows_of
@@ -19,7 +21,7 @@ from tasks.options.reading import ReadingOptions
 
 # Longer numbers are more likely those of a telephone or an insurance.
 _MOST_DIGITS = 8
-_ENOUGH_PERIODS = 5
+_ENOUGH_PERIODS, _ENOUGH_RISES = 5, 12
 
 
 def figures_of(table: Profile, options: ReadingOptions) -> list[Column]:
@@ -45,67 +47,67 @@ def by_values(
     rows = rows_of(table, options)
     figures = figures_of(table, options)
     key = find_key(rows, [each for each in table.columns if len(figures) > 1 or each not in figures])
-    figures = [each for each in figures if each not in key and not _describes_a_series(rows, each, key)]
     is_read = any_of([*(cells.title for cells in beside.values()), *headers.COVERAGES])
-    figures = [each for each in figures if not is_read(each.title)]
-    if not figures and any(
-        name.endswith("deaths") and table.of(cells).figures for name, cells in beside.items()
-    ):
+    figures = [
+        each
+        for each in figures
+        if not (each in key or is_read(each.title) or _describes_a_series(rows, each, key))
+    ]
+    has_deaths = any(name.endswith("deaths") and table.of(cells).figures for name, cells in beside.items())
+    if has_deaths and not figures:
         return {}
     lists_cases = not figures or rows.clashes(key) > len(rows.index) / 10
-    fitting = [each for each in figures if _fits(each, options.unit)]
-    if not options.unit and any(not hints.DEATHS(each.title) for each in fitting):
-        fitting = [each for each in fitting if not hints.DEATHS(each.title)]
-    promise = {each: _promise(each, subject) for each in fitting}
-    best = [each for each in fitting if promise[each] == max(promise.values())]
-    meant = best[0] if len(best) == 1 and (any(promise[best[0]]) or len(figures) == 1) else None
-    if meant and lists_cases and not any(promise[meant]):
-        meant = None
-    is_the_rate = all(map(_is_rate, figures)) and [each for each in figures if names_a_rate(each.title)] == [
-        meant
-    ]
+    promise = {each: _promise(each, subject) for each in _fitting(figures, options.unit)}
+    best = [each for each in promise if promise[each] == max(promise.values())]
+    is_alone = len(figures) == 1 and not (lists_cases or has_deaths)
+    meant = best[0] if len(best) == 1 and (any(promise[best[0]]) or is_alone) else None
+    named_rates = [each for each in figures if names_a_rate(each.title)]
+    is_the_rate = named_rates == [meant] and all(map(_is_rate, figures))
     if meant and (len(figures) == 1 or _says_only_cases(meant) or is_the_rate):
         table.sheet.account.inferred.update([] if is_the_rate else [meant.title])
         return {_role(meant, options): meant.cells}
-    raise _question(
-        table,
-        sorted(figures, key=lambda each: promise.get(each, ()), reverse=True),
-        meant,
-        lists_cases,
-        options,
-    )
-
-
-def _question(
-    table: Profile,
-    figures: Sequence[Column],
-    meant: Column | None,
-    lists_cases: bool,
-    options: ReadingOptions,
-) -> Question:
-    name = table.sheet.name
-    kinds = (("whole numbers", False), ("rates or fractions", True))
-    found = [
-        (kind, {each.title: each.figures for each in figures if _is_rate(each) == is_rate})
-        for kind, is_rate in kinds
-    ]
-    choices = ", and ".join(f"{kind} under {with_values(columns)}" for kind, columns in found if columns)
-    text = f"{name} has no column of cases that we recognise." + (f" It has {choices}." if figures else "")
+    figures.sort(key=lambda each: promise.get(each, ()), reverse=True)
+    text = _choices(table.sheet.name, figures) + ' For the deaths alone, use unit = "deaths".' * has_deaths
     if meant:
-        proposal = _naming(meant, options)
-        return Question(f"{text} Set {setting(*next(iter(proposal.items())))} or name another.", proposal)
-    text += " Name the one that you mean with new_cases_column, total_cases_column or rate_column." * bool(
-        figures
-    )
+        proposal = _naming(meant, _only_rises(rows, meant, key), options)
+        raise Question(f"{text} Set {setting(*min(proposal.items()))} or name another.", proposal)
+    if figures:
+        text += " Name the one that you mean with new_cases_column, total_cases_column or rate_column."
     if lists_cases and not any(hints.CASES(each.title) for each in figures):
-        return Question(f'{text} If each row is one case, set rows_are = "cases".', {"rows_are": "cases"})
-    return Question(text, trial=_naming(figures[0], options))
+        raise Question(f'{text} If each row is one case, set rows_are = "cases".', {"rows_are": "cases"})
+    raise Question(text, trial=_naming(figures[0], False, options))
 
 
-def _naming(column: Column, options: ReadingOptions) -> dict[str, str]:
+def _fitting(figures: Sequence[Column], unit: str | None) -> list[Column]:
+    """Deaths are meant only where there is nothing else."""
+    fitting = [each for each in figures if _fits(each, unit)]
+    return fitting if unit else [each for each in fitting if not hints.DEATHS(each.title)] or fitting
+
+
+def _choices(name: str, figures: Sequence[Column]) -> str:
+    counts, rates = (
+        {each.title: each.figures for each in figures if _is_rate(each) == is_rate}
+        for is_rate in (False, True)
+    )
+    kinds = (("whole numbers", counts), ("rates or fractions", rates))
+    found = ", and ".join(f"{kind} under {with_values(columns)}" for kind, columns in kinds if columns)
+    return f"{name} has no column of cases that we recognise." + (f" It has {found}." if found else "")
+
+
+def _naming(column: Column, is_total: bool, options: ReadingOptions) -> dict[str, str]:
     role = _role(column, options)
-    kind = f"{options.counts_are or 'new'}_" if role in headers.NOUNS else ""
-    return {f"{kind}{role}_column": column.title}
+    kind = options.counts_are or ("total" if is_total else "new")
+    return {f"{kind}_{role}_column" if role in headers.NOUNS else f"{role}_column": column.title}
+
+
+def _only_rises(rows: Rows, column: Column, key: Sequence[Column]) -> bool:
+    """In the order of the rows, which may begin with the newest."""
+    numbers = np.array([float(re.sub(r"[.,]0$|\D", "", text) or "nan") for text in column.labels])
+    series, values = rows.series(key), numbers[column.codes[rows.index]]
+    order = np.argsort(series, kind="stable")
+    steps = np.diff(values[order])[np.diff(series[order]) == 0]
+    fewer, more = sorted([np.sum(steps > 0), np.sum(steps < 0)])
+    return bool(more >= _ENOUGH_RISES and fewer <= more / _ENOUGH_RISES)
 
 
 def _role(column: Column, options: ReadingOptions) -> str:
