@@ -68,11 +68,11 @@ def _show(checked: "Checked", settings: "Settings") -> None:
 
 
 def _show_reading(checked: "Checked") -> None:
+    from tasks.ingest._telling import THE_CELLS, THE_HEADERS
     from tasks.ingest.reading.sheet import listed, quoted
 
-    of_melting = ("the headers", "the cells")
     columns = [
-        f"{title if title in of_melting else quoted(title)} as {role.replace('_', ' ')}"
+        f"{title if title in (THE_HEADERS, THE_CELLS) else quoted(title)} as {role.replace('_', ' ')}"
         for role, title in checked.columns.items()
     ]
     if checked.unused_columns:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from tasks.ingest._layouts import was_read_as_months
 from tasks.ingest._telling import calendar_of, measure_of
 from tasks.ingest.addresses import public_address
 from tasks.ingest.examination import Examination
@@ -153,7 +154,7 @@ def _places(parsed: ParsedFeed, days: np.ndarray, measure: str) -> Iterator[Plac
     values = parsed.observations[measure].to_numpy().astype(float)
     codes = parsed.observations["region"].combine_chunks().dictionary_encode()
     starts = np.flatnonzero(np.diff(codes.indices.to_numpy(), prepend=-1))
-    is_monthly = parsed.account.settings.get("periods_are") == "months"
+    is_monthly = was_read_as_months(parsed.account)
 
     def earlier(day: int) -> int:
         return day - (as_date(day).day if is_monthly else 7)

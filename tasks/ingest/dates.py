@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from tasks.ingest._layouts import was_read_as_months
 from tasks.ingest.feeds.shape import ParsedFeed
 from tasks.ingest.reading._written import last_of_month
 from warehouse.errors import InputError
@@ -19,7 +20,7 @@ PADDED_FEEDS = frozenset({"owid", "jhu", "jhu-us", "ecdc", "who"})
 def without_future(parsed: ParsedFeed, today: date, file: str) -> ParsedFeed:
     """Zeros for days to come are padding. A count there is a mistyped date, which would mute the alerts."""
     last = today + _AHEAD
-    if parsed.account.settings.get("periods_are") == "months":
+    if was_read_as_months(parsed.account):
         last = last_of_month(today.year, today.month)
     to_come = pc.field("date") > last
     future = parsed.observations.filter(to_come)

@@ -25,3 +25,9 @@ def where_with(options: ReadingOptions, more: Mapping[str, str]) -> dict[str, An
     """As a user would write it."""
     own = {title: values[0] if len(values) == 1 else list(values) for title, values in options.where.items()}
     return own | dict(more)
+
+
+def as_written(options: ReadingOptions) -> dict[str, Any]:
+    """The settings that differ from the defaults, as a user would write them."""
+    written = options.model_dump(mode="json", exclude_defaults=True)
+    return written | ({"where": where_with(options, {})} if options.where else {})

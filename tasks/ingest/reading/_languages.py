@@ -17,6 +17,7 @@ _OTHERS = (
     "mk ms my ne no pl ro ru sk sl sq sr sr_Latn sv sw ta th tr uk ur uz vi zh zh_Hant"
 )
 _ALL = (*_WESTERN, *_OTHERS.split())
+ENGLISH_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _UNITS: tuple[Unit, ...] = ("week", "month", "year", "day")
 # What agencies write and the CLDR lacks.
 _SHORT_MONTHS = {"mrz": 3}

@@ -11,7 +11,7 @@ from tasks.ingest.reading._languages import month_of, tokens, unit_of
 _FIRST_DAYS = ("monw", "tuew", "wedw", "thuw", "friw", "satw", "sunw")
 # Its periods of two weeks and two months, and the quarters.
 _LONGER = ("biw", "b", "q", "quarter", "quartal", "t", "trim", "trimestre")
-_LONGEST_TEXT = 80
+LONGEST_TEXT = 80
 WEEKS_A_YEAR, MONTHS_A_YEAR = 53, 12
 
 
@@ -28,7 +28,7 @@ class Numbered:
 @lru_cache(maxsize=20_000)
 def numbered_period(text: str) -> Numbered | None:
     """Of 2020-05, 202005, KW 5/2020, År 2020 Vecka 05, 2020SunW5, 2020年5月 or May 2020."""
-    if len(text) > _LONGEST_TEXT:
+    if len(text) > LONGEST_TEXT:
         return None
     if len(text) <= 8:  # A float's fraction, and a year without its century.
         text = re.sub(r"(?i)^(?=\d\d\W?w\d)", "20", re.sub(r"(?<=^\d{6})\.0$", "", text))

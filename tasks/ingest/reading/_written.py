@@ -7,14 +7,12 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 
-from tasks.ingest.reading._languages import months_among, tokens
-from tasks.ingest.reading._numbered import MONTHS_A_YEAR, numbered_period
+from tasks.ingest.reading._languages import ENGLISH_MONTHS, months_among, tokens
+from tasks.ingest.reading._numbered import LONGEST_TEXT, MONTHS_A_YEAR, numbered_period
 from tasks.ingest.reading.spellings import ranges, readings
 
 MISSING = ("", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "\\n", "-", "–", "—", ".", "..")
-_ENGLISH_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MOST_WORDS = 60
-_LONGEST_TEXT = 80
 
 
 def has_digit(text: str) -> bool:
@@ -57,7 +55,7 @@ def _with_centuries(texts: list[str]) -> list[str]:
 
 def numbers_in(texts: Sequence[str]) -> list[int]:
     """The week, month or day of a column that lacks the year, such as "KW 5" or "März". Else 0."""
-    parts = [tokens(re.sub(r"[.,]0$", "", text)) if len(text) <= _LONGEST_TEXT else [] for text in texts]
+    parts = [tokens(re.sub(r"[.,]0$", "", text)) if len(text) <= LONGEST_TEXT else [] for text in texts]
     named = {each[0] for each in parts if len(each) == 1 and not each[0].isdecimal()}
     months = months_among(named) if len(named) <= 2 * MONTHS_A_YEAR else {}
 
@@ -90,7 +88,7 @@ def _month_end(text: str) -> date | None:
 
 def _bare(texts: Sequence[str]) -> list[str]:
     """With the months in English, and without the words that most share."""
-    parts = [tokens(text) if len(text) <= _LONGEST_TEXT else [] for text in texts]
+    parts = [tokens(text) if len(text) <= LONGEST_TEXT else [] for text in texts]
     numbers = [sum(map(str.isdecimal, each)) for each in parts]
     times = Counter(word for each in parts for word in set(each) if not word.isdecimal())
     if len(times) > _MOST_WORDS or not any(numbers):
@@ -98,7 +96,7 @@ def _bare(texts: Sequence[str]) -> list[str]:
     months = months_among(times)
     shared = {word for word, count in times.items() if 2 * count > len(texts) and word not in months}
     kept = [
-        [_ENGLISH_MONTHS[months[part] - 1] if part in months else part for part in each if part not in shared]
+        [ENGLISH_MONTHS[months[part] - 1] if part in months else part for part in each if part not in shared]
         for each in parts
     ]
     # A number that is left alone is an identifier, unless it has a date's eight digits.

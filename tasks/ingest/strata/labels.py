@@ -3,6 +3,7 @@
 import re
 from math import inf
 
+from tasks.ingest.reading._languages import ENGLISH_MONTHS
 from warehouse.strata import UNKNOWN
 
 _UNKNOWN = re.compile(
@@ -14,7 +15,6 @@ _BAND = re.compile(r"(\d{1,3}) ?(?:-|to|bis|_) ?a?(\d{1,3})")
 _FROM = re.compile(r"(\d{1,3}) ?(?:\+|plus|(?:and|or|&) (?:over|older|above|more|up))|(?:>=|≥|ge) ?(\d{1,3})")
 _UNDER = re.compile(r"(?:<|under|lt|unter) ?(\d{1,3})")
 _UP_TO = re.compile(r"(?:<=|≤) ?(\d{1,3})")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _A_YEAR = {"month": 12, "week": 52, "day": 365}
 
 
@@ -29,8 +29,8 @@ def tidy(text: str, *, of_ages: bool) -> str:
     words = _YEARS.sub("", words).strip()
     # A spreadsheet takes 5-9 and 10-14 for dates, and saves them as 05-Sep and Oct-14.
     number, month = sorted(words.split("-")) if words.count("-") == 1 else ("", "")
-    if month in _MONTHS and re.fullmatch(r"[0-9]{1,2}", number):
-        return "-".join(map(str, sorted([int(number), _MONTHS.index(month) + 1])))
+    if month in ENGLISH_MONTHS and re.fullmatch(r"[0-9]{1,2}", number):
+        return "-".join(map(str, sorted([int(number), ENGLISH_MONTHS.index(month) + 1])))
     if band := _BAND.fullmatch(words):
         return f"{int(band[1])}-{int(band[2])}"
     if lowest := _FROM.fullmatch(words):

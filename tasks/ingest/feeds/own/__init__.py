@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from models._periods import Period, period_of
-from tasks.ingest._layouts import OWN_LAYOUTS
+from tasks.ingest._layouts import OWN_LAYOUTS, was_read_as_months
+from tasks.ingest._telling import note_on_inferred
 from tasks.ingest.feeds._assembly import parsed_feed
 from tasks.ingest.feeds.archive import Archive
 from tasks.ingest.feeds.counts import Counts
@@ -15,7 +16,6 @@ from tasks.ingest.feeds.own import shapes
 from tasks.ingest.feeds.own._advising import keeping_places, refusal
 from tasks.ingest.feeds.own._long_form import LongForm, in_long_form
 from tasks.ingest.feeds.own._placeless import without_placeless
-from tasks.ingest.feeds.own._telling import note_on_inferred
 from tasks.ingest.feeds.own.absent import note_if_zeros_seem_absent, with_zeros
 from tasks.ingest.feeds.own.calendar import all_days, checked_days, note_if_few_days_are_used, since
 from tasks.ingest.feeds.own.coverage import coverage_in
@@ -75,8 +75,8 @@ def _parse(files: Mapping[str, Path], options: ReadingOptions, source: str) -> P
     found = gazetteer.each_among(options.populations, counts.regions)
     if strays := [place for place, region in found.items() if not region]:
         notes.append(f"The setting populations names places that {read.name} lacks: {listed(strays)}.")
-    period = Period.MONTH if read.account.settings.get("periods_are") else period_of(counts.day)
-    notes[:0] = note_on_inferred(read.name, read.account, counts)
+    period = Period.MONTH if was_read_as_months(read.account) else period_of(counts.day)
+    notes[:0] = note_on_inferred(read.name, read.account, counts.regions)
     parsed = parsed_feed(OWN_LAYOUTS[period], counts, notes, options, read.account)
     parsed = replace(parsed, archive=read.archive, strata=split.strata)
     return replace(parsed, unit=read.unit, formerly=read.formerly, rate_ceiling=read.rate_ceiling)

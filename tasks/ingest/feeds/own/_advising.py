@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from tasks.ingest.feeds._choosing import where_with
+from tasks.ingest.feeds._choosing import as_written
 from tasks.ingest.feeds.own._long_form import LongForm
 from tasks.ingest.feeds.own.pinning import pinning_settings
 from tasks.ingest.feeds.shape import ParsedFeed
@@ -78,7 +78,7 @@ class _Round:
         pinned = pinning_settings(self.parsed, self.options) if self.parsed else {}
         open_ = {*self.trials, *(_OF_THE_FIGURES if self.trials.keys() & _FIGURES else ())}
         settled = {name: value for name, value in pinned.items() if name not in open_}
-        settings = settled | _as_written(given) | self.proposals
+        settings = settled | as_written(given) | self.proposals
         ordered = {name: settings[name] for name in ReadingOptions.model_fields if name in settings}
         return Refusal("\n".join(self.questions), self.proposals, ordered, self.is_settled)
 
@@ -119,8 +119,3 @@ def _other_ways(files: Mapping[str, Path], options: ReadingOptions) -> Iterator[
 
 def _with(options: ReadingOptions, settings: Mapping[str, Any]) -> ReadingOptions:
     return ReadingOptions(**options.model_dump(include=set(ReadingOptions.model_fields)) | dict(settings))
-
-
-def _as_written(options: ReadingOptions) -> dict[str, Any]:
-    written = options.model_dump(mode="json", exclude_defaults=True)
-    return written | ({"where": where_with(options, {})} if options.where else {})

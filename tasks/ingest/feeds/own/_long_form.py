@@ -40,13 +40,13 @@ def in_long_form(files: Mapping[str, Path], options: ReadingOptions, source: str
     sheet = sheet if sheet.columns else sheet.whole()
     sheet, options = _melted(sheet, options)
     options = with_version_settings(sheet, options)
-    table = _profile(sheet, options)
+    profiled, table = sheet, _profile(sheet, options)
     options = with_report_dates(table, with_period(table, options))
     sheet = _widened(sheet, options)
     if options.rows_are == "cases":
         sheet = shapes.with_one_case_a_row(sheet)
         options = having(options, absent_rows=options.absent_rows or "zero")
-    if sheet.columns is not table.sheet.columns:
+    if sheet is not profiled:
         table = _profile(sheet, options)
     figures = {name: cells.title for name, cells in count_columns(table.sheet, options, source).items()}
     check_one_disease(table, options, source)

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from models._periods import Period, period_of
+from tasks.ingest._telling import THE_CELLS, THE_HEADERS
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own._layout.settings import having
 from tasks.ingest.feeds.own._undated import without_undated
@@ -68,7 +69,7 @@ def melt(
     ]
     sheet.account.settle(columns_are=kind)
     sheet.account.count_in_cells(len(spread))
-    sheet.account.made |= {key: "the headers", measure: "the cells"}
+    sheet.account.made |= {key: THE_HEADERS, measure: THE_CELLS}
     melted = _Melted(
         sheet.name,
         [title for title, _ in columns],

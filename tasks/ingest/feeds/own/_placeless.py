@@ -14,8 +14,7 @@ def without_placeless(
     sheet: Sheet, values: dict[str, Floats], options: ReadingOptions
 ) -> tuple[Sheet, dict[str, Floats]]:
     """If they are the half or more, as under merged cells, they stay and refuse the file."""
-    places = usual_places(sheet.on_trial(), options)
-    if not places or options.rows_are == "cases":
+    if options.rows_are == "cases" or not (places := usual_places(sheet.on_trial(), options)):
         return sheet, values
     blank = np.ones(sheet.height, bool)
     for column in map(Column, places):

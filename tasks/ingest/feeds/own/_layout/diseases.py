@@ -3,6 +3,7 @@
 from collections import Counter
 
 from tasks.ingest.feeds._choosing import spoken_for, where_with
+from tasks.ingest.feeds.advice import PLACEHOLDER
 from tasks.ingest.feeds.own import headers
 from tasks.ingest.feeds.own._layout.roles import names_diseases
 from tasks.ingest.reading._profile import Profile
@@ -22,7 +23,7 @@ def check_one_disease(table: Profile, options: ReadingOptions, source: str) -> N
         names = [column.labels[code] for code, _ in Counter(column.codes.tolist()).most_common()]
         meant = spoken_for(names, source)
         where = {"where": where_with(options, {column.title: meant or names[0]})}
-        pick = setting("where", where_with(options, {column.title: meant or "..."}))
+        pick = setting("where", where_with(options, {column.title: meant or PLACEHOLDER}))
         text = (
             f"{table.sheet.name} has several diseases under {quoted(column.title)}: {listed(names)}. "
             f"{'Set' if meant else 'Name one with'} {pick}. "

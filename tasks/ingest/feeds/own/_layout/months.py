@@ -49,4 +49,4 @@ def _are_months(days: np.ndarray, least_steps: int) -> bool:
         np.ptp(day_of_month) == 0 and (len(steps) > 1 or day_of_month[0] in (1, 15))
     ) or not to_end.any()
     follow = np.sum(steps <= _LONGEST_MONTH) >= max(least_steps, len(steps) / 2)
-    return bool(len(steps) and steps.min() >= SHORTEST_MONTH and keeps_its_day and follow)
+    return bool(steps.min() >= SHORTEST_MONTH and keeps_its_day and follow)

@@ -21,7 +21,8 @@ def with_period(table: Profile, options: ReadingOptions) -> ReadingOptions:
     if named := table.find(options.date_column):
         return _completed(table, named, options)
     cells = headers.column(sheet, options, "date_column", headers.DATES + headers.WEEKS)
-    cells = cells or sheet.find(*(title for title in headers.CALENDARS if not _is_taken(title, options)))
+    is_taken = any_of(headers.mapped_titles(options))
+    cells = cells or sheet.find(*(title for title in headers.CALENDARS if not is_taken(title)))
     usual = table.of(cells) if cells else None
     if usual and not sheet.height:
         return _completed(table, usual, options)
@@ -40,10 +41,6 @@ def tells_of_periods(column: Column) -> bool:
     if column.periods:
         return not _is_doubtful(column) or second_dates.is_regular(column)
     return is_part(column)
-
-
-def _is_taken(title: str, options: ReadingOptions) -> bool:
-    return any_of(headers.mapped_titles(options))(title)
 
 
 def _serves(table: Profile, usual: Column, options: ReadingOptions) -> bool:
@@ -87,10 +84,11 @@ def _by_values(table: Profile, options: ReadingOptions) -> Column | None:
 
 
 def _calendars(table: Profile, options: ReadingOptions) -> list[Column]:
+    is_taken = any_of(headers.mapped_titles(options))
     return [
         column
         for column in table.columns
-        if column.periods and not (_is_taken(column.title, options) or is_personal(column.title))
+        if column.periods and not (is_taken(column.title) or is_personal(column.title))
         if not hints.BIRTH(column.title) and tells_of_periods(column)
     ]
 

@@ -107,9 +107,8 @@ def in_place_of_weeks(table: Profile, options: ReadingOptions) -> ReadingOptions
         table.sheet.account.inferred.add(better.title)
         return having(options, date_column=better.title, year_column=None)
     for column in alike:
-        if _day_in_week(days_of(column, options.date_order), main, "mmwr") and not _day_in_week(
-            days_of(column, options.date_order), main, "iso"
-        ):
+        days = days_of(column, options.date_order)
+        if _day_in_week(days, main, "mmwr") and not _day_in_week(days, main, "iso"):
             return having(options, week_numbers="mmwr")
     return options
 
