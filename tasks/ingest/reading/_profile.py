@@ -108,7 +108,8 @@ class Column:
         numbers = np.array(numbers_in(self.labels), np.int64)
         fits = (numbers > 0) & (numbers <= WEEKS_A_YEAR)
         others = sum(has_digit(text) and not fit for text, fit in zip(self.labels, fits, strict=True))
-        return numbers * fits if fits[self.codes].mean() > 0.5 and others <= 0.1 * fits.sum() else None
+        most_fit = 2 * fits[self.codes].sum() > len(self.codes)
+        return numbers * fits if most_fit and others <= 0.1 * fits.sum() else None
 
 
 class Profile:
